@@ -1,0 +1,1 @@
+"""Explanations, sensitivity, uncertainty, sweeps and batches."""

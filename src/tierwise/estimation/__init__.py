@@ -1,0 +1,1 @@
+"""Estimate a market from surveys and sales history."""

@@ -1,0 +1,1 @@
+"""Read tables and market files; write results."""

@@ -1,0 +1,64 @@
+"""Candidate products, held as columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tierwise.model.arrays import Flags, Floats, Ints
+
+_COLUMNS = ("quality", "cost", "price", "fixed_cost", "min_price", "max_price", "required", "names")
+
+
+@dataclass(frozen=True, eq=False)
+class Catalog:
+    """Checked products in the order of their source. Whoever builds one has validated its numbers.
+
+    A column that the source lacks is None. NaN stands for an empty cell in `price`, `fixed_cost`, `min_price` and
+    `max_price`. The arrays may belong to the caller, so nothing writes to them.
+    """
+
+    quality: Floats
+    cost: Floats
+    price: Floats | None = None
+    fixed_cost: Floats | None = None
+    min_price: Floats | None = None
+    max_price: Floats | None = None
+    required: Flags | None = None
+    names: NDArray[Any] | None = None
+    """Text, already told apart where the source repeats a name."""
+    rows: Ints | None = None
+    """Each product's row number in the source; None means 1, 2, 3 and so on."""
+    extra: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """Other columns by header, carried into exports untouched."""
+    source: str = "the catalog"
+    """What messages call the table."""
+    notes: tuple[str, ...] = ()
+    """Warnings from reading it."""
+
+    def __len__(self) -> int:
+        return len(self.quality)
+
+    def row(self, index: int) -> int:
+        return int(index + 1 if self.rows is None else self.rows[index])
+
+    def name(self, index: int) -> str:
+        return f"Row {self.row(index)}" if self.names is None else str(self.names[index])
+
+    def fixed_costs(self, default: float) -> Floats:
+        """Each product's fixed cost, with the market's `default` where it has none of its own."""
+        if self.fixed_cost is None:
+            return np.full(len(self), default, dtype=float)
+        return np.where(np.isnan(self.fixed_cost), default, self.fixed_cost)
+
+    def take(self, index: Ints, price: Floats | None = None) -> "Catalog":
+        """The products at `index`, at new prices if `price` gives one for each of them."""
+        columns: dict[str, Any] = {
+            key: column[index] for key in _COLUMNS if (column := getattr(self, key)) is not None
+        }
+        if price is not None:
+            columns["price"] = price
+        rows = index + 1 if self.rows is None else self.rows[index]
+        return replace(self, rows=rows, extra={key: cells[index] for key, cells in self.extra.items()}, **columns)

@@ -1,0 +1,1 @@
+"""Choose a lineup and its prices."""
