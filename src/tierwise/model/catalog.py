@@ -55,9 +55,7 @@ class Catalog:
 
     def take(self, index: Ints, price: Floats | None = None) -> "Catalog":
         """The products at `index`, at new prices if `price` gives one for each of them."""
-        columns: dict[str, Any] = {
-            key: column[index] for key in _COLUMNS if (column := getattr(self, key)) is not None
-        }
+        columns: dict[str, Any] = {key: column[index] for key in _COLUMNS if (column := getattr(self, key)) is not None}
         if price is not None:
             columns["price"] = price
         rows = index + 1 if self.rows is None else self.rows[index]

@@ -86,17 +86,19 @@ def roots(function: Callable[[Floats], Floats], low: Floats, high: Floats, below
     return point
 
 
-def overshoot(along: Floats, value: Floats, real: Flags) -> Floats:
+def overshoot(along: Floats, value: Floats, real: Flags, lone: Floats) -> Floats:
     """For each cell, how far a smooth curve through the points can rise above the cell's chord.
 
     A concave stretch lies under the chords of its neighbours, extended, which meet at most half the cell's width
-    times the change of slope above the chord: about four times the true figure. Only `real` cells have a curve inside.
+    times the change of slope above the chord: about four times the true figure. Only `real` cells have a curve
+    inside. One with no such neighbour shows no bend, and gets the cruder figure in `lone`.
     """
     width = along[1:] - along[:-1]
     slope = np.divide(value[1:] - value[:-1], width, out=np.full(len(width), np.nan), where=real)
-    bend = np.zeros(len(along))
+    bend = np.full(len(along), np.nan)
     bend[1:-1] = slope[:-1] - slope[1:]
-    return np.where(real, np.fmax(np.fmax(bend[:-1], bend[1:]), 0.0) * width / 2, 0.0)
+    rise = np.maximum(np.fmax(bend[:-1], bend[1:]), 0.0) * width / 2
+    return np.where(np.isnan(rise), lone, rise) * real
 
 
 def at_points(cells: Floats) -> Floats:

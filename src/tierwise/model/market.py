@@ -81,6 +81,9 @@ class Market:
     def __hash__(self) -> int:
         return hash((self.size, self.fixed_cost, *sections(self)))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return parse_market, (self.to_dict(),)
+
     def __repr__(self) -> str:
         return f"Market({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
 

@@ -83,7 +83,9 @@ class Section(BaseModel):
 def describe(error: ValidationError, source: str) -> str:
     """One line for each problem, each with the source and the full key."""
     lines = []
-    for item in error.errors()[:_PROBLEMS_SHOWN]:
+    # A list whose entries all failed is also reported as too short, which would mislead.
+    items = [item for item in error.errors() if not (item["type"] == "too_short" and len(item["input"]))]
+    for item in items[:_PROBLEMS_SHOWN]:
         context = item.get("ctx", {})
         path = [*item["loc"], context.get("key", "")]
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path if part != "")

@@ -1,0 +1,180 @@
+"""The best path through offers at fixed prices: branch on the network size, bound, prune, then search exactly."""
+
+import heapq
+from itertools import count as counter
+
+import numpy as np
+
+from tierwise.model.arrays import Flags, Floats
+from tierwise.solvers.buckets import MOST_VALUES, bucket_bounds
+from tierwise.solvers.clock import Clock
+from tierwise.solvers.offers import (
+    COST,
+    ENTRY_GAIN,
+    HIGH,
+    LEAST_SIZE,
+    LOW,
+    MAY_FALL,
+    PRODUCT,
+    SIZE,
+    in_order,
+    is_entry,
+    make_offers,
+    with_entries,
+)
+from tierwise.solvers.problem import Problem, Search
+from tierwise.solvers.relaxed import Bounds, relaxed_bounds
+from tierwise.solvers.staircases import Staircases
+from tierwise.solvers.survival import Lens, lens
+
+# The sizes at which each method starts to pay. They change the time taken and never the answer.
+SAMPLE = 120
+PAIRS_FROM = 150
+BUCKETS_FROM = 8000
+BUCKETS_ALONE_FROM = 1200
+EXACT_BOUNDS_UP_TO = 3000
+
+
+def solve_given(problem: Problem, search: Search, clock: Clock) -> None:
+    products = problem.candidates()
+    price = problem.lowest[products]
+    offers = in_order(make_offers(problem, products, price, price))
+    PathSearch(problem, search, clock).run(offers)
+
+
+def lens_for(problem: Problem, offers: Floats) -> Lens:
+    """The lens for every network size that the entry products among the offers can bring about."""
+    entry = is_entry(offers)
+    return lens(problem.demand, float(offers[LEAST_SIZE, entry].min()), float(offers[SIZE, entry].max()))
+
+
+def halves(offers: Floats) -> list[Floats]:
+    """Two sets of offers that share out the entry products by network size; one set if all have the same size."""
+    sizes = np.unique(offers[SIZE, is_entry(offers)])
+    if len(sizes) == 1:
+        return [offers]
+    large = offers[SIZE] >= sizes[len(sizes) // 2]
+    return [with_entries(offers, large), with_entries(offers, ~large)]
+
+
+def best_of(bound: Floats, count: int) -> Flags:
+    """Marks the `count` highest finite bounds."""
+    chosen = np.zeros(len(bound), dtype=bool)
+    chosen[np.argpartition(-bound, count)[:count] if count < len(bound) else slice(None)] = True
+    return chosen & (bound > -np.inf)
+
+
+class PathSearch:
+    """Improves `search` to the best path through some offers. With `whole` they are all there are, and bound it."""
+
+    def __init__(self, problem: Problem, search: Search, clock: Clock, *, whole: bool = True) -> None:
+        self._problem, self._search, self._clock, self._whole = problem, search, clock, whole
+        self._waiting: list[tuple[float, int, Floats]] = []
+        self._bound = np.inf
+
+    def run(self, offers: Floats) -> None:
+        offers, order = with_entries(offers, is_entry(offers)), counter()
+        if offers.shape[1]:
+            self._narrow(float((offers[HIGH] - offers[COST]).max(initial=0.0)))
+            if self._problem.demand.moving:
+                self._each_size(offers)
+            else:
+                if offers.shape[1] > BUCKETS_ALONE_FROM:  # a fair answer first, in case the time runs out
+                    spread = np.arange(offers.shape[1]) % (1 + offers.shape[1] // SAMPLE) == 0
+                    self._sample(offers, spread, offers[ENTRY_GAIN])
+                self._waiting.append((-self._bound, next(order), offers))
+        while self._waiting and -self._waiting[0][0] > self._search.floor():
+            bound, _, offers = heapq.heappop(self._waiting)
+            self._bound = -bound
+            for part in self._step(offers):
+                heapq.heappush(self._waiting, (-self._bound, next(order), part))
+            if self._waiting:
+                self._clock.tick("Comparing network sizes")
+        if self._whole:
+            self._search.bound = self._search.value
+
+    def _each_size(self, offers: Floats) -> None:
+        """A user's F_Q need not rise with Q, so no size bounds another, and any product may set a larger network."""
+        sizes, most = np.unique(offers[SIZE, is_entry(offers)])[::-1], self._bound
+        for done, size in enumerate(sizes):
+            if size * most > self._search.floor():
+                part = offers.compress(offers[SIZE] <= size * (1 + 1e-12), axis=1)
+                self._exact(with_entries(part, part[SIZE] == size))
+                self._clock.tick("Comparing network sizes", done / len(sizes))
+
+    def _narrow(self, bound: float) -> None:
+        self._bound = min(self._bound, bound)
+        if self._whole:
+            self._search.bound = max(self._bound, -self._waiting[0][0] if self._waiting else -np.inf)
+
+    def _step(self, offers: Floats) -> list[Floats]:
+        """Settle these offers, or return smaller sets that hold every better path."""
+        layers, before = self._problem.layers, None
+        falls = bool(offers[MAY_FALL].any())
+        while (count := offers.shape[1]) > (BUCKETS_ALONE_FROM if falls else BUCKETS_FROM):
+            buckets = min(max(count // 1500, 24), 64, MOST_VALUES // (count * layers))
+            if buckets < 4:
+                break
+            bounds = bucket_bounds(offers, lens_for(self._problem, offers), layers, buckets * (1 + falls), self._clock)
+            offers, before = self._prune(offers, bounds)
+            if offers.shape[1] > 0.7 * count:
+                break
+        if offers.shape[1] > PAIRS_FROM and not falls:
+            bounds = relaxed_bounds(offers, lens_for(self._problem, offers), layers, self._clock)
+            offers, before = self._prune(offers, bounds)
+        if not offers.shape[1]:
+            return []
+        view = lens_for(self._problem, offers)
+        if view.sharp:
+            self._exact(offers, before, view)
+            return []
+        if offers.shape[1] <= EXACT_BOUNDS_UP_TO:
+            entering = Staircases(offers, view, layers, self._search.floor(), self._clock, before).from_entries()
+            self._narrow(float(entering.max()))
+            if self._bound <= self._search.floor():
+                return []
+            settled = offers[SIZE] == offers[SIZE, entering.argmax()]
+            self._exact(with_entries(offers, settled))
+            offers = with_entries(offers, ~settled & (entering > self._search.floor()))
+        return halves(offers) if offers.shape[1] else []
+
+    def _prune(self, offers: Floats, bounds: Bounds) -> tuple[Floats, Floats]:
+        """Find a good path among the most promising offers, and drop the offers that cannot beat it."""
+        self._narrow(float(bounds.entering.max()))
+        if self._bound > self._search.floor():
+            self._sample(offers, best_of(bounds.through, SAMPLE), bounds.entering)
+        floor = self._search.floor()
+        entry = bounds.entering > floor
+        if not entry.any():
+            return offers[:, :0], bounds.before[:, :0]
+        keep = entry | ((bounds.through > floor) & (np.arange(len(entry)) > entry.argmax()))
+        offers = offers.compress(keep, axis=1)
+        offers[ENTRY_GAIN, ~entry[keep]] = -np.inf
+        return offers, bounds.before[:, keep]
+
+    def _sample(self, offers: Floats, chosen: Flags, entering: Floats) -> None:
+        entering = np.where(is_entry(offers), entering, -np.inf)
+        entry = best_of(entering, SAMPLE // 4)
+        if not lens_for(self._problem, offers).sharp:
+            entry = offers[SIZE] == offers[SIZE, entering.argmax()]
+            entry &= best_of(np.where(entry, entering, -np.inf), SAMPLE // 4)
+        product = offers[PRODUCT].astype(np.intp)
+        known = np.full(len(self._problem.quality), np.nan)
+        known[self._problem.capped] = self._problem.highest[self._problem.capped]
+        keep = chosen | entry | (known[product] == offers[LOW])
+        if len(self._search.products) < SAMPLE:
+            known[self._search.products] = self._search.prices
+            keep |= known[product] == offers[LOW]
+        self._exact(with_entries(offers.compress(keep, axis=1), entry[keep]))
+
+    def _exact(self, offers: Floats, before: Floats | None = None, view: Lens | None = None) -> None:
+        """The best path from entry products that all see the same shares."""
+        if not offers.shape[1]:
+            return
+        view = view or lens_for(self._problem, offers)
+        staircases = Staircases(offers, view, self._problem.layers, self._search.floor(), self._clock, before)
+        entering = staircases.from_entries()
+        entry = int(entering.argmax())
+        if entering[entry] > self._search.floor():
+            path = staircases.path(entry)
+            self._search.consider(entering[entry], offers[PRODUCT, path].astype(np.intp), offers[LOW, path])

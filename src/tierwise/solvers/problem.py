@@ -1,0 +1,186 @@
+"""A catalog, a market and the business rules, reduced to the arrays that every solver reads."""
+
+import numpy as np
+
+from tierwise.errors import InfeasibleError
+from tierwise.model.arrays import Floats, Ints
+from tierwise.model.catalog import Catalog
+from tierwise.model.demand import demand_of
+from tierwise.model.market import Market
+from tierwise.model.outcome import Outcome, outcome
+from tierwise.solvers.ladder import Ladder
+from tierwise.solvers.options import Options
+
+_NO_PRODUCTS = np.empty(0, dtype=np.intp)
+_SIZE_SLACK = 1e-9
+
+
+class Problem:
+    """Solvers choose a path: the products that sell, by rising quality. Values are per customer of the market.
+
+    Required products are on sale in any case, so on a path they are free and take no slot; `complete` adds the rest of
+    them to it. Raises InfeasibleError where no lineup meets the rules.
+    """
+
+    def __init__(self, catalog: Catalog, market: Market, options: Options) -> None:
+        self.catalog, self.market, self.demand = catalog, market, demand_of(market)
+        self.quality, self.cost = catalog.quality, catalog.cost
+        self.ladder = Ladder(options.price_step, options.price_ending)
+        self.lowest, self.highest = self._price_limits(options)
+        self.required = _NO_PRODUCTS if catalog.required is None else np.flatnonzero(catalog.required)
+        self.capped = self.required[np.isfinite(self.highest[self.required])]
+        """The required products that cannot be priced out of the market."""
+        self.fixed = catalog.fixed_costs(market.fixed_cost) / market.size
+        self.sunk = float(self.fixed[self.required].sum()) * market.size
+        self.fixed[self.required] = 0
+        self.limit = None if options.max_products is None else options.max_products - len(self.required)
+        """How many products may join the required ones."""
+        self.slot = np.full(len(catalog), self.limit is not None, dtype=np.int8)
+        self.slot[self.required] = 0
+        self.min_network = options.min_network or 0.0
+        self._check_required(options)
+        forced = (
+            self.demand.curve.network_sizes(self.quality[self.capped], self.highest[self.capped]).max(initial=0)
+            if len(self.capped)
+            else 0.0
+        )
+        self.least_size = max(self.min_network, float(forced)) * (1 - _SIZE_SLACK)
+        """The entry product sets the network size, so it must reach the minimum, and what any required one would."""
+        self.start = self._first_path(float(forced))
+        """A path that meets the rules."""
+
+    @property
+    def layers(self) -> int:
+        """Kernels keep one value for each number of slots, from 0 up."""
+        return 1 if self.limit is None else self.limit + 1
+
+    def _price_limits(self, options: Options) -> tuple[Floats, Floats]:
+        catalog = self.catalog
+        if options.prices == "given":
+            assert catalog.price is not None
+            return catalog.price, catalog.price
+        if catalog.min_price is None and catalog.max_price is None:
+            return np.broadcast_to(0.0, len(catalog)), np.broadcast_to(np.inf, len(catalog))
+        missing = np.full(len(catalog), np.nan)
+        low, high = (missing if column is None else column for column in (catalog.min_price, catalog.max_price))
+        pinned = low == high
+        high = np.where(np.isnan(high), np.inf, high)
+        low = np.where(np.isnan(low), np.minimum(high, 0.0), low)
+        return np.where(pinned, low, self.ladder.up(low)), np.where(pinned, high, self.ladder.down(high))
+
+    def candidates(self) -> Ints:
+        """The products that have an allowed price and room in the lineup."""
+        usable = self.lowest <= self.highest
+        return np.flatnonzero(usable & (self.slot == 0) if self.limit == 0 else usable)
+
+    def _check_required(self, options: Options) -> None:
+        count = len(self.required)
+        if self.limit is not None and self.limit < 0:
+            raise InfeasibleError(
+                f"The rules conflict: {count} product{'s are' if count > 1 else ' is'} required "
+                f"({self._names(self.required)}), but max_products is {options.max_products}. "
+                f"Raise max_products to {count}, or require {-self.limit} fewer."
+            )
+        for product in self.required[self.lowest[self.required] > self.highest[self.required]]:
+            below = f"its min_price to {self.highest[product]:.12g}, " if self.highest[product] >= 0 else ""
+            raise InfeasibleError(
+                f"The rules conflict: {self.catalog.name(product)} is required, but price_step and price_ending allow "
+                f"no price between its min_price and max_price. Move {below}its max_price to "
+                f"{self.lowest[product]:.12g}, or make the two equal to pin its price."
+            )
+
+    def _names(self, products: Ints) -> str:
+        return ", ".join([self.catalog.name(product) for product in products[:5]] + ["..."] * (len(products) > 5))
+
+    def _first_path(self, forced: float) -> tuple[Ints, Floats]:
+        if forced >= self.min_network * (1 - _SIZE_SLACK):
+            return _NO_PRODUCTS, np.empty(0)
+        products = self.candidates()
+        free = products[self.lowest[products] <= 0]
+        products = free[:1] if len(free) else products
+        sizes = self.demand.curve.network_sizes(self.quality[products], self.lowest[products])
+        if sizes.max(initial=0) < self.least_size:
+            raise InfeasibleError(self._out_of_reach(products, sizes))
+        widest = products[[sizes.argmax()]]
+        return widest, self.lowest[widest]
+
+    def _out_of_reach(self, products: Ints, sizes: Floats) -> str:
+        text = f"The rules conflict: min_network is {self.min_network:g}, but "
+        limits = "the catalog's prices" if self.lowest is self.highest else "the lowest prices that the rules allow"
+        if not len(products):
+            text += "no product can be offered, so the largest network that can be reached is 0."
+        else:
+            widest, reach = products[sizes.argmax()], np.floor(sizes.max() * 1e6) / 1e6
+            curve = self.demand.curve
+            price = curve.points.price(self.quality[widest])[curve.size >= self.min_network].max()
+            text += (
+                f"the largest network that can be reached at {limits} is {reach:g} ({reach:.1%} of the market), with "
+                f"{self.catalog.name(widest)} at {self.lowest[widest]:.12g}. Lower min_network to {reach:g}, "
+                f"or let that product's price fall to about {price:.4g}."
+            )
+        if self.limit == 0:
+            others = np.flatnonzero(self.lowest <= self.highest)
+            more = self.demand.curve.network_sizes(self.quality[others], self.lowest[others]).max(initial=0)
+            if more >= self.least_size:
+                text += (
+                    f" max_products leaves no room beside the required products: raising it to "
+                    f"{len(self.required) + 1} would also do."
+                )
+        return text
+
+    def complete(self, products: Ints, prices: Floats) -> Outcome:
+        """The outcome of a path, with every required product on sale."""
+        idle = np.setdiff1d(self.required, products) if len(self.required) else _NO_PRODUCTS
+        if len(idle):
+            idle_prices = [self._idle_price(int(product), products, prices) for product in idle]
+            products, prices = np.concatenate([products, idle]), np.concatenate([prices, idle_prices])
+        return outcome(self.catalog.take(products, prices), self.market)
+
+    def value(self, result: Outcome) -> float:
+        return (result.profit + self.sunk) / self.market.size
+
+    def profit(self, value: float) -> float:
+        return value * self.market.size - self.sunk
+
+    def top_cutoff(self) -> float:
+        """A cutoff that nobody reaches, whatever the network size."""
+        demand = self.demand
+        sizes = np.linspace(0, 1, 11)[1:] if demand.moving else [1.0]
+        scale, shift, _ = demand.network.terms(1.0)
+        return 1.001 * float(max(demand.distribution(size).grid[-1] for size in sizes) * scale + shift)
+
+    def _idle_price(self, product: int, products: Ints, prices: Floats) -> float:
+        """A price for a required product that is not on the path: its highest, or one at which nobody buys it."""
+        if np.isfinite(self.highest[product]):
+            return float(self.highest[product])
+        quality = self.quality[product]
+        better = self.quality[products] >= quality
+        if better.any():
+            price = prices[better].min()
+        elif len(products):
+            price = prices[-1] + self.top_cutoff() * (quality - self.quality[products[-1]])
+        else:
+            price = self.top_cutoff() * quality + self.demand.network.terms(1.0).bonus
+        price = max(price + 0.01 * abs(price) or quality * 0.01, self.lowest[product])
+        return float(self.ladder.up(np.array(price)))
+
+
+class Search:
+    """The best path so far, and a value that no path exceeds."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.products, self.prices = problem.start
+        self.value = (
+            problem.value(problem.complete(*problem.start)) if len(self.products) or len(problem.capped) else 0.0
+        )
+        self.bound = np.inf
+        self.exact = True
+        """Whether a finished search proves the optimum, rather than coming within a tolerance of it."""
+
+    def consider(self, value: float, products: Ints, prices: Floats) -> None:
+        if value > self.value:
+            self.value, self.products, self.prices = float(value), products, prices
+
+    def floor(self, tolerance: float = 1e-12) -> float:
+        """What a path must exceed to be worth finding."""
+        return self.value + tolerance * abs(self.value)
