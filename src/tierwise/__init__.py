@@ -1,1 +1,34 @@
 """Which versions of a product to offer, and at what prices, when it is worth more the more people use it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from tierwise.errors import InfeasibleError, InputError
+
+if TYPE_CHECKING:
+    from tierwise.api.result import Result
+    from tierwise.api.solve import evaluate, solve
+    from tierwise.model.market import Market
+
+# Each name loads its module when first used, so that a command pays only for what it needs.
+_HOMES = {
+    "Market": "model.market",
+    "Result": "api.result",
+    "evaluate": "api.solve",
+    "solve": "api.solve",
+}
+
+__all__ = ["InfeasibleError", "InputError", "Market", "Result", "evaluate", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    found = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return found
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,1 +1,48 @@
-"""The command line: one thin module a command."""
+"""The command line: one thin module a command. Each imports the library inside its function, to start quickly."""
+
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from tierwise.cli.common import guarded
+
+# Each names a module of this package, and the function in it that runs the command.
+_COMMANDS = (
+    "demo",
+    "init",
+    "solve",
+    "evaluate",
+)
+
+app = typer.Typer(
+    help="Which versions of a product to offer, and at what prices, when it is worth more the more people use it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name in _COMMANDS:
+    app.command(_name)(getattr(import_module(f"{__name__}.{_name}"), _name))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"tierwise {version('tierwise')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    with guarded():
+        app(prog_name="tierwise")

@@ -53,6 +53,13 @@ class Catalog:
             return np.full(len(self), default, dtype=float)
         return np.where(np.isnan(self.fixed_cost), default, self.fixed_cost)
 
+    def copy(self) -> "Catalog":
+        """The same products, with numbers of their own."""
+        numbers: dict[str, Any] = {
+            key: column.copy() for key in _COLUMNS if key != "names" and (column := getattr(self, key)) is not None
+        }
+        return replace(self, **numbers)
+
     def take(self, index: Ints, price: Floats | None = None) -> "Catalog":
         """The products at `index`, at new prices if `price` gives one for each of them."""
         columns: dict[str, Any] = {key: column[index] for key in _COLUMNS if (column := getattr(self, key)) is not None}

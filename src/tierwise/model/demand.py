@@ -11,7 +11,7 @@ from tierwise.model.arrays import Floats
 from tierwise.model.curve import EntryCurve, Points
 from tierwise.model.distribution import TIE, Distribution, from_scipy, is_scipy
 from tierwise.model.grids import subdivide
-from tierwise.model.market import Market, parse_market, sections
+from tierwise.model.market import Market, is_plain, parse_market, sections
 from tierwise.model.network import NO_NETWORK, Network
 from tierwise.model.valuations import Valuation
 
@@ -106,7 +106,5 @@ def demand_of(market: Market) -> Demand:
     """The market's demand. Built-in markets share one; a user's function may change, so it belongs to one Market."""
     found: Demand | None = vars(market).get("_demand")
     if found is None:
-        valuation, network = sections(market)
-        built_in = isinstance(valuation, Valuation) and (network is None or isinstance(network.curve, str))
-        found = vars(market)["_demand"] = (_shared if built_in else Demand)(valuation, network)
+        found = vars(market)["_demand"] = (_shared if is_plain(market) else Demand)(*sections(market))
     return found

@@ -62,6 +62,9 @@ def _cutoff(survival: Callable[[Floats], Floats], share: float, low: float) -> f
 class Distribution:
     """Continuous parts and atoms, with weights normalised to add up to 1."""
 
+    truncated = 0.0
+    """The share of a user's distribution that lay below 0."""
+
     def __init__(self, parts: Sequence[Part], atoms: Floats = _NONE, masses: Floats = _NONE) -> None:
         total = sum(part.weight for part in parts) + float(masses.sum())
         self.parts = [part._replace(weight=part.weight / total) for part in parts]
@@ -145,4 +148,6 @@ def from_scipy(given: Any) -> Distribution:
     kept = float(survival(0.0)) if low < 0 else 1.0
     if not kept > 0:
         raise InputError("The SciPy valuation has no customer with a valuation of 0 or more.")
-    return Distribution([Part(1.0, lambda valuation: survival(valuation) / kept, max(low, 0.0), high)])
+    distribution = Distribution([Part(1.0, lambda valuation: survival(valuation) / kept, max(low, 0.0), high)])
+    distribution.truncated = 1 - kept
+    return distribution

@@ -105,3 +105,9 @@ def parse_market(keys: Any, source: str = "market") -> Market:
 def sections(market: Market) -> tuple[Any, Network | None]:
     """The valuation (a `Valuation`, a SciPy distribution or a function of the network size) and the network."""
     return market._keys.valuation, market._keys.network
+
+
+def is_plain(market: Market) -> bool:
+    """Whether a market file can hold the market: it has no function and no SciPy distribution."""
+    valuation, network = sections(market)
+    return isinstance(valuation, Valuation) and (network is None or isinstance(network.curve, str))

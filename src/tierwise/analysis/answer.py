@@ -1,0 +1,179 @@
+"""A solved or evaluated lineup together with the question that it answers, and its figures as plain data."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tierwise.analysis.units import unit_warnings
+from tierwise.errors import InfeasibleError, InputError
+from tierwise.model.catalog import Catalog
+from tierwise.model.demand import demand_of
+from tierwise.model.equilibria import critical_mass
+from tierwise.model.market import Market, is_plain
+from tierwise.model.outcome import Outcome, outcome
+from tierwise.model.rounding import rounded
+from tierwise.solvers.best import active_rules, best_lineup, without_rules
+from tierwise.solvers.clock import Clock
+from tierwise.solvers.options import RULES, Options, Solution
+
+SCHEMA = 1
+MOST_COUNTS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """Figures that need more work are computed when first read."""
+
+    catalog: Catalog
+    market: Market
+    options: Options
+    """Settled. An evaluated lineup has given prices and no rules."""
+    solution: Solution
+    prices_assumed: bool = False
+    """Whether the user left the choice between given and optimized prices to the catalog."""
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.solution.outcome
+
+    @cached_property
+    def critical_mass(self) -> float:
+        return critical_mass(self.outcome)
+
+    @cached_property
+    def rules(self) -> list[str]:
+        return [] if self.solution.status == "evaluated" else active_rules(self.catalog, self.options)
+
+    @cached_property
+    def unruled(self) -> Solution | None:
+        """The best lineup without the business rules, where there are any."""
+        return self._solve_unruled(None)
+
+    def _solve_unruled(self, clock: Clock | None) -> Solution | None:
+        if not self.rules:
+            return None
+        catalog, options = without_rules(self.catalog, self.options)
+        try:
+            return best_lineup(catalog, self.market, options, clock)
+        except InputError:  # with a tail so heavy that only the price bounds give it an optimum
+            return None
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        notes = [*self.catalog.notes, *self.solution.notes, *unit_warnings(self.catalog, self.market, self.outcome)]
+        bounds = (self.catalog.min_price, self.catalog.max_price)
+        unused = self.options.prices == "given" and self.solution.status != "evaluated"
+        if unused and any(column is not None and not np.isnan(column).all() for column in bounds):
+            notes.append("min_price and max_price bound optimized prices, so they have no effect at given prices.")
+        if (lost := demand_of(self.market).distribution().truncated) > 1e-3:
+            notes.append(f"The {lost:.1%} of the SciPy valuation below 0 was cut off, and the rest scaled up to 100%.")
+        return tuple(notes)
+
+    @cached_property
+    def printable(self) -> "Answer":
+        """This answer at prices short enough to print. Show its figures beside them: they are what those prices earn."""
+        if self.options.prices == "given" or self.options.price_step:
+            return self
+        short = rounded(self.outcome, min_network=self.options.min_network or 0.0)
+        bound = self.solution.upper_bound
+        solution = replace(self.solution, outcome=short, upper_bound=bound and max(bound, short.profit))
+        printable = replace(self, solution=solution)
+        vars(printable).update(unruled=self.unruled, notes=self.notes, printable=printable)
+        return printable
+
+    @property
+    def gap(self) -> float | None:
+        """How much more the best lineup could earn, relative to the larger of the profit and its bound."""
+        bound, profit = self.solution.upper_bound, self.outcome.profit
+        return None if bound is None else (bound - profit) / (max(abs(bound), abs(profit)) or 1.0)
+
+    def by_count(self) -> list["Answer"]:
+        """The best lineup of at most 1, 2, 3... products under the other rules, until one more adds nothing."""
+        unlimited = solve(self.catalog, self.market, replace(self.options, method="exact", max_products=None))
+        answers = []
+        first = max(1, 0 if self.catalog.required is None else int(self.catalog.required.sum()))
+        for count in range(first, min(max(len(unlimited.outcome.lineup), first) + 1, first + MOST_COUNTS)):
+            options = replace(unlimited.options, max_products=count)
+            try:
+                answer = solve(self.catalog, self.market, options)
+            except InfeasibleError:
+                continue
+            vars(answer)["unruled"] = unlimited.unruled or unlimited.solution
+            answers.append(answer)
+        return answers
+
+    def products(self) -> list[dict[str, Any]]:
+        result = self.outcome
+        lineup, units = result.lineup, result.share * self.market.size
+        columns = {
+            "quality": lineup.quality,
+            "price": result.price,
+            "cost": lineup.cost,
+            "fixed_cost": result.fixed_cost,
+            "share": result.share,
+            "units": units,
+            "revenue": units * result.price,
+            "profit": units * (result.price - lineup.cost) - result.fixed_cost,
+        }
+        cells = zip(*((column + 0.0).tolist() for column in columns.values()), strict=True)
+        return [
+            {
+                "name": lineup.name(index),
+                "row": lineup.row(index),
+                **dict(zip(columns, numbers, strict=True)),
+                "extra": {header: _plain(column[index]) for header, column in lineup.extra.items()},
+            }
+            for index, numbers in enumerate(cells)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        result, unruled = self.outcome, self.unruled
+        rules = {rule: getattr(self.options, rule) if rule in RULES else True for rule in self.rules}
+        return {
+            "schema": SCHEMA,
+            "prices": self.options.prices,
+            "method": None if self.solution.status == "evaluated" else self.options.method,
+            "status": self.solution.status,
+            "profit": result.profit + 0.0,
+            "upper_bound": self.solution.upper_bound,
+            "gap": self.gap,
+            "network_size": result.network_size,
+            "customers": result.network_size * self.market.size,
+            "critical_mass": self.critical_mass,
+            "revenue": float(result.share @ result.price) * self.market.size,
+            "fixed_costs": float(result.fixed_cost.sum()),
+            "candidates": len(self.catalog),
+            "products": self.products(),
+            "rules": rules,
+            "profit_without_rules": self.profit_without_rules,
+            "status_without_rules": unruled and unruled.status,
+            "market": self.market.to_dict() if is_plain(self.market) else None,
+            "notes": list(self.notes),
+        }
+
+    @property
+    def profit_without_rules(self) -> float | None:
+        """A lineup that meets the rules is also open to a seller without them, so this is never the lower profit."""
+        return None if self.unruled is None else max(self.unruled.outcome.profit, self.outcome.profit)
+
+
+def _plain(cell: Any) -> Any:
+    cell = cell.item() if isinstance(cell, np.generic) else cell
+    if isinstance(cell, float):
+        return cell if np.isfinite(cell) else None
+    return cell if cell is None or isinstance(cell, str | int) else str(cell)
+
+
+def solve(catalog: Catalog, market: Market, options: Options) -> Answer:
+    """For given prices, every product must have one. Raises InputError and InfeasibleError."""
+    settled, clock = options.settled(catalog), Clock(options.time_limit)
+    answer = Answer(catalog, market, settled, best_lineup(catalog, market, settled, clock), options.prices is None)
+    if options.time_limit is not None:  # the limit covers this solve too, so it cannot wait until it is read
+        vars(answer)["unruled"] = answer._solve_unruled(clock)
+    return answer
+
+
+def evaluate(lineup: Catalog, market: Market) -> Answer:
+    return Answer(lineup, market, Options("given"), Solution(outcome(lineup, market), "evaluated"))

@@ -1,0 +1,100 @@
+"""What every command shares: exit statuses, messages, JSON and the progress bar."""
+
+import io
+import json
+import os
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from tierwise.errors import InfeasibleError, InputError, InputWarning
+
+_QUIET_SECONDS = 0.5
+
+
+def say(message: str) -> None:
+    """Write to standard error. The message may quote a user's text."""
+    from tierwise.report.text import safe
+
+    print("\n".join(map(safe, message.split("\n"))), file=sys.stderr)
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"Warning: {message}")
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Turn what can go wrong into a message and an exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = _show_warning
+            try:
+                yield
+            finally:
+                if sys.stdout is not None:
+                    sys.stdout.flush()
+    except (InputError, InfeasibleError) as error:
+        say(f"Error: {error}")
+        sys.exit(3 if isinstance(error, InfeasibleError) else 2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except MemoryError:
+        say("Error: the job does not fit in this machine's memory. Try fewer rows, or fewer rules.")
+        sys.exit(2)
+    except OSError as error:
+        # Python flushes standard output once more on the way out, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            sys.exit(1)
+        say(f"Error: {error.filename or 'cannot write the output'}: {error.strerror or error}.")
+        sys.exit(2)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
+    """Yields a function of a stage and its finished fraction. On a terminal, a bar appears once the job is slow."""
+    started, bar = time.monotonic(), None
+    with ExitStack() as stack:
+
+        def report(stage: str, done: float | None) -> None:
+            nonlocal bar
+            if bar is None:
+                if time.monotonic() - started < _QUIET_SECONDS or not sys.stderr.isatty():
+                    return
+                from rich import progress
+                from rich.console import Console
+
+                columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
+                figures = progress.TaskProgressColumn(), progress.TimeElapsedColumn()
+                made = progress.Progress(
+                    *columns, *figures, console=Console(stderr=True), transient=True, redirect_stdout=False
+                )
+                made.add_task(stage)
+                bar = stack.enter_context(made)
+            task = bar.tasks[0]
+            task.description, task.total, task.completed = stage, None if done is None else 1.0, done or 0.0
+
+        yield report
+
+
+@contextmanager
+def solving() -> Iterator[None]:
+    """Wrap a command's solves: they show progress, and small ones skip loading the compiler."""
+    from tierwise.solvers.clock import watching
+    from tierwise.solvers.compiled import interpret_small_jobs
+
+    interpret_small_jobs()
+    with progress_bar() as report, watching(report):
+        yield

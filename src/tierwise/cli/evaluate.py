@@ -1,0 +1,26 @@
+"""tierwise evaluate"""
+
+from typing import Annotated
+
+import typer
+
+import tierwise
+from tierwise.cli import flags, reading
+from tierwise.cli.present import Wanted, present
+
+
+def evaluate(
+    lineup: Annotated[
+        str, typer.Argument(metavar="LINEUP", help="A table of products with prices, or a saved result.")
+    ],
+    market: flags.MarketFile,
+    json: flags.Json = False,
+    out: flags.Out = None,
+    sheet: reading.Sheet = None,
+    column: reading.Column = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+) -> None:
+    """Show what a lineup earns, with every row on sale at its price."""
+    keywords = reading.reading_keywords(sheet, column, decimal, encoding)
+    present(lambda: tierwise.evaluate(lineup, market, **keywords), Wanted(json, out), (lineup, market))

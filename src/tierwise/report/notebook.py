@@ -1,0 +1,32 @@
+"""Summaries as a fragment of HTML for a notebook."""
+
+from collections.abc import Iterable
+from html import escape
+
+from tierwise.report.summary import Grid, Summary
+
+
+def _text(words: str) -> str:
+    # A notebook would typeset whatever stands between two dollar signs as mathematics.
+    return escape(words).replace("$", "<span>$</span>")
+
+
+def _row(cells: Iterable[str], tag: str, left: tuple[int, ...]) -> str:
+    made = (
+        f'<{tag} style="text-align:{"left" if column in left else "right"}">{_text(cell)}</{tag}>'
+        for column, cell in enumerate(cells)
+    )
+    return f"<tr>{''.join(made)}</tr>"
+
+
+def table(grid: Grid) -> str:
+    body = "".join(_row(row, "td", grid.left) for row in grid.rows)
+    total = f"<tfoot>{_row(grid.total, 'th', grid.left)}</tfoot>" if grid.total else ""
+    return f"<table><thead>{_row(grid.headers, 'th', grid.left)}</thead><tbody>{body}</tbody>{total}</table>"
+
+
+def as_html(summary: Summary, notes: Iterable[str] = ()) -> str:
+    facts = [*summary.facts, *(("Warning", note) for note in notes)]
+    lines = "<br>".join(f"<b>{_text(label)}:</b> {_text(sentence)}" for label, sentence in facts)
+    lineup = table(summary.table) if summary.table else ""
+    return f"<div><p><b>{_text(summary.headline)}</b></p>{lineup}<p>{lines}</p></div>"

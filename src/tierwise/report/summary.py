@@ -1,0 +1,170 @@
+"""A result in a manager's words: the sentences and the table that the terminal, a notebook and the report all show."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tierwise.analysis.answer import Answer
+from tierwise.report import text
+
+_MOST_ROWS = 200
+
+
+class Grid(NamedTuple):
+    """A table of text. The columns in `left` hold words, and the rest numbers."""
+
+    headers: list[str]
+    rows: list[list[str]]
+    total: list[str] | None = None
+    left: tuple[int, ...] = (0,)
+
+
+class Summary(NamedTuple):
+    headline: str
+    table: Grid | None
+    facts: list[tuple[str, str]]
+    """Each a label and a sentence."""
+
+
+def summarise(exact: Answer) -> Summary:
+    """Every figure is that of the prices as printed."""
+    answer = exact.printable
+    table, omitted = _lineup(answer)
+    facts = [("Profit", text.money(answer.outcome.profit))]
+    if len(answer.outcome.lineup):
+        facts += [("Network", _network(answer)), *_critical_mass(answer)]
+    facts += [("Not listed", omitted)] if omitted else []
+    if answer.solution.status != "evaluated":
+        facts += [("Prices", _prices(exact)), *_rules(answer), ("Status", status(exact))]
+    return Summary(_headline(answer), table, facts)
+
+
+def _headline(answer: Answer) -> str:
+    offered, candidates = len(answer.outcome.lineup), len(answer.catalog)
+    if answer.solution.status == "evaluated":
+        return f"With {offered:,} product{'s' * (offered != 1)} on sale:"
+    if offered:
+        return f"Offer {offered:,} of the {candidates:,} products." if candidates > 1 else "Offer the product."
+    if answer.solution.status in ("optimal", "within_tolerance"):
+        return f"Offer nothing: no lineup {'that meets the rules ' * bool(answer.rules)}earns more than it costs."
+    return "Offer nothing: no profitable lineup was found."
+
+
+def _lineup(answer: Answer) -> tuple[Grid | None, str]:
+    result, products, omitted = answer.outcome, answer.products(), ""
+    if len(products) > _MOST_ROWS // 4 and (idle := sum(not product["share"] for product in products)):
+        products = [product for product in products if product["share"]]
+        omitted = f"{idle:,} products that nobody buys. Their fixed costs are in the profit."
+    if len(products) > _MOST_ROWS:
+        return None, "The lineup is too long to show. Write it to a file with --out, or read result.products."
+    if not products:
+        return None, omitted
+    rows, keener = [], 0.0
+    for product in reversed(products):
+        who = f"{'next' if keener else 'keenest'} {text.percent(product['share'])}" if product["share"] else "nobody"
+        keener += product["share"]
+        money = text.price(product["price"]), text.money(product["cost"]), who, text.count(product["units"])
+        profit = text.money(product["profit"], result.profit)
+        rows.append([text.safe(product["name"]), text.number(product["quality"]), *money, profit])
+    customers = text.count(result.network_size * answer.market.size)
+    total = ["Total", "", "", "", text.percent(result.network_size), customers, text.money(result.profit)]
+    headers = ["Product", "Quality", "Price", "Cost", "Who buys", "Customers", "Profit"]
+    if answer.market.size == 1:
+        for row in (headers, *rows, total):
+            del row[5]
+    return Grid(headers, rows[::-1], total, (0, 4)), omitted
+
+
+def _people(answer: Answer, share: float) -> str:
+    size = answer.market.size
+    part = f"{text.percent(share)} of the market"
+    return part if size == 1 else f"{text.count(share * size)} customers, {part}"
+
+
+def _network(answer: Answer) -> str:
+    return f"{_people(answer, answer.outcome.network_size)}."
+
+
+def _critical_mass(answer: Answer) -> list[tuple[str, str]]:
+    mass, size = answer.critical_mass, answer.outcome.network_size
+    if mass <= 0:
+        return []
+    if mass >= 0.99 * size:
+        advice = "The network is at its tipping point: it holds only if nearly all of its customers expect it to."
+    else:
+        advice = "A launch that gets past this grows to full size by itself; one that falls short does not."
+    return [("Critical mass", f"{_people(answer, mass)}. {advice}")]
+
+
+def _prices(answer: Answer) -> str:
+    if answer.options.prices == "given":
+        return "Given in the catalog." + " To optimize them too, use --prices optimize." * answer.prices_assumed
+    return "Optimized, since the catalog has none." if answer.prices_assumed else "Optimized."
+
+
+def rule_words(answer: Answer) -> list[str]:
+    options = answer.options
+    words = {
+        "max_products": f"at most {options.max_products} product{'s' * (options.max_products != 1)}",
+        "min_network": f"a network of at least {text.percent(options.min_network or 0)}",
+        "price_step": f"prices in steps of {text.number(options.price_step or 0)}"
+        + (f" from {text.number(options.price_ending)}" if options.price_ending else ""),
+        "min_price": "price bounds",
+        "max_price": "price bounds",
+        "required": "required products",
+    }
+    return list(dict.fromkeys(words[rule] for rule in answer.rules if rule in words))
+
+
+def _rules(answer: Answer) -> list[tuple[str, str]]:
+    if not answer.rules:
+        return []
+    rules = text.listing(rule_words(answer))
+    facts = [("Rules", f"{rules[0].upper()}{rules[1:]}.")]
+    free, unruled = answer.profit_without_rules, answer.unruled
+    if free is not None and unruled is not None:
+        cost, sure = free - answer.outcome.profit, ("optimal", "within_tolerance")
+        best = "the best lineup" + " found" * (unruled.status not in sure)
+        if cost <= 2e-6 * abs(free):
+            sentence = f"Nothing: {best} without them earns the same."
+        else:
+            part = f" ({text.percent(cost / free)})" if free > 0 else ""
+            sentence = f"{text.money(cost, free or cost)}{part}: {best} without them earns {text.money(free)}."
+        facts.append(("Cost of rules", sentence))
+    return facts
+
+
+def status(answer: Answer) -> str:
+    """How good the answer is known to be."""
+    solution = answer.solution
+    bound = ""
+    if solution.upper_bound is not None:
+        bound = (
+            f" No lineup earns more than {text.money(solution.upper_bound)}, a gap of {100 * (answer.gap or 0):.2g}%."
+        )
+    if solution.status == "optimal":
+        return "Optimal."
+    if solution.status == "within_tolerance":
+        return "Within one millionth of the best possible profit."
+    if solution.status == "time_limit":
+        return f"Not proven optimal: the time limit ran out.{bound}"
+    if solution.status == "within_gap":
+        return f"Not proven optimal.{bound}"
+    if answer.options.method == "paper":
+        return "Not proven optimal: the paper's algorithm can miss the best lineup."
+    return "Not proven optimal: valuations that move with the network are searched on a grid of network sizes."
+
+
+def count_table(answers: Sequence[Answer]) -> Grid:
+    """The best lineup for each number of products, and what each step adds."""
+    rows, before = [], None
+    for answer in answers:
+        result = answer.printable.outcome
+        offers = [
+            f"{text.safe(result.lineup.name(index))} {text.price(price)}" for index, price in enumerate(result.price)
+        ]
+        gain = "" if before is None else text.money(result.profit - before, result.profit)
+        unsure = " (not proven optimal)" * (answer.solution.status not in ("optimal", "within_tolerance"))
+        lineup = (", ".join(offers) or "nothing") + unsure
+        rows.append([str(answer.options.max_products), text.money(result.profit), gain, lineup])
+        before = result.profit
+    return Grid(["At most", "Profit", "Gain", "Lineup and prices"], rows, left=(3,))
