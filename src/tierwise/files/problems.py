@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from itertools import islice
 
+from tierwise.errors import InputError
+
 SHOWN = 8
 
 
@@ -21,3 +23,23 @@ def quoted(cell: object) -> str:
 def listed(cells: Iterable[object], most: int = 12) -> str:
     first = [quoted(cell) for cell in islice(cells, most + 1)]
     return ", ".join(first[:most]) + (", …" if len(first) > most else "")
+
+
+class Problems:
+    """What is wrong with a table, gathered so that the user can mend it all in one go."""
+
+    def __init__(self) -> None:
+        self._lines: dict[tuple[int, int], str] = {}
+        self.unlisted = 0
+
+    def add(self, row: int, column: int, line: str) -> None:
+        """Note a problem, unless the cell already has one. Column -1 is the whole row, and then speaks for it."""
+        if (row, -1) not in self._lines:
+            self._lines.setdefault((row, column), line)
+
+    def check(self) -> None:
+        if not self._lines:
+            return
+        lines = [self._lines[place] for place in sorted(self._lines)[:SHOWN]]
+        more = len(self._lines) - len(lines) + self.unlisted
+        raise InputError("\n".join(lines + [f"… and {more:,} more."] * (more > 0)))

@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
@@ -41,6 +43,22 @@ def fetch(source: File, limit: int) -> Upload:
     if not data:
         raise InputError(f"{name} is empty. Save or export it again.")
     return Upload(name, data)
+
+
+@contextmanager
+def damaged(name: str, kind: str) -> Iterator[None]:
+    """Around a library that parses a binary format: each fails in many ways, and all of them mean the same."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic in a Rust library is no Exception
+        if type(error).__name__ == "PasswordError":
+            raise InputError(f"{name} is protected by a password. Save a copy without one.") from None
+        raise InputError(
+            f"{name} is damaged or cut short, or is not a {kind} ({printable(str(error), 80)}). "
+            "Save or copy it again, or save the table as CSV."
+        ) from None
 
 
 def _check_size(name: str, size: int, limit: int) -> None:

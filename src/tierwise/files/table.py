@@ -1,23 +1,33 @@
 """The one table reader."""
 
-import csv
-import io
-from collections.abc import Mapping
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tierwise.errors import InputError
-from tierwise.files import limits
-from tierwise.files.fields import Fields
+from tierwise.files.cells import Cells, cell_text, empties, json_cells, objects, texts
+from tierwise.files.complaints import not_a_number
+from tierwise.files.currencies import same_currency
+from tierwise.files.decimals import Decimals, parse_mark
+from tierwise.files.fields import Fields, positions
+from tierwise.files.formats import read_grid
+from tierwise.files.grid import Grid
+from tierwise.files.number_column import typed_numbers
+from tierwise.files.numbers import COMMA, POINT
 from tierwise.files.options import DEFAULTS, ReadOptions
-from tierwise.files.source import Upload, fetch, is_file
-from tierwise.model.arrays import Flags, Floats, Ints
+from tierwise.files.problems import SHOWN, Problems, listed, quoted
+from tierwise.files.source import Upload
+from tierwise.files.totals import drop_totals
+from tierwise.files.yes_no import yes_or_no
+from tierwise.model.arrays import Flags, Floats
 
 __all__ = ["Fields", "Table", "Upload", "read_table"]
 
 Column = str | int
+_MISSING = {"na", "n/a", "n.a.", "null", "none"}
+"""How R, databases and people write an empty cell."""
 
 
 class Table:
@@ -39,100 +49,164 @@ class Table:
         headers: As typed.
         found: The position of each field that the table has.
         rows: Each row's number in the source; None means 1, 2, 3 and so on.
-        notes: Warnings about what was skipped or assumed.
+        notes: Warnings about what was skipped or assumed. Reading a column may add to them.
+        currencies: The currency that the cells name, by position, for the columns read so far.
     """
 
-    def __init__(self, source: str, columns: Mapping[str, Any], fields: Fields, rows: Ints | None) -> None:
-        self.source, self.rows, self.headers = source, rows, list(columns)
-        self.notes: list[str] = []
-        self._columns = list(columns.values())
-        self._problems: list[str] = []
-        keys = [header.strip().lower() for header in self.headers]
-        self.found = {
-            name: keys.index(word) for name, words in fields.synonyms.items() for word in (*words, name) if word in keys
-        }
-        if not any(all(name in self.found for name in layout) for layout in fields.layouts):
-            raise InputError(f"{source} needs the columns {', '.join(fields.layouts[0])}.")
+    def __init__(self, grid: Grid, decimals: Decimals) -> None:
+        self.source, self.headers, self.found, self.rows = grid.source, grid.headers, grid.found, grid.rows
+        self.notes = grid.notes
+        self.currencies: dict[int, str] = {}
+        self._grid, self._decimals, self._problems = grid, decimals, Problems()
+        if grid.problems or grid.doubts:
+            for row, line in grid.about_kept_rows(grid.problems):
+                self._problems.add(row, -1, line)
+            self.notes += [line for _, line in grid.about_kept_rows(grid.doubts)[:3]]
 
     def __len__(self) -> int:
-        return len(self._columns[0])
+        return len(self._grid)
 
     def __contains__(self, field: str) -> bool:
         return field in self.found
 
     def row(self, index: int) -> int:
-        return int(index + 1 if self.rows is None else self.rows[index])
+        return self._grid.row(index)
 
     def position(self, header: str) -> int:
-        """Where the column with this header is. Raises `InputError` if there is none."""
-        if header not in self.headers:
-            raise InputError(f"{self.source} has no column {header!r}.")
-        return self.headers.index(header)
+        """Where the column with this header is, in any letter case. Raises `InputError` unless there is just one."""
+        found = positions(self.headers, header)
+        if len(found) != 1:
+            count = "more than one" if found else "no"
+            raise InputError(
+                f"{self.source} has {count} column {quoted(header)}. Its columns are {listed(self.headers)}."
+            )
+        return found[0]
 
     def others(self) -> list[int]:
         """The positions of the columns that are no field."""
-        return [position for position in range(len(self.headers)) if position not in self.found.values()]
+        taken = self.found.values()
+        return [position for position in range(len(self.headers)) if position not in taken]
 
     def cells(self, column: Column) -> NDArray[Any]:
-        """The cells as the source holds them."""
-        return np.array(self._columns[self.found[column] if isinstance(column, str) else column], dtype=object)
+        """The cells as the source holds them, in an array whose `tolist()` strict JSON can hold."""
+        return json_cells(self._cells(column))
 
     def text(self, column: Column) -> NDArray[Any]:
         """The cells as text, "" where empty."""
-        return np.array(["" if cell is None else str(cell).strip() for cell in self.cells(column)], dtype=object)
+        return objects(self.strings(column))
+
+    def strings(self, column: Column) -> list[str]:
+        """The same as a list."""
+        return texts(self._cells(column))
 
     def is_numeric(self, column: Column) -> bool:
         """Whether most of the cells that are not empty hold numbers."""
-        return bool(2 * np.isfinite(self._floats(column)).sum() > (self.text(column) != "").sum())
+        read = self._decimals.column(self._position(column))
+        numbers = np.isfinite(read.values(POINT)) | np.isfinite(read.values(COMMA))
+        others = np.flatnonzero(~numbers & ~empties(self._cells(column)))
+        return bool(numbers.sum() > len(others) - _among(_MISSING, self._cells(column), others).sum())
 
-    def numbers(self, column: Column, *, empty: bool = False) -> Floats:
-        """Finite numbers. With `empty`, an empty cell is NaN and no problem."""
-        values = self._floats(column)
-        if not np.isfinite(values).all():
-            self.reject(
-                column, ~np.isfinite(values) & ~(empty & np.isin(self.text(column), ["", "nan"])), "must be a number"
-            )
-        return values
+    def numbers(
+        self, column: Column, *, empty: bool = False, blank: Collection[str] = (), percent: bool = False
+    ) -> Floats:
+        """Finite numbers, in an array that may be the caller's.
+
+        With `empty`, an empty cell is NaN and no problem. So are the lower-case words in `blank`, such as "inf", and,
+        with a warning, "NA" and its kin. With `percent`, 25% is 0.25; without, it is a problem.
+        """
+        position = self._position(column)
+        cells = self._grid.columns[position]
+        values, mark = typed_numbers(cells), POINT
+        if values is None:
+            decided = self._decimals.mark(position)
+            if decided is None:
+                self._note(position, *self._decimals.ambiguity(position))
+            mark = decided or POINT
+            values = self._decimals.column(position).values(mark, percent=percent)
+            self._check_currency(position)
+        finite = np.isfinite(values)
+        if np.count_nonzero(finite) == len(values):
+            return values
+        bad = ~finite
+        if empty:
+            bad &= ~empties(cells)
+            at = np.flatnonzero(bad)
+            if blank:
+                bad[at[_among(blank, cells, at)]] = False
+                at = np.flatnonzero(bad)
+            if len(missing := at[_among(_MISSING, cells, at)]):
+                bad[missing] = False
+                note = (
+                    f"{self._grid.place(missing[0], position)}: {quoted(cells[missing[0]])} was read as an empty cell."
+                )
+                self.notes += [note] if note not in self.notes and len(self.notes) < SHOWN else []
+        self._note_all(position, bad, lambda cell: not_a_number(cell, mark))
+        return np.where(finite, values, np.nan) if bad.any() else values
 
     def flags(self, column: Column, *, empty: bool = True) -> Flags:
         """Yes or no, as people spell them. With `empty`, an empty cell is no; without, it is a problem."""
-        return np.array([cell.lower() in ("yes", "y", "x", "true", "1") for cell in self.text(column)], dtype=bool)
+        cells = self._cells(column)
+        if isinstance(cells, np.ndarray) and cells.dtype.kind == "b":
+            return cells
+        words = texts(cells)
+        meanings = {word: yes_or_no(word) if word or not empty else False for word in set(words)}
+        if None in meanings.values():
+            self.reject(column, np.array([meanings[word] is None for word in words]), "must be yes or no")
+        return np.array([meanings[word] is True for word in words], dtype=bool)
 
     def reject(self, column: Column, where: Flags, rule: str) -> None:
         """Note a problem in each row of `where`. The `rule` reads like "must be above 0"; the cell is added."""
-        self._problems += [
-            f"{self.source}, row {self.row(int(i))}, column {column}: {rule}." for i in np.flatnonzero(where)
-        ]
+        if np.count_nonzero(where):
+            self._note_all(
+                self._position(column),
+                where,
+                lambda cell: f"{rule}, not {quoted(text)}" if (text := cell_text(cell)) else f"is empty, but {rule}",
+            )
 
     def check(self) -> None:
         """Raise one `InputError` that lists the first several problems, if there are any."""
-        if self._problems:
-            raise InputError("\n".join(self._problems[:8]))
+        self._problems.check()
 
-    def _floats(self, column: Column) -> Floats:
-        def number(cell: Any) -> float:
-            try:
-                return float(cell)
-            except (TypeError, ValueError):
-                return np.nan
+    def _position(self, column: Column) -> int:
+        return self.found[column] if isinstance(column, str) else column
 
-        cells = self._columns[self.found[column] if isinstance(column, str) else column]
-        return (
-            np.asarray(cells, float)
-            if isinstance(cells, np.ndarray) and cells.dtype.kind == "f"
-            else np.array([number(cell) for cell in cells])
-        )
+    def _cells(self, column: Column) -> Cells:
+        return self._grid.columns[self._position(column)]
+
+    def _note(self, position: int, index: int, text: str) -> None:
+        self._problems.add(self.row(index), position, f"{self._grid.place(index, position)}: {text}.")
+
+    def _note_all(self, position: int, where: Flags, describe: Callable[[object], str]) -> None:
+        at = np.flatnonzero(where)
+        for index in at[:SHOWN].tolist():
+            self._note(position, index, describe(self._grid.columns[position][index]))
+        self._problems.unlisted += len(at[SHOWN:])
+
+    def _check_currency(self, position: int) -> None:
+        named = list(self._decimals.column(position).currencies.items())
+        for currency, index in named:
+            first = self.currencies.setdefault(position, currency)
+            if not same_currency(first, currency):
+                self._note(
+                    position,
+                    index,
+                    f"is in {currency}, but row {self.row(named[0][1])} is in {first}. Use one currency",
+                )
+
+
+def _among(words: Collection[str], cells: Cells, at: NDArray[np.intp]) -> Flags:
+    return np.array([cell_text(cells[index]).lower() in words for index in at.tolist()], dtype=bool)
 
 
 def read_table(source: Any, fields: Fields, options: ReadOptions = DEFAULTS) -> Table:
-    """The table in a path ("-" is standard input), an `Upload`, a data frame, a dict of columns or a list of rows."""
-    if is_file(source):
-        file = fetch(source, limits.FILE_BYTES)
-        header, *body = csv.reader(io.StringIO(file.data.decode("utf-8-sig"), newline=""))
-        columns = {key: [row[i] for row in body] for i, key in enumerate(header)}
-        return Table(file.name, columns, fields, np.arange(2, len(body) + 2))
-    if isinstance(source, list):
-        source = {key: [row.get(key) for row in source] for key in source[0]}
-    elif not isinstance(source, Mapping):
-        source = {key: source[key].to_numpy() for key in source.columns}
-    return Table(fields.what, source, fields, None)
+    """The table in a path ("-" is standard input), an `Upload`, a data frame, a dict of columns or a list of rows.
+
+    Titles, empty rows and columns, an index, totals and footnotes are left out. The table may have no rows.
+
+    Raises:
+        InputError: The source cannot be read, is past a limit, or lacks a column or has one twice.
+    """
+    told = parse_mark(options.decimal)
+    grid = read_grid(source, fields, options)
+    drop_totals(grid, fields)
+    return Table(grid, Decimals(grid, fields, told))
