@@ -1,0 +1,75 @@
+"""A self-contained HTML page that opens offline and prints well."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from tierwise.report.summary import Grid, Summary
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+class Caution(NamedTuple):
+    """A sentence that the reader must not miss."""
+
+    words: str
+
+
+class Tiles(NamedTuple):
+    """Headline figures, each a label, a value and a remark."""
+
+    items: Sequence[tuple[str, str, str]]
+
+
+class Section(NamedTuple):
+    """A heading, which may be empty, and what stands under it.
+
+    A part is a paragraph (str), a `Grid`, a `Summary`, a `Caution`, `Tiles`, or a Plotly figure: a dict from
+    `charts.style.figure` or a `plotly.graph_objects.Figure`. None is skipped. All text is escaped here, except that
+    inside figures, which needs `charts.style.label`.
+    """
+
+    title: str
+    parts: Sequence[Any]
+
+
+def page(title: str, sections: Sequence[Section], subtitle: str = "") -> str:
+    """The whole document. Its content security policy lets it load nothing, and run only its own scripts."""
+    body = fragment(sections)
+    scripts = [plotly_script(), (TEMPLATES / "charts.js").read_text("utf-8")] if "data-figure=" in body else []
+    hashes = [f"'sha256-{base64.b64encode(hashlib.sha256(one.encode()).digest()).decode()}'" for one in scripts]
+    template = _environment().get_template("page.html")
+    return template.render(title=title, subtitle=subtitle, body=body, scripts=scripts, hashes=hashes)
+
+
+def fragment(sections: Sequence[Section]) -> str:
+    """The sections alone, for a page that already has page.css and charts.js."""
+    shown = [(title, [_part(part) for part in parts if part is not None]) for title, parts in sections]
+    return _environment().get_template("sections.html").render(sections=shown)
+
+
+@cache
+def plotly_script() -> str:
+    return (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+
+
+def _part(part: Any) -> tuple[str, Any]:
+    if isinstance(part, str | Grid | Summary | Caution | Tiles):
+        return type(part).__name__, part
+    figure = part if isinstance(part, dict) else json.loads(part.to_json())
+    data = json.dumps(figure, separators=(",", ":"), default=lambda array: array.tolist(), allow_nan=False)
+    layout = figure["layout"]
+    return "Figure", {"json": data, "title": layout.get("meta", {}).get("title", ""), "height": layout.get("height")}
+
+
+@cache
+def _environment() -> Environment:
+    loader = FileSystemLoader(TEMPLATES)
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
