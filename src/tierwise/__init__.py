@@ -6,19 +6,24 @@ from typing import TYPE_CHECKING, Any
 from tierwise.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
+    from tierwise.api.fit import Fit, fit
     from tierwise.api.result import Result
     from tierwise.api.solve import evaluate, solve
+    from tierwise.api.uncertainty import Uncertainty
     from tierwise.model.market import Market
 
 # Each name loads its module when first used, so that a command pays only for what it needs.
 _HOMES = {
+    "Fit": "api.fit",
     "Market": "model.market",
     "Result": "api.result",
+    "Uncertainty": "api.uncertainty",
     "evaluate": "api.solve",
+    "fit": "api.fit",
     "solve": "api.solve",
 }
 
-__all__ = ["InfeasibleError", "InputError", "Market", "Result", "evaluate", "solve"]
+__all__ = ["Fit", "InfeasibleError", "InputError", "Market", "Result", "Uncertainty", "evaluate", "fit", "solve"]
 
 
 def __getattr__(name: str) -> Any:

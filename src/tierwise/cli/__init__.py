@@ -13,6 +13,7 @@ _COMMANDS = (
     "init",
     "solve",
     "evaluate",
+    "fit",
 )
 
 app = typer.Typer(

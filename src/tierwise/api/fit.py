@@ -1,0 +1,167 @@
+"""`fit`, and the estimate that users hold."""
+
+import math
+from collections.abc import Mapping
+from copy import deepcopy
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from tierwise.analysis.answer import SCHEMA
+from tierwise.analysis.uncertainty import Runner, parameter_intervals, risk, runner_for
+from tierwise.analysis.uncertainty_figures import figures, require_fitted_market
+from tierwise.api.result import Result
+from tierwise.api.solve import warn
+from tierwise.api.uncertainty import Uncertainty
+from tierwise.errors import InputError
+from tierwise.estimation.draws import parameters
+from tierwise.estimation.estimate import Estimate, estimate, family_name
+from tierwise.estimation.resample import LEVEL
+from tierwise.files.market import load_market
+from tierwise.files.options import ReadOptions
+from tierwise.files.survey import load_survey
+from tierwise.model.market import Market, is_plain
+from tierwise.solvers.options import label
+
+if TYPE_CHECKING:
+    from tierwise.report.summary import Summary
+
+
+class Fit:
+    """A market estimated from a survey or a sales history. `fit` makes one; printing it gives a summary."""
+
+    def __init__(self, found: Estimate, runner: Runner | None = None) -> None:
+        self._estimate = found
+        self._draws, self._seed = (0, None) if runner is None else (runner.draws, runner.seed)
+        self._intervals = None if runner is None else parameter_intervals(found, runner)
+
+    @property
+    def market(self) -> Market:
+        """Ready for `solve`. Whatever was not estimated comes from the market given to `fit`."""
+        return self._estimate.market
+
+    @property
+    def valuation(self) -> Any:
+        """As in a market file."""
+        return self.market.to_dict()["valuation"]
+
+    @property
+    def log_likelihood(self) -> float | None:
+        """Summed over respondents. None for a sales history, where no valuation is fitted."""
+        return self._estimate.findings.figures.get("log_likelihood")
+
+    @property
+    def qualities(self) -> dict[str, float] | None:
+        """Each product's quality, where the survey asked about several."""
+        return deepcopy(self._estimate.reading.qualities)
+
+    def uncertainty(self, result: Result, *, bootstrap: int = 200, seed: int = 0, executor: Any = None) -> Uncertainty:
+        """How a result that was solved in `market` fares, given that the survey is only a sample.
+
+        Each draw estimates the market again, tries the result's prices in it, and solves it under the result's rules.
+        The keywords are as for `fit`.
+
+        Raises:
+            InputError: The result is for another market, or a keyword is out of range.
+        """
+        if not isinstance(result, Result):
+            raise InputError(f"uncertainty takes what tierwise.solve returns, not {type(result).__name__}.")
+        found, answer, runner = self._estimate, result._answer.printable, runner_for(bootstrap, seed, executor)
+        require_fitted_market(found, answer)
+        data = figures(found, answer, risk(found, answer.catalog, answer.outcome, answer.options, runner), runner)
+        warn(data["notes"])
+        return Uncertainty(data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        found, plain = self._estimate, is_plain(self.market)
+        survey, findings, market = found.survey, found.findings, self.market.to_dict()
+        data = {
+            "schema": SCHEMA,
+            "layout": survey.layout,
+            "respondents": _whole(float(survey.study.count.sum())),
+            "left_out": {cause: _whole(count) for cause, count in survey.left_out.items()},
+            "quality": found.setting.quality,
+            "adoption": found.setting.adoption,
+            "distribution": found.curve and found.curve.name,
+            "valuation": market["valuation"] if isinstance(market["valuation"], dict) else None,
+            "log_likelihood": None,
+            "parameters": parameters(found.curve, found.reading),
+            "intervals": self._intervals,
+            "bootstrap": self._draws,
+            "seed": self._seed,
+            "level": LEVEL,
+            "ranking": [],
+            "demand": [],
+            "qualities": found.reading.qualities,
+            "explained": None,
+            "agreement": None,
+            **findings.figures,
+            "market": market if plain else None,
+            "assumptions": findings.assumptions,
+            "notes": findings.warnings,
+        }
+        return deepcopy(data)
+
+    def _summaries(self) -> list["Summary"]:
+        from tierwise.report.fit import summarise
+
+        return summarise(self.to_dict())
+
+    def __repr__(self) -> str:
+        from tierwise.report.fit_display import as_text
+
+        return as_text(self._summaries())
+
+    def _repr_html_(self) -> str:
+        from tierwise.report.fit_display import as_html
+
+        return as_html(self._summaries(), self._estimate.findings.warnings)
+
+
+def _whole(count: float) -> float:
+    return int(count) if count.is_integer() else count
+
+
+def fit(
+    survey: Any,
+    distribution: str | None = None,
+    quality: float = 1,
+    *,
+    market: Any = None,
+    bootstrap: int = 0,
+    seed: int = 0,
+    executor: Any = None,
+    sheet: str | int | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Fit:
+    """Estimate a market from a survey or a sales history, whose layout is recognised from its columns.
+
+    Args:
+        survey: A path, a pandas or Polars frame, a dict of columns or a list of row dicts.
+        distribution: lognormal, weibull, gamma, normal, exponential or uniform; or discrete, for Turnbull's estimate,
+            which assumes no shape. Left out, the first six are compared by AIC.
+        quality: That of the product asked about, on the catalog's scale. Of several products, the least valued.
+        market: A path, a dict or a `Market` that gives whatever is not estimated: the size, the fixed cost, the
+            network (or only its form and curve), and for a sales history the valuation.
+        bootstrap: The number of draws for the parameters' intervals, such as 200. With 0 there are none.
+        seed: The same seed gives the same draws, wherever they run.
+        executor: A `concurrent.futures` executor or a Dask client for the draws.
+        sheet, columns, decimal, encoding: As for `solve`.
+
+    Raises:
+        InputError: The survey cannot be read or cannot give an estimate, or a keyword is out of range.
+    """
+    name = family_name(distribution)
+    if isinstance(quality, bool) or not isinstance(quality, Real) or not 1e-15 < float(quality) < math.inf:
+        raise InputError(f"{label('quality')} must be a number above 0, not {quality!r}.")
+    runner = runner_for(bootstrap, seed, executor) if bootstrap else None
+    base = None if market is None else load_market(market)
+    read = load_survey(survey, float(quality), base, ReadOptions(sheet, columns, decimal, encoding))
+    try:
+        found = estimate(read, name, base)
+    except InputError as error:
+        raise InputError(f"{read.source}: {error}") from None
+    warn(found.findings.warnings)
+    return Fit(found, runner)

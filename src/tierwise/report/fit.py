@@ -1,0 +1,135 @@
+"""A fit in a manager's words, from the figures of `Fit.to_dict`."""
+
+from typing import Any
+
+from tierwise.report import text
+from tierwise.report.summary import Grid, Summary
+
+_LAYOUTS = {
+    "stated": "one amount each",
+    "intervals": "a range each",
+    "counts": "yes and no, counted by price",
+    "answers": "yes or no at a price",
+    "van-westendorp": "the Van Westendorp questions",
+    "products": "an amount for each product",
+    "adoption": "amounts at several levels of adoption",
+}
+_MEANINGS = {
+    "median": "half would pay more than this for one point of quality",
+    "sigma": "how much customers differ",
+    "shape": "the higher, the more alike customers are",
+    "scale": "sets the level, for one point of quality",
+    "mean": "the average worth of one point of quality",
+    "sd": "how much customers differ",
+    "low": "the least anyone pays for one point of quality",
+    "high": "the most anyone pays for one point of quality",
+    "zero_share": "the share who would pay nothing",
+    "strength": "of the network effect",
+}
+
+
+def rough(value: float) -> str:
+    """An estimate, without digits that no survey supports."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0.0:.4g}"
+
+
+def between(ends: list[float]) -> str:
+    return f"{rough(ends[0])} to {rough(ends[1])}"
+
+
+def summarise(data: dict[str, Any]) -> list[Summary]:
+    parts = [_estimates(data)]
+    parts += [_qualities(data)] if data["qualities"] else []
+    parts += [_demand(data)] if data["demand"] else []
+    parts += [_ranking(data)] if len(data["ranking"]) > 1 else []
+    assumed = [("-", text.safe(sentence)) for sentence in data["assumptions"]]
+    return parts + ([Summary("This assumes:", None, assumed)] if assumed else [])
+
+
+def _with_intervals(
+    data: dict[str, Any], headers: list[str], rows: dict[str, list[str]], left: tuple[int, ...]
+) -> Grid:
+    """The rows, by parameter, with a third column for the interval where there is one."""
+    if data["intervals"]:
+        headers.insert(2, f"{data['level']:.0%} interval")
+        for key, row in rows.items():
+            row.insert(2, between(data["intervals"][key]))
+    return Grid(headers, list(rows.values()), left=tuple(column % len(headers) for column in left))
+
+
+def _estimates(data: dict[str, Any]) -> Summary:
+    name, units = data["distribution"], f"{data['respondents']:,.0f}"
+    meanings = _MEANINGS | ({"mean": "the peak of the bell curve, which is cut off at 0"} if name == "normal" else {})
+    rows = {key: [key, rough(value), meanings[key]] for key, value in data["parameters"].items() if key in meanings}
+    table = _with_intervals(data, ["Parameter", "Estimate", "Meaning"], rows, (0, -1))
+    dropped = "".join(f" Left out as {cause}: {count:,.0f}." for cause, count in data["left_out"].items() if count)
+    if name is None:
+        headline = f"The network's strength, from {units} periods of sales."
+        facts = [("Fit", f"It explains {data['explained']:.0%} of the differences in price.{dropped}")]
+    else:
+        shape = "Turnbull's estimate, which assumes no shape" if name == "discrete" else f"a {name} distribution"
+        headline = f"Valuations from {units} respondents: {shape.replace('a exp', 'an exp')}."
+        facts = [("Answers", f"{_LAYOUTS[data['layout']].capitalize().replace('van w', 'Van W')}.{dropped}")]
+        if not data["qualities"]:
+            facts.append(("Product", f"Taken to have quality {text.number(data['quality'])} (--quality)."))
+        facts.append(("Log-likelihood", f"{data['log_likelihood']:,.3f}"))
+    if "strength" in data["parameters"] and data["market"]:
+        facts.append(("Network", _network(data["market"]["network"])))
+    if not data["intervals"]:
+        facts.append(("Intervals", "Add --bootstrap 200 to see how sure these figures are."))
+    return Summary(headline, table, facts + caution(data))
+
+
+def caution(data: dict[str, Any]) -> list[tuple[str, str]]:
+    """Warnings go elsewhere, so a summary that is saved or forwarded must show that there were some."""
+    count = len(data["notes"])
+    return [("Caution", f"This came with {count} warning{'s' * (count > 1)}, to read before setting a price.")] * bool(
+        count
+    )
+
+
+def _network(network: dict[str, Any]) -> str:
+    strength, baseline = network["strength"], network.get("baseline") or 1.0
+    gain = {
+        "additive": f"every product is worth {rough(strength)} more",
+        "per-quality": f"every point of quality is worth {rough(strength)} more",
+        "multiplicative": f"every product is worth {strength / baseline:,.0%} more",
+    }
+    return f"With everyone on board, {gain[network['form']]} than with nobody."
+
+
+def _qualities(data: dict[str, Any]) -> Summary:
+    ranked = sorted(data["qualities"].items(), key=lambda item: item[1])
+    rows = {f"quality.{name}": [text.safe(name), rough(quality)] for name, quality in ranked}
+    facts = [
+        ("One ranking", f"It explains {text.percent(data['explained'])} of the differences between respondents."),
+        ("Agreement", f"{text.percent(data['agreement'])} of respondents never clearly prefer a lower product."),
+    ]
+    return Summary("Each product's quality:", _with_intervals(data, ["Product", "Quality"], rows, (0,)), facts)
+
+
+def _demand(data: dict[str, Any]) -> Summary:
+    rows = [[rough(at["price"]), text.percent(at["answered"]), text.percent(at["fitted"])] for at in data["demand"]]
+    which = " for the lowest product" if data["qualities"] else ""
+    when = f", with {text.percent(data['adoption'])} of the market on board" if data["adoption"] else ""
+    return Summary(f"Who would pay each price{which}{when}:", Grid(["Price", "Answers", "Fit"], rows, left=()), [])
+
+
+def _ranking(data: dict[str, Any]) -> Summary:
+    best = data["ranking"][0]["aic"]
+    rows = [
+        [
+            one["distribution"],
+            f"{one['log_likelihood']:,.2f}",
+            f"{abs(one['aic'] - best):,.1f}",
+            rough(one["best_price"]),
+        ]
+        for one in data["ranking"]
+    ]
+    facts = [
+        ("AIC behind", "Under 2 fits about as well as the first; over 10 fits clearly worse."),
+        ("Best price", "For this product alone, at no cost. It shows how much the shape matters; solve sets prices."),
+        ("No shape", "--distribution discrete takes the answers as they are (Turnbull's estimate)."),
+    ]
+    headers = ["Distribution", "Log-likelihood", "AIC behind", "Best price"]
+    return Summary("The distributions, best first:", Grid(headers, rows), facts)
