@@ -16,12 +16,12 @@ _ADVICE = "Check the units: valuation is money per unit of quality, in the curre
 
 
 def unit_warnings(catalog: Catalog, market: Market, outcome: Outcome) -> list[str]:
-    """At most one warning. An ordinary answer costs only the first two tests."""
+    """At most one warning. An ordinary answer costs only a few comparisons."""
     if not len(catalog):
         return []
     if outcome.network_size < _NOBODY:
         warning = _nobody_buys(catalog, market)
-    elif outcome.share.max() >= _EVERYBODY or (len(outcome.lineup) == 1 and catalog.price is not None):
+    elif outcome.share.max() >= _EVERYBODY * outcome.network_size:
         warning = _one_takes_all(catalog, market, outcome)
     else:
         return []
@@ -77,7 +77,7 @@ def _one_takes_all(catalog: Catalog, market: Market, outcome: Outcome) -> str | 
     if worth < _FAR * price:
         return None
     return (
-        f"{lineup.name(best)} takes {'nearly the whole market' if everybody else 'every sale'}, and is worth "
+        f"{lineup.name(best)} takes {'nearly the whole market' if everybody else 'nearly every sale'}, and is worth "
         f"{_amount(worth)} to a typical customer, far above its price of {_amount(price)}. {_ADVICE}"
     )
 

@@ -14,6 +14,7 @@ _LATIN = {
 }
 """The accented letters of the languages of each page."""
 _SIGNS = "€£¥¢®™©°±×·•…–—‘’“”„«»´§µ²½¼ºª¡¿\xa0\xad№"
+_NOT_LATIN = r"[^\W\x00-\x7f]{4}|\b[^\W\x00-\x7f]{2,}\b|[^\W\d][£¥¢±§½¼¡¿][^\W\d]|(?<!\w)[£¥][a-z]"
 _OTHERS = ["cp932", "gbk", "cp949", "cp950", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp1258"]
 _SCRIPTS = (
     # Each pattern is what everyday words look like in a page, and what other pages' bytes seldom give in it.
@@ -23,6 +24,7 @@ _SCRIPTS = (
     ),
     ("cp932", r"(?=.*[ぁ-ヶ])[\x00-\x7f\u3000-ヿ一-鿿！-～]+"),
     ("cp949", r"[\x00-\x7f가-힣]+"),
+    ("gbk", r"[\x00-\x7f\u3000-〿一-鿿！-～]+"),
 )
 
 
@@ -33,8 +35,7 @@ def guess_code_page(cells: list[bytes]) -> str | None:
             return page
     for page, pattern in _SCRIPTS:
         text = _decoded(sample, page)
-        # Windows extends EUC-KR with rare syllables, which cover the bytes of most other pages.
-        if re.fullmatch(pattern, text) and (page != "cp949" or _decoded(sample, "euc_kr")):
+        if re.fullmatch(pattern, text) and (page not in ("cp949", "gbk") or _is_everyday(sample)):
             return page
 
     from charset_normalizer import from_bytes
@@ -52,10 +53,14 @@ def _decoded(sample: bytes, page: str) -> str:
         return ""
 
 
+def _is_everyday(sample: bytes) -> bool:
+    """The Korean and Chinese pages give a meaning to most pairs of bytes, but their common characters lie in one block."""
+    return re.fullmatch(rb"(?:[\x00-\x7f]|[\xa1-\xd7][\xa1-\xfe])++", sample) is not None
+
+
 def _spells(text: str, alphabets: tuple[str, ...]) -> bool:
     """Whether the text reads as words in one of the alphabets: few accents in a row, no signs inside a word."""
-    if not text or re.search(r"[^\W\x00-\x7f]{4}|[^\W\d][£¥¢±§½¼¡¿][^\W\d]|(?<!\w)[£¥][a-z]", text):
+    if not text or re.search(_NOT_LATIN, text):
         return False
     letters = {char for char in text.lower() if not char.isascii() and char not in _SIGNS}
-    latin = not letters or re.search("[A-Za-z]", text) is not None
-    return latin and any(letters <= set(alphabet) for alphabet in alphabets)
+    return any(letters <= set(alphabet) for alphabet in alphabets)

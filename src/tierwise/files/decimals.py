@@ -35,7 +35,7 @@ class Decimals:
 
     def column(self, position: int) -> NumberColumn:
         if position not in self._columns:
-            self._columns[position] = NumberColumn(self._grid.columns[position])
+            self._columns[position] = NumberColumn(self._grid.columns[position], distrust_points=self._told == COMMA)
         return self._columns[position]
 
     def mark(self, position: int) -> str | None:

@@ -45,7 +45,7 @@ def in_ods(content: bytes) -> bytes:
         return content
 
     def flag(cell: re.Match[bytes]) -> bytes:
-        return re.sub(rb' office:[\w-]*value[\w-]*="[^"]*"', b"", cell[0])[:-1] + b' office:value-type="string">'
+        return re.sub(rb' \w+:[\w-]*value[\w-]*="[^"]*"', b"", cell[0])[:-1] + b' office:value-type="string">'
 
     return re.sub(rb'<table:table-cell [^<>]*?value-type="error"[^<>]*+(?<!/)>', flag, content)
 

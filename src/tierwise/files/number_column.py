@@ -30,13 +30,15 @@ class NumberColumn:
     A million cells have few shapes, such as `$9,909.99`. Only the shapes go through the grammar, which keeps a
     formatted file nearly as fast to read as a plain one.
 
+    A column of plain decimals skips the grammar and reports no ambiguous cell, unless `distrust_points` is set.
+
     Attributes:
         evidence: For each decimal mark, the first cell that is a number under that mark alone.
         ambiguous: The first cell that the two marks read differently, if any.
         currencies: Each currency, with the first cell that names it.
     """
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Cells, *, distrust_points: bool = False) -> None:
         self.evidence: dict[str, int] = {}
         self.ambiguous: int | None = None
         self.currencies: dict[str, int] = {}
@@ -51,7 +53,7 @@ class NumberColumn:
         if isinstance(cells, np.ndarray) and is_text(cells):
             at = np.flatnonzero(cells != "")
             filled = cells if len(at) == len(cells) else cells[at]
-            if not self._read_plain(filled, at):
+            if distrust_points or not self._read_plain(filled, at):
                 self._read_spelt(filled.tolist(), at)
         else:
             self._read_mixed(as_list(cells))

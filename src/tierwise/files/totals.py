@@ -23,6 +23,8 @@ _MOST = 1000
 _TAIL = 5
 _ROUNDING = 0.005
 
+_Readings = list[tuple[Floats, Floats]]
+
 
 def drop_totals(grid: Grid, fields: Fields) -> None:
     """Skip the rows that sum or average others."""
@@ -74,7 +76,7 @@ def _likely_rows(names: Cells) -> list[int]:
     return sorted(found)
 
 
-def _running_sums(grid: Grid, rows: list[int]) -> list[list[tuple[Floats, Floats]]]:
+def _running_sums(grid: Grid, rows: list[int]) -> list[_Readings]:
     """The values and running sums of each column with numbers in `rows`, under both marks: none is chosen yet."""
     columns = []
     for cells in grid.columns:
@@ -86,30 +88,30 @@ def _running_sums(grid: Grid, rows: list[int]) -> list[list[tuple[Floats, Floats
     return columns
 
 
-def _adds_up(
-    columns: list[list[tuple[Floats, Floats]]], index: int, totals: list[int], name: str, *, only: bool
-) -> bool:
+def _adds_up(columns: list[_Readings], index: int, totals: list[int], name: str, *, only: bool) -> bool:
     """Whether the row's numbers sum up the rows above it, or those since the last total.
 
-    The less its label says, the more the numbers must: half of them suffice for "Total", where means count too, but
-    "Total Security" and a row with no name need all of them, over two rows or more.
+    The less its label says, the more the numbers must. "Total" needs half of them to be sums, or all of them to be
+    sums or means. "Total Security" and a row with no name need all of them to be sums.
     """
     start = totals[-1] + 1 if totals else 0
-    tried = agreed = 0
+    tolerance = _ROUNDING if name else 1e-9
+    tried = sums = sums_or_means = 0
     for readings in columns:
-        if not any(values[index] for values, _ in readings):
-            continue
-        tried += 1
-        expected: list[bool] = []
-        for values, running in readings:
-            own, above = float(values[index]), float(running[index])
-            runs = [
-                (above - float(running[start]), index - start),
-                (above - sum(values[totals].tolist()), index - len(totals)),
-            ]
-            for total, count in runs:
-                if own and count > (0 if only else 1):
-                    targets = (total, total / count) if only else (total,)
-                    expected += [isclose(own, target, rel_tol=_ROUNDING if name else 1e-9) for target in targets]
-        agreed += any(expected)
-    return agreed > 0 and (2 * agreed >= tried if only else agreed == tried > (not name))
+        runs = [
+            (float(values[index]), float(running[index]) - less, count)
+            for values, running in readings
+            if values[index]
+            for less, count in (
+                (float(running[start]), index - start),
+                (sum(values[totals].tolist()), index - len(totals)),
+            )
+            if count
+        ]
+        is_sum = any(count > 1 and isclose(own, total, rel_tol=tolerance) for own, total, count in runs)
+        tried += bool(runs)
+        sums += is_sum
+        sums_or_means += is_sum or any(isclose(own, total / count, rel_tol=tolerance) for own, total, count in runs)
+    if only:
+        return tried > 0 and (2 * sums >= tried or sums_or_means == tried)
+    return sums == tried > (0 if name else 1)
