@@ -6,24 +6,44 @@ from typing import TYPE_CHECKING, Any
 from tierwise.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
+    from tierwise.api.batch import Batch, batch
     from tierwise.api.fit import Fit, fit
     from tierwise.api.result import Result
     from tierwise.api.solve import evaluate, solve
+    from tierwise.api.sweep import Sweep, sweep
     from tierwise.api.uncertainty import Uncertainty
     from tierwise.model.market import Market
 
 # Each name loads its module when first used, so that a command pays only for what it needs.
 _HOMES = {
+    "Batch": "api.batch",
     "Fit": "api.fit",
     "Market": "model.market",
     "Result": "api.result",
+    "Sweep": "api.sweep",
     "Uncertainty": "api.uncertainty",
+    "batch": "api.batch",
     "evaluate": "api.solve",
     "fit": "api.fit",
     "solve": "api.solve",
+    "sweep": "api.sweep",
 }
 
-__all__ = ["Fit", "InfeasibleError", "InputError", "Market", "Result", "Uncertainty", "evaluate", "fit", "solve"]
+__all__ = [
+    "Batch",
+    "Fit",
+    "InfeasibleError",
+    "InputError",
+    "Market",
+    "Result",
+    "Sweep",
+    "Uncertainty",
+    "batch",
+    "evaluate",
+    "fit",
+    "solve",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> Any:

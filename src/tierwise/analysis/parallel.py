@@ -6,7 +6,7 @@
 
 `work` and `shared` travel to each worker once, by cloudpickle, so they may hold lambdas. Tasks are read lazily and
 travel in chunks. An exception in `work` ends the map and is raised here: catch in `work` what should not. Leaving
-the loop early cancels the rest and stops the workers that the map started.
+the loop early cancels the rest and stops the workers that the map started. `Crew` keeps them for several maps.
 
 For the same results everywhere, `work` must depend on its arguments alone (seed each task from its number), must not
 change `shared`, and must not run after `interpret_small_jobs`, since workers always use the compiled kernels.
@@ -16,7 +16,7 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import dataclass
 from itertools import chain
 from numbers import Integral
@@ -63,37 +63,42 @@ def ordered_map(
     work: Callable[[Any, Any], Any], shared: Any, tasks: Iterable[Any], where: Where, total: int | None = None
 ) -> Generator[Any]:
     """`work(shared, task)` for each task, in order. Give the `total` number of tasks if they have no length."""
-    waiting: dict[int, Any] = {}
-    turn = 0
-    with closing(as_finished(work, shared, tasks, where, total, ahead=_AHEAD)) as chunks:
-        for chunk in chunks:
+    with Crew(work, shared, where) as crew:
+        yield from crew.ordered(tasks, total)
+
+
+class Crew(ExitStack):
+    """Workers that start when first needed, and serve several maps of one `work` until the `with` block ends."""
+
+    def __init__(self, work: Callable[[Any, Any], Any], shared: Any, where: Where) -> None:
+        super().__init__()
+        self._job, self._where = Job(work, shared), where
+        self._pool: Pool | None = None
+
+    def ordered(self, tasks: Iterable[Any], total: int | None = None) -> Iterator[Any]:
+        waiting: dict[int, Any] = {}
+        turn = 0
+        for chunk in self.as_finished(tasks, total, ahead=_AHEAD):
             waiting.update(chunk)
             while turn in waiting:
                 yield waiting.pop(turn)
                 turn += 1
 
-
-def as_finished(
-    work: Callable[[Any, Any], Any],
-    shared: Any,
-    tasks: Iterable[Any],
-    where: Where,
-    total: int | None = None,
-    *,
-    ahead: float = math.inf,
-) -> Generator[Chunk]:
-    """Lists of (position of the task, result), each as soon as it is ready, for a caller that saves them."""
-    count = len(tasks) if isinstance(tasks, Sized) else math.inf if total is None else total
-    job = Job(work, shared)
-    left: Iterator[tuple[int, Any]] = enumerate(tasks)
-    if where.executor is None and where.workers is None:
-        left = yield from _while_short(job, left, count)
-    first = next(left, None)
-    if first is None:
-        return
-    left = chain([first], left)
-    with _pool(job, where, count - first[0]) as pool:
-        yield from _here(job, left) if pool is None else spread(pool, left, count, ahead)
+    def as_finished(self, tasks: Iterable[Any], total: int | None = None, ahead: float = math.inf) -> Iterator[Chunk]:
+        """Lists of (position of the task, result) as soon as they are ready, and an empty one now and then."""
+        count = len(tasks) if isinstance(tasks, Sized) else math.inf if total is None else total
+        left: Iterator[tuple[int, Any]] = enumerate(tasks)
+        if self._pool is None and self._where.executor is None and self._where.workers is None:
+            left = yield from _while_short(self._job, left, count)
+        first = next(left, None)
+        if first is None:
+            return
+        left = chain([first], left)
+        self._pool = self._pool or self.enter_context(_pool(self._job, self._where, count - first[0]))
+        if self._pool is None:
+            yield from _here(self._job, left)
+        else:
+            yield from self.enter_context(closing(spread(self._pool, left, count, ahead)))
 
 
 def _pool(job: Job, where: Where, count: float) -> AbstractContextManager[Pool | None]:

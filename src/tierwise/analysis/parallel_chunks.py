@@ -1,7 +1,7 @@
 """Keep a pool supplied with chunks of tasks. Which worker runs a chunk, and when, is the pool's own business."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -45,7 +45,7 @@ def executor_pool(job: Job, executor: Executor, workers: int | None) -> Pool:
     )
 
 
-def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: float) -> Iterator[Chunk]:
+def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: float) -> Generator[Chunk]:
     """Results as they arrive. No task starts more than `ahead` places after one that is unfinished."""
     running: dict[Any, Chunk] = {}
     finished: SimpleQueue[Any] = SimpleQueue()
@@ -80,6 +80,7 @@ def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: fl
             try:
                 future = finished.get(timeout=0.5)
             except Empty:
+                yield []
                 supply()
                 continue
             chunk = running.pop(future)

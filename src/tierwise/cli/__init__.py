@@ -14,6 +14,8 @@ _COMMANDS = (
     "solve",
     "evaluate",
     "fit",
+    "sweep",
+    "batch",
 )
 
 app = typer.Typer(

@@ -19,3 +19,16 @@ Scheduler = Annotated[
         rich_help_panel=PANEL,
     ),
 ]
+Checkpoint = Annotated[
+    str | None,
+    typer.Option(
+        "--checkpoint",
+        metavar="FILE",
+        help="Keep finished runs in this file. Left out: one in the current folder, deleted at the end.",
+        rich_help_panel=PANEL,
+    ),
+]
+Out = Annotated[str | None, typer.Option("--out", metavar="FILE", help="Also write every run to a .csv or .json file.")]
+ByProduct = Annotated[
+    bool, typer.Option("--by-product", help="Give the CSV file a row for each product offered, not for each run.")
+]

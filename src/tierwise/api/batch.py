@@ -1,0 +1,107 @@
+"""`batch`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from tierwise.analysis.answer import Answer
+from tierwise.analysis.parallel import Crew, Where
+from tierwise.analysis.runs import Record, record
+from tierwise.analysis.settings import applied
+from tierwise.api.solve import warn
+from tierwise.api.sweep import solved
+from tierwise.api.sweep_runs import Plan, Runs, finish
+from tierwise.errors import InputError
+from tierwise.files.group_markets import GroupMarket, GroupMarkets
+from tierwise.files.groups import Group, Groups
+from tierwise.files.market import load_market
+from tierwise.files.options import ReadOptions
+from tierwise.model.market import Market
+from tierwise.solvers.options import Options
+
+
+class Batch(Runs):
+    """The runs of a batch, in the order in which the groups first appear. Printing it gives a summary."""
+
+    _noun = "group"
+
+
+class _Task(NamedTuple):
+    settings: dict[str, str]
+    group: Group
+    own: GroupMarket
+
+
+def batch(
+    catalog: Any,
+    market: Any = None,
+    *,
+    by: str | Sequence[str],
+    markets: Any = None,
+    prices: str | None = None,
+    method: str = "exact",
+    max_products: int | None = None,
+    min_network: float | None = None,
+    price_step: float | None = None,
+    price_ending: float | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    checkpoint: Any = None,
+    progress: Callable[[str, float | None], None] | None = None,
+    sheet: str | int | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Batch:
+    """Solve each group of one large catalog on its own. Arguments not listed here are as for `sweep`.
+
+    Args:
+        market: The market of every group, or the one that `markets` changes.
+        by: The header of the column that names the groups, or several headers.
+        markets: A dict from group to market; or a table with one or more of the `by` columns, a column for each market
+            key or option that differs, and optionally a column `market` of market files.
+
+    Raises:
+        InputError: A table, the market or the checkpoint cannot be used, or the workers cannot be reached.
+    """
+    where, reading = Where(workers, executor), ReadOptions(sheet, columns, decimal, encoding)
+    options = Options(prices, method, max_products, min_network, price_step, price_ending, time_limit)
+    headers = [by] if isinstance(by, str) else by
+    if not (isinstance(headers, Sequence) and headers and all(isinstance(header, str) for header in headers)):
+        raise InputError(f"by (--by) must be the header of a column, or a list of headers, not {by!r}.")
+    if market is None and markets is None:
+        raise InputError("Give a market for all groups (--market), markets for each (--markets), or both.")
+    common = None if market is None else load_market(market)
+    groups = Groups(catalog, headers, reading)
+    each = None if markets is None else GroupMarkets(markets, headers, common, reading)
+
+    def task(number: int) -> _Task:
+        key = groups.keys[number]
+        return _Task(dict(zip(headers, key, strict=True)), groups[number], each.of(key) if each else GroupMarket())
+
+    plan = Plan(
+        len(groups),
+        task,
+        lambda: ["batch", list(headers), groups.content(), common, each and each.content(), options],
+        (catalog, market, markets, *(each.files if each else ())),
+        groups.notes + (each.notes + each.unused(groups.keys) if each else []),
+    )
+    warn(plan.notes)
+    with Crew(_work, (common, options), where) as crew:
+        result = Batch(finish(plan, crew, checkpoint, progress), plan)
+    warn(result._warnings(checkpoint))
+    return result
+
+
+def _work(shared: tuple[Market | None, Options], task: _Task) -> Record:
+    return record(task.settings, lambda: _solve(*shared, task))
+
+
+def _solve(common: Market | None, options: Options, task: _Task) -> Answer:
+    market, settings, problem = task.own
+    if problem:
+        raise InputError(problem)
+    if common is not None and not (market or settings):
+        return solved(task.group.catalog(), common, options)
+    market = market or ({} if common is None else common.to_dict())
+    return solved(task.group.catalog(), *applied(market, options, settings or {}))

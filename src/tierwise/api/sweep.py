@@ -1,0 +1,125 @@
+"""`sweep`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from tierwise.analysis import answer, regret
+from tierwise.analysis.parallel import Crew, Where
+from tierwise.analysis.runs import Stored, record
+from tierwise.analysis.scenarios import Scenarios, scenarios
+from tierwise.api.solve import warn
+from tierwise.api.sweep_runs import Plan, Runs, finish
+from tierwise.files.catalog import load_catalog, require_prices
+from tierwise.files.market import load_market
+from tierwise.files.options import ReadOptions
+from tierwise.files.output import Target, write_atomic
+from tierwise.model.catalog import Catalog
+from tierwise.model.market import Market
+from tierwise.report import sweep as words
+from tierwise.report.summary import Summary
+from tierwise.solvers.options import Options
+
+
+class Sweep(Runs):
+    """The runs of a sweep, with the last key changing fastest. Printing it gives a summary."""
+
+    _noun = "scenario"
+
+    def __init__(self, runs: Stored, plan: Plan, grid: Scenarios, least: regret.LeastRegret | None) -> None:
+        super().__init__(runs, plan)
+        self._grid, self._least = grid, least
+
+    @property
+    def least_regret(self) -> dict[str, Any] | None:
+        """The winner, with its prices, that falls least short of any scenario's own. None if every scenario failed.
+
+        It holds `products`, the largest shortfall as `regret`, the settings of that scenario as `worst_in` and of one
+        that it wins as `best_in`, and the number of scenarios whose rules it breaks as `breaks_rules`.
+        """
+        return self._least and self._least.to_dict(self._runs)
+
+    def report(self, path: Target) -> None:
+        """Write one self-contained HTML page, with charts along one key or a map over two."""
+        from tierwise.report.sweep_page import sweep_page
+
+        page = sweep_page(self._grid, self._runs, self._tally, self._least, self._notes)
+        write_atomic(path, page.encode(errors="replace"), self._inputs)
+
+    def _head(self) -> dict[str, Any]:
+        return {**super()._head(), "least_regret": self.least_regret}
+
+    def _summaries(self) -> list[Summary]:
+        if self._least is None or self._tally.solved < 2:
+            return super()._summaries()
+        return [*super()._summaries(), words.regret(self._runs, self._tally, self._least)]
+
+
+def sweep(
+    catalog: Any,
+    market: Any,
+    vary: Mapping[str, Any],
+    *,
+    prices: str | None = None,
+    method: str = "exact",
+    max_products: int | None = None,
+    min_network: float | None = None,
+    price_step: float | None = None,
+    price_ending: float | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    checkpoint: Any = None,
+    progress: Callable[[str, float | None], None] | None = None,
+    sheet: str | int | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Sweep:
+    """Solve every combination of some market keys and options. Arguments not listed here are as for `solve`.
+
+    A scenario with bad input or conflicting rules is recorded with its message, with one warning for them all.
+
+    Args:
+        vary: Each key with its values, as in `{"network.strength": [0, 200, 400], "max_products": [2, None]}`. Text
+            is read as on the command line, so "0:400:5" is a range.
+        workers: The number of local processes. Left out, a job that is long enough uses every core.
+        executor: A `concurrent.futures` executor, a Dask client, or the address of a Dask scheduler.
+        checkpoint: The path of a file that keeps finished runs. The same call resumes from it.
+        progress: Called with a stage in words and the fraction of it that is done, or None if that is unknown.
+
+    Raises:
+        InputError: The catalog, the market, a key or the checkpoint cannot be used, or the workers cannot be reached.
+    """
+    where = Where(workers, executor)
+    options = Options(prices, method, max_products, min_network, price_step, price_ending, time_limit)
+    products = load_catalog(catalog, ReadOptions(sheet, columns, decimal, encoding))
+    notes, products = products.notes, replace(products.copy(), notes=())
+    grid = scenarios(products, load_market(market), options, vary)
+    if "prices" not in (axis.key for axis in grid.axes):
+        _check_prices(products, options)
+    content = ["sweep", products, grid.market, options, [[axis.key, axis.values] for axis in grid.axes]]
+    plan = Plan(len(grid), int, lambda: content, (catalog, market), [*notes, *grid.notes()])
+    warn(plan.notes)
+    with Crew(_work, grid, where) as crew:
+        runs = finish(plan, crew, checkpoint, progress)
+        result = Sweep(runs, plan, grid, regret.least_regret(runs, crew.ordered, progress or (lambda *_: None)))
+    warn(result._warnings(checkpoint))
+    return result
+
+
+def _check_prices(catalog: Catalog, options: Options) -> None:
+    if options.settled(catalog).prices == "given":
+        require_prices(catalog)
+
+
+def solved(catalog: Catalog, market: Market, options: Options) -> answer.Answer:
+    _check_prices(catalog, options)
+    return answer.solve(catalog, market, options)
+
+
+def _work(grid: Scenarios, task: int | regret.Trial) -> Any:
+    """Both stages are one job, so that the workers start, and get the catalog, once."""
+    if isinstance(task, regret.Trial):
+        return regret.try_offers(grid, task)
+    return record(grid.settings(task), lambda: solved(grid.catalog, *grid.problem(task)))
