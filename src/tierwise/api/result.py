@@ -1,10 +1,17 @@
 """The result that users hold."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tierwise.analysis.answer import Answer
+from tierwise.errors import InputWarning
+
+if TYPE_CHECKING:
+    from tierwise.analysis.reasons import Reasons
+    from tierwise.api.explanation import Explanation
+    from tierwise.api.fit import Fit
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,67 @@ class Result:
         It covers up to 12 limits, and leaves out those that conflict with the other rules.
         """
         return [Result(answer) for answer in self._answer.by_count()]
+
+    def explain(self, current: Any = None) -> "Explanation":
+        """Why this is the answer. The reasons solve the problem again, under the same rules, when they are read.
+
+        Together they search for about a minute at most, or for the result's `time_limit` if it had one.
+
+        Args:
+            current: Today's lineup, to compare with: a table like a catalog, or a `Result`. Names and prices are
+                enough for products that the catalog has.
+
+        Raises:
+            InputError: Today's lineup cannot be used.
+        """
+        from tierwise.api.explanation import Explanation
+
+        return Explanation(self._reasons, self._against(current))
+
+    def chart(self, name: str) -> Any:
+        """A Plotly figure: "buyers", "catalog", "equilibria", "count" or "sensitivity". The last two solve again.
+
+        Raises:
+            InputError: There is no such chart.
+        """
+        from tierwise.report.charts import named
+
+        return named.for_notebook(name, self._reasons)
+
+    def to_html(self, current: Any = None, fit: "Fit | None" = None) -> str:
+        """The report that `--report` writes: one page that opens offline. Save it as UTF-8.
+
+        Args:
+            current: As for `explain`.
+            fit: The estimate whose market this result was solved in. The report then says how sure the answer is.
+
+        Raises:
+            InputError: Today's lineup cannot be used, or the fit is of another market.
+        """
+        from tierwise.report import document
+
+        against = self._against(current)
+        survey = None if fit is None else document.Survey(fit.to_dict(), fit.uncertainty(self).to_dict())
+        return document.report(self._reasons, against, survey)
+
+    @cached_property
+    def _reasons(self) -> "Reasons":
+        from tierwise.analysis.reasons import Reasons
+
+        return Reasons(self._answer)
+
+    def _against(self, current: Any) -> dict[str, Any] | None:
+        if current is None:
+            return None
+        from tierwise.analysis.reasons.current import against
+        from tierwise.api.current import load_current
+
+        if isinstance(current, Result):
+            current = replace(current._answer.printable.outcome.lineup, notes=())
+        today = load_current(current, self._answer.catalog)
+        for note in today.notes:
+            warnings.warn(note, InputWarning, stacklevel=3)
+        return against(self._answer.printable.outcome, today)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. Prices keep every digit."""

@@ -6,9 +6,16 @@ from tierwise.cli.present import Wanted, present
 from tierwise.example import CATALOG, MARKET
 
 
-def demo(prices: flags.Prices = None, json: flags.Json = False, out: flags.Out = None) -> None:
+def demo(
+    prices: flags.Prices = None,
+    explain: flags.Explain = False,
+    report: flags.Report = None,
+    json: flags.Json = False,
+    out: flags.Out = None,
+) -> None:
     """Solve the bundled example: ten invented software plans."""
-    result = present(lambda: tierwise.solve(CATALOG, MARKET, prices=prices), Wanted(json, out), (CATALOG, MARKET))
+    wanted = Wanted(json, out, explain=explain, report=report)
+    result = present(lambda: tierwise.solve(CATALOG, MARKET, prices=prices), wanted, (CATALOG, MARKET))
     if not json:
         from tierwise.report import summary, terminal, text
 

@@ -14,6 +14,9 @@ def evaluate(
         str, typer.Argument(metavar="LINEUP", help="A table of products with prices, or a saved result.")
     ],
     market: flags.MarketFile,
+    explain: flags.Explain = False,
+    current: flags.Current = None,
+    report: flags.Report = None,
     json: flags.Json = False,
     out: flags.Out = None,
     sheet: reading.Sheet = None,
@@ -23,4 +26,5 @@ def evaluate(
 ) -> None:
     """Show what a lineup earns, with every row on sale at its price."""
     keywords = reading.reading_keywords(sheet, column, decimal, encoding)
-    present(lambda: tierwise.evaluate(lineup, market, **keywords), Wanted(json, out), (lineup, market))
+    wanted = Wanted(json, out, False, explain, current, report, decimal, encoding)
+    present(lambda: tierwise.evaluate(lineup, market, **keywords), wanted, (lineup, market))

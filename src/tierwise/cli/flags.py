@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 _RULES = "Business rules"
+_WHY = "Explaining the answer"
 
 CatalogFile = Annotated[
     str,
@@ -53,4 +54,19 @@ PriceEnding = Annotated[
 ]
 ByCount = Annotated[
     bool, typer.Option("--by-count", help="Also show the best lineup for each number of products: 1, 2, 3...")
+]
+Explain = Annotated[
+    bool, typer.Option("--explain", help="Also give the reasons, by solving again.", rich_help_panel=_WHY)
+]
+Current = Annotated[
+    str | None,
+    typer.Option(
+        "--current", metavar="FILE", help="Compare with today's lineup: its names and prices.", rich_help_panel=_WHY
+    ),
+]
+Report = Annotated[
+    str | None,
+    typer.Option(
+        "--report", metavar="FILE.html", help="Write a page to forward, with charts and reasons.", rich_help_panel=_WHY
+    ),
 ]

@@ -16,6 +16,9 @@ def solve(
     price_ending: flags.PriceEnding = None,
     time_limit: flags.TimeLimit = None,
     by_count: flags.ByCount = False,
+    explain: flags.Explain = False,
+    current: flags.Current = None,
+    report: flags.Report = None,
     json: flags.Json = False,
     out: flags.Out = None,
     sheet: reading.Sheet = None,
@@ -37,6 +40,6 @@ def solve(
             time_limit=time_limit,
             **reading.reading_keywords(sheet, column, decimal, encoding),
         ),
-        Wanted(json, out, by_count),
+        Wanted(json, out, by_count, explain, current, report, decimal, encoding),
         (catalog, market),
     )

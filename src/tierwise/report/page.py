@@ -16,6 +16,12 @@ from tierwise.report.summary import Grid, Summary
 TEMPLATES = Path(__file__).with_name("templates")
 
 
+class Lead(NamedTuple):
+    """The opening paragraph, set larger."""
+
+    words: str
+
+
 class Caution(NamedTuple):
     """A sentence that the reader must not miss."""
 
@@ -31,7 +37,7 @@ class Tiles(NamedTuple):
 class Section(NamedTuple):
     """A heading, which may be empty, and what stands under it.
 
-    A part is a paragraph (str), a `Grid`, a `Summary`, a `Caution`, `Tiles`, or a Plotly figure: a dict from
+    A part is a paragraph (str), a `Grid`, a `Summary`, a `Lead`, a `Caution`, `Tiles` or a figure: a dict from
     `charts.style.figure` or a `plotly.graph_objects.Figure`. None is skipped. All text is escaped here, except that
     inside figures, which needs `charts.style.label`.
     """
@@ -61,7 +67,7 @@ def plotly_script() -> str:
 
 
 def _part(part: Any) -> tuple[str, Any]:
-    if isinstance(part, str | Grid | Summary | Caution | Tiles):
+    if isinstance(part, str | Grid | Summary | Lead | Caution | Tiles):
         return type(part).__name__, part
     figure = part if isinstance(part, dict) else json.loads(part.to_json())
     data = json.dumps(figure, separators=(",", ":"), default=lambda array: array.tolist(), allow_nan=False)

@@ -12,8 +12,9 @@ INK, MUTED, RULE, FAINT = "#1b2430", "#5a6675", "#e6eaef", "#b4bdc9"
 BLUE, ORANGE, GREEN = "#1f5fa8", "#c8601a", "#1d8468"
 SERIES = (BLUE, ORANGE, GREEN, "#8558ab", "#b88a0c", "#3d9fcb", "#b8456b", "#66752b")
 """For things with no order. `ramp` is for products, which have one."""
+LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 12}}
 
-_FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+_FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif'
 _AXIS = {
     "automargin": True,
     "gridcolor": RULE,
@@ -21,6 +22,7 @@ _AXIS = {
     "zeroline": False,
     "tickfont": {"color": MUTED, "size": 12},
     "title": {"font": {"color": MUTED, "size": 12}, "standoff": 10},
+    "ticklabelstandoff": 4,
     "exponentformat": "B",
     "separatethousands": True,
 }
@@ -33,7 +35,7 @@ _LAYOUT = {
     "margin": {"l": 8, "r": 16, "t": 16, "b": 8},
     "hovermode": "closest",
     "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"color": INK, "family": _FONT}, "align": "left"},
-    "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 12}},
+    "legend": LEGEND,
 }
 # Plotly reads tags and entities in any text, %{...} in a template, and what lies between dollar signs as mathematics.
 _ENTITIES = {ord(char): f"&#{ord(char)};" for char in "&<>%$"}

@@ -1,0 +1,42 @@
+"""Why a lineup is the answer. Every figure is at the prices as printed."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from tierwise.analysis.answer import Answer
+from tierwise.analysis.reasons.counts import by_count
+from tierwise.analysis.reasons.left_out import left_out
+from tierwise.analysis.reasons.network import network_effect
+from tierwise.analysis.reasons.offered import entry_product, offered
+from tierwise.analysis.reasons.sensitivity import sensitivity
+from tierwise.analysis.reasons.tipping import tipping
+from tierwise.analysis.reasons.what_if import WhatIf
+
+REASONS: dict[str, Callable[[WhatIf], Any]] = {
+    "offered": offered,
+    "entry": entry_product,
+    "network_effect": network_effect,
+    "equilibria": tipping,
+    "left_out": left_out,
+    "sensitivity": sensitivity,
+}
+"""In the order in which they draw on the time allowed."""
+
+
+class Reasons:
+    """Each reason as plain data, computed when first read."""
+
+    def __init__(self, answer: Answer) -> None:
+        self._what_if = WhatIf(answer)
+        self._known: dict[str, Any] = {}
+        self.exact, self.answer = answer, answer.printable
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self._known:
+            self._known[key] = REASONS[key](self._what_if)
+        return self._known[key]
+
+    @cached_property
+    def counts(self) -> list[dict[str, Any]]:
+        return by_count(self._what_if)

@@ -1,0 +1,40 @@
+"""What the network effect is worth, and what it costs to ignore it."""
+
+from typing import Any
+
+from tierwise.analysis.reasons.what_if import WhatIf, describe
+from tierwise.errors import InputError
+from tierwise.model.demand import demand_of
+from tierwise.model.market import Market
+from tierwise.model.outcome import outcome
+
+
+def has_network(market: Market) -> bool:
+    demand = demand_of(market)
+    return demand.moving or demand.network.strength > 0
+
+
+def network_effect(what_if: WhatIf) -> dict[str, Any] | None:
+    """A seller who ignores the effect takes products to be worth what they are with no users, and solves for that."""
+    if not has_network(what_if.market):
+        return None
+    alone = _without_network(what_if.market)
+    naive = None if alone is None else what_if.best(market=alone)
+    if naive is None:
+        return {"worth": None, "without": None, "ignoring": None}
+    real = outcome(naive.outcome.lineup, what_if.market)
+    ignoring = None if what_if.evaluated else {**describe(real), "loss": what_if.loss(real), "proven": naive.proven}
+    return {"worth": what_if.loss(naive.outcome), "without": naive.to_dict(), "ignoring": ignoring}
+
+
+def _without_network(market: Market) -> Market | None:
+    keys = market.to_dict()
+    if "network" in keys:
+        keys["network"]["strength"] = 0
+    if demand_of(market).moving:
+        try:
+            demand_of(market).distribution(0.0)
+        except InputError:  # the user's function describes no market without users
+            return None
+        keys["valuation"] = keys["valuation"](0.0)
+    return Market(**keys)

@@ -1,0 +1,93 @@
+"""What a tenth more or less of each input does to the profit, and whether it changes the lineup."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tierwise.analysis.reasons.what_if import WhatIf, rows_of
+from tierwise.errors import InputError
+from tierwise.model.catalog import Catalog
+from tierwise.model.market import Market
+from tierwise.model.outcome import outcome
+
+CHANGE = 0.1
+_MOST_QUALITIES = 4
+_LEVELS = ("median", "mean", "scale")
+"""These keys set the level of the valuations, which has an entry of its own for every distribution."""
+
+Change = Callable[[Catalog, Market, float], tuple[Catalog, Market]]
+
+
+def sensitivity(what_if: WhatIf) -> list[dict[str, Any]]:
+    """By falling effect on the profit of the lineup as it stands. An input that cannot move both ways is left out."""
+    found = []
+    for key, product, change in _inputs(what_if):
+        try:
+            low, high = (_trial(what_if, change, factor) for factor in (1 - CHANGE, 1 + CHANGE))
+        except InputError:
+            continue
+        found.append({"input": key, "product": product, "low": low, "high": high})
+    return sorted(found, key=lambda one: -max(abs(one[side]["change"]) for side in ("low", "high")))
+
+
+def _trial(what_if: WhatIf, change: Change, factor: float) -> dict[str, Any]:
+    held = outcome(*change(what_if.outcome.lineup, what_if.market, factor))
+    best = None if what_if.evaluated else what_if.best(*change(what_if.catalog, what_if.market, factor))
+    regret, differs = None, False
+    if best is not None:
+        regret = best.outcome.profit - held.profit
+        regret = regret if abs(regret) > what_if.noise(best.outcome) else 0.0
+        # Another lineup that only ties is no reason to change. One that earns less was forced by min_network.
+        differs = bool(regret) and set(rows_of(best.outcome.lineup).tolist()) != set(rows_of(held.lineup).tolist())
+    return {
+        "factor": factor,
+        "profit": held.profit + 0.0,
+        "change": 0.0 - what_if.loss(held),
+        "network_size": held.network_size,
+        "best": best and best.to_dict(),
+        "regret": regret,
+        "lineup_changes": differs,
+    }
+
+
+def _inputs(what_if: WhatIf) -> Iterator[tuple[str, str | None, Change]]:
+    keys, catalog, result = what_if.market.to_dict(), what_if.catalog, what_if.outcome
+    yield "valuation", None, _valuations
+    for section in ("valuation", "network"):
+        for key, value in keys[section].items() if isinstance(keys.get(section), dict) else ():
+            if isinstance(value, float) and value and key not in _LEVELS:
+                yield f"{section}.{key}", None, partial(_market_key, section, key)
+    if keys["size"] != 1:
+        yield "size", None, partial(_market_key, None, "size")
+    if catalog.cost.any():
+        yield "cost", None, lambda catalog, market, factor: (replace(catalog, cost=catalog.cost * factor), market)
+    if catalog.fixed_costs(keys["fixed_cost"]).any():
+        yield "fixed_cost", None, _fixed_costs
+    for index in np.argsort(-result.share * np.abs(result.price), kind="stable")[:_MOST_QUALITIES].tolist():
+        yield "quality", result.lineup.name(index), partial(_quality, result.lineup.row(index))
+
+
+def _market_key(
+    section: str | None, key: str, catalog: Catalog, market: Market, factor: float
+) -> tuple[Catalog, Market]:
+    keys = market.to_dict()
+    (keys[section] if section else keys)[key] *= factor
+    return catalog, Market(**keys)
+
+
+def _valuations(catalog: Catalog, market: Market, factor: float) -> tuple[Catalog, Market]:
+    """Utility holds the valuation only as a multiple of quality, so scaling quality serves for every distribution."""
+    if market.to_dict().get("network", {}).get("form") == "per-quality":  # which must leave the network's part alone
+        market = _market_key("network", "strength", catalog, market, 1 / factor)[1]
+    return replace(catalog, quality=catalog.quality * factor), market
+
+
+def _fixed_costs(catalog: Catalog, market: Market, factor: float) -> tuple[Catalog, Market]:
+    return replace(catalog, fixed_cost=catalog.fixed_costs(market.fixed_cost) * factor), market
+
+
+def _quality(row: int, catalog: Catalog, market: Market, factor: float) -> tuple[Catalog, Market]:
+    return replace(catalog, quality=catalog.quality * np.where(rows_of(catalog) == row, factor, 1.0)), market

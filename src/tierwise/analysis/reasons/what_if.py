@@ -1,0 +1,160 @@
+"""Solve an answer's problem again with something changed, under its own rules and within a time budget."""
+
+import time
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tierwise.analysis.answer import Answer
+from tierwise.analysis.reasons.screen import screen, shortlist
+from tierwise.errors import InfeasibleError, InputError
+from tierwise.model.arrays import Flags, Floats, Ints
+from tierwise.model.catalog import Catalog
+from tierwise.model.market import Market
+from tierwise.model.outcome import Outcome, outcome
+from tierwise.model.rounding import rounded
+from tierwise.solvers.best import best_lineup
+from tierwise.solvers.clock import Clock
+from tierwise.solvers.options import TOLERANCE, Options
+
+SECONDS = 60.0
+"""For all the solves together, unless the answer has a time limit of its own."""
+SHORTLIST = 300
+SURE = ("optimal", "within_tolerance", "evaluated")
+
+
+@dataclass(frozen=True, eq=False)
+class Alternative:
+    exact: Outcome
+    proven: bool
+    options: Options
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """At prices short enough to print."""
+        free = self.options.prices == "optimize" and not self.options.price_step
+        return rounded(self.exact, min_network=self.options.min_network or 0.0) if free else self.exact
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**describe(self.outcome), "proven": self.proven}
+
+
+def describe(result: Outcome) -> dict[str, Any]:
+    products = [
+        {**identify(result.lineup, index), "price": price + 0.0} for index, price in enumerate(result.price.tolist())
+    ]
+    return {"profit": result.profit + 0.0, "network_size": result.network_size, "products": products}
+
+
+def identify(catalog: Catalog, index: int) -> dict[str, Any]:
+    return {"name": catalog.name(index), "row": catalog.row(index)}
+
+
+def rows_of(catalog: Catalog) -> Ints:
+    return np.arange(1, len(catalog) + 1) if catalog.rows is None else catalog.rows
+
+
+def units_of(result: Outcome, row: int) -> float:
+    return float(result.share[rows_of(result.lineup) == row].sum()) * result.market.size
+
+
+class WhatIf:
+    """A large catalog is solved whole while that is quick, and after that on a shortlist, which proves nothing."""
+
+    def __init__(self, answer: Answer) -> None:
+        self.exact, self.answer = answer.outcome, answer.printable
+        self.outcome, self.market = self.answer.outcome, answer.market
+        self.catalog = replace(answer.catalog, rows=rows_of(answer.catalog), extra={})
+        self.options = replace(answer.options, method="exact", time_limit=None)
+        self.evaluated = answer.solution.status == "evaluated"
+        self.own = Alternative(answer.outcome, answer.solution.status in SURE, self.options)
+        self.large = len(self.catalog) > SHORTLIST
+        self._left = SECONDS if answer.options.time_limit is None else answer.options.time_limit
+        self._left_for_whole = 0.0 if answer.solution.status == "time_limit" else self._left / 4
+
+    @cached_property
+    def chosen(self) -> Flags:
+        return np.isin(rows_of(self.catalog), rows_of(self.outcome.lineup))
+
+    @cached_property
+    def promise(self) -> Floats:
+        """For each product, about the most that a small change of the lineup could earn by selling it."""
+        return screen(self.catalog, self.outcome, self.options)
+
+    @cached_property
+    def _short_rows(self) -> Ints:
+        return rows_of(self.catalog)[self.chosen | shortlist(self.catalog, self.promise, SHORTLIST)]
+
+    def loss(self, other: Outcome) -> float:
+        """How much less than the answer another lineup earns. A difference within the solvers' tolerance is none."""
+        loss = self.outcome.profit - other.profit
+        return 0.0 if abs(loss) <= self.noise(other) else loss
+
+    def noise(self, other: Outcome) -> float:
+        free = self.options.prices == "optimize"
+        return free * 3 * TOLERANCE * abs(self.outcome.profit) + 1e-10 * max(other.turnover, self.outcome.turnover)
+
+    def best(
+        self,
+        catalog: Catalog | None = None,
+        market: Market | None = None,
+        options: Options | None = None,
+        *,
+        keep: int = -1,
+        whole: bool = True,
+    ) -> Alternative | None:
+        """The best lineup after a change, or None if the rules or the market then allow no best one.
+
+        A lineup that was only evaluated is evaluated again. The row `keep` stays on the shortlist, and without `whole`
+        a large catalog is solved on the shortlist in any case.
+        """
+        catalog = self.catalog if catalog is None else catalog
+        market, options = market or self.market, options or self.options
+        if self.evaluated or not (len(catalog) or options.min_network):
+            return Alternative(outcome(catalog, market), True, options)
+        if not len(catalog):
+            return None
+        started = time.monotonic()
+        try:
+            return self._search(catalog, market, options, keep, whole)
+        except (InfeasibleError, InputError):
+            return None
+        finally:
+            self._left -= time.monotonic() - started
+
+    def _search(self, catalog: Catalog, market: Market, options: Options, keep: int, whole: bool) -> Alternative:
+        # Each solve may take a tenth of what is left, so the later ones are never left with nothing.
+        seconds, found = max(self._left, 0.0) / 10, []
+        if not self.large or (whole and self._left_for_whole > 0):
+            started = time.monotonic()
+            solution = best_lineup(catalog, market, options, Clock(seconds))
+            self._left_for_whole -= time.monotonic() - started
+            if solution.status != "time_limit":
+                return Alternative(solution.outcome, solution.status in SURE, options)
+            self._left_for_whole = 0.0
+            found.append(solution.outcome)
+        if self.large:
+            short = catalog.take(np.flatnonzero(np.isin(rows_of(catalog), np.append(self._short_rows, keep))))
+            found += _if_feasible(short, market, options, Clock(seconds))
+        found += self._from_the_answer(catalog, market, options)
+        # Only the whole catalog can show that the rules cannot be met, which takes no search.
+        found = found or [best_lineup(catalog, market, options, Clock(0)).outcome]
+        return Alternative(max(found, key=lambda one: one.profit), False, options)
+
+    def _from_the_answer(self, catalog: Catalog, market: Market, options: Options) -> list[Outcome]:
+        """The best part of the answer's own lineup at its own prices, which a search cut short may not reach."""
+        rows = rows_of(catalog)
+        _, here, there = np.intersect1d(rows, rows_of(self.outcome.lineup), return_indices=True)
+        if not len(here) or (catalog.required is not None and catalog.required[here].sum() < catalog.required.sum()):
+            return []
+        given = Options("given", "exact", options.max_products, options.min_network)
+        return _if_feasible(catalog.take(here, self.outcome.price[there]), market, given, Clock(1))
+
+
+def _if_feasible(catalog: Catalog, market: Market, options: Options, clock: Clock) -> list[Outcome]:
+    try:
+        return [best_lineup(catalog, market, options, clock).outcome]
+    except InfeasibleError:
+        return []

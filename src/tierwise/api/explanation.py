@@ -1,0 +1,51 @@
+"""The reasons for a result, as users hold them."""
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from typing import TYPE_CHECKING, Any
+
+from tierwise.analysis.reasons import REASONS, Reasons
+
+if TYPE_CHECKING:
+    from tierwise.report.summary import Summary
+
+
+class Explanation(Mapping[str, Any]):
+    """Each reason by its key in the JSON, computed when first read. `Result.explain` makes one; print it to read all.
+
+    The keys are offered, entry, network_effect, equilibria, left_out, sensitivity and current.
+    """
+
+    def __init__(self, reasons: Reasons, current: dict[str, Any] | None) -> None:
+        self._reasons, self._current = reasons, current
+
+    def __getitem__(self, key: str) -> Any:
+        return deepcopy(self._current if key == "current" else self._reasons[key])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((*REASONS, "current"))
+
+    def __len__(self) -> int:
+        return len(REASONS) + 1
+
+    def __contains__(self, key: object) -> bool:
+        return key == "current" or key in REASONS
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--explain --json` prints under "explanation"."""
+        return dict(self)
+
+    def _summaries(self) -> list["Summary"]:
+        from tierwise.report.reasons import summarise
+
+        return summarise(self._reasons.answer, self.to_dict())
+
+    def __repr__(self) -> str:
+        from tierwise.report import terminal
+
+        return "\n\n".join(map(terminal.as_text, self._summaries()))
+
+    def _repr_html_(self) -> str:
+        from tierwise.report import notebook
+
+        return "".join(map(notebook.as_html, self._summaries()))

@@ -1,0 +1,84 @@
+"""The catalog by quality and price, with the chosen products marked."""
+
+from typing import Any
+
+import numpy as np
+
+from tierwise.analysis.answer import Answer
+from tierwise.analysis.reasons.what_if import rows_of
+from tierwise.model.arrays import Floats, Ints
+from tierwise.model.catalog import Catalog
+from tierwise.report import text
+from tierwise.report.charts import style
+
+_MOST_POINTS = 1500
+_MOST_LABELS = 8
+
+
+def catalog(answer: Answer) -> style.Figure:
+    """Where prices are optimized, a product that is left out has none, so it stands at its unit cost."""
+    products, result, given = answer.catalog, answer.outcome, answer.options.prices == "given"
+    lineup = result.lineup
+    height = products.price if given and products.price is not None else products.cost
+    evaluated = answer.solution.status == "evaluated"
+    others = np.flatnonzero(~np.isin(rows_of(products), rows_of(lineup)) & (not evaluated))
+    shown = others[_thinned(products.quality[others], height[others])]
+    sample = f" ({len(shown):,} of {len(others):,} drawn)" * (len(shown) < len(others))
+    grey = _points(products, shown, height, f"Left out{'' if given else ', at unit cost'}{sample}", priced=given)
+    grey["marker"] = {"color": style.FAINT, "size": 8 if len(shown) < 100 else 4}
+    chosen = _thinned(lineup.quality, result.price)
+    blue = _points(lineup, chosen, result.price, "On sale" if evaluated else "Offered", priced=True)
+    blue |= {"mode": "lines+markers"} if result.share.all() else {}
+    blue |= {"marker": {"color": style.BLUE, "size": 11 if len(chosen) < 30 else 5}, "line": {"width": 1.5}}
+    costs = _points(lineup, chosen, lineup.cost, "Their unit cost", priced=False)
+    costs["marker"] = {"color": style.ORANGE, "size": 7 if len(chosen) < 30 else 4, "symbol": "diamond"}
+    labelled = np.sort(np.argsort(-result.share, kind="stable")[: _MOST_LABELS * (len(lineup) <= 2 * _MOST_LABELS)])
+    return style.figure(
+        "The lineup among the candidates" if len(others) else "The lineup by quality and price",
+        [trace for trace in (grey, costs, blue) if trace["x"]],
+        showlegend=True,
+        legend={**style.LEGEND, "traceorder": "reversed"},
+        xaxis=style.axis("Quality", showgrid=False, showline=True),
+        yaxis=style.axis("Price"),
+        annotations=[_tag(answer, index) for index in labelled.tolist()],
+        height=340,
+    )
+
+
+def _thinned(x: Floats, y: Floats) -> Ints:
+    """One product for each spot that the eye can tell apart, which keeps the outline and every outlier."""
+    if len(x) <= _MOST_POINTS:
+        return np.arange(len(x))
+    across, up = (
+        np.round((values - values.min()) / (np.ptp(values) or 1) * cells) for values, cells in ((x, 110), (y, 50))
+    )
+    return np.sort(np.unique(across * 1000 + up, return_index=True)[1])
+
+
+def _points(products: Catalog, shown: Ints, height: Floats, name: str, *, priced: bool) -> dict[str, Any]:
+    tips = [
+        f"<b>{style.label(products.name(index), 60)}</b><br>Quality {text.number(products.quality[index])}"
+        + (f"<br>Price {text.price(height[index])}" if priced else "")
+        + f"<br>Cost {text.money(products.cost[index])}"
+        for index in shown.tolist()
+    ]
+    x, y = products.quality[shown].tolist(), height[shown].tolist()
+    return {"type": "scatter", "mode": "markers", "name": name, "x": x, "y": y, "hovertext": tips, "hoverinfo": "text"}
+
+
+def _tag(answer: Answer, index: int) -> dict[str, Any]:
+    lineup, quality = answer.outcome.lineup, answer.catalog.quality
+    leftmost = lineup.quality[index] - quality.min() < 0.15 * (np.ptp(quality) or 1)
+    return {
+        "x": float(lineup.quality[index]),
+        "y": float(answer.outcome.price[index]),
+        "text": f"<b>{style.label(lineup.name(index), 20)}</b> {text.price(answer.outcome.price[index])}",
+        "font": {"size": 12, "color": style.BLUE},
+        "bgcolor": "rgba(255,255,255,0.85)",
+        "xanchor": "left" if leftmost else "right",
+        "ax": 0 if leftmost else -12,
+        "ay": -44 if leftmost else -16,
+        "arrowcolor": style.FAINT,
+        "arrowwidth": 1,
+        "standoff": 6,
+    }

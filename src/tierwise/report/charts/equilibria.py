@@ -1,0 +1,49 @@
+"""Demand against the network size that people expect, with the equilibria and the critical mass."""
+
+from typing import Any
+
+import numpy as np
+
+from tierwise.analysis.answer import Answer
+from tierwise.model.equilibria import Response
+from tierwise.report import text
+from tierwise.report.charts import style
+
+
+def equilibria(answer: Answer, data: dict[str, Any]) -> style.Figure:
+    found, mass = data["sizes"], data["critical_mass"]
+    ends = [one[end] for one in found for end in ("low", "high")]
+    reach = 1.0 if not 0 < max(ends) < 0.25 else 2 * max(ends)
+    expected = np.unique(np.concatenate([np.linspace(0, reach, 401), ends, [mass]]))
+    diagonal = {"x": [0, reach], "y": [0, reach], "name": "As many as expected", "hoverinfo": "skip"}
+    demand = {"x": expected.tolist(), "y": Response(answer.outcome)(expected).tolist(), "name": "Who would buy"}
+    demand["hovertemplate"] = "If %{x:.1%} are expected, %{y:.1%} buy<extra></extra>"
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "line": {"color": style.BLUE, "width": 2.5},
+            "cliponaxis": False,
+            **demand,
+        },
+        {"type": "scatter", "mode": "lines", "line": {"color": style.FAINT, "width": 1.5, "dash": "dash"}, **diagonal},
+    ]
+    for stable, name, fill in ((True, "Stable", style.INK), (False, "Unstable", "white")):
+        if sizes := sorted({one[end] for one in found if one["stable"] == stable for end in ("low", "high")}):
+            marker = {"color": fill, "size": 11 if len(found) < 20 else 6, "line": {"color": style.INK, "width": 2}}
+            points = {"x": sizes, "y": sizes, "name": name, "hovertemplate": f"{name}: %{{x:.1%}}<extra></extra>"}
+            traces.append({"type": "scatter", "mode": "markers", "marker": marker, "cliponaxis": False, **points})
+    line = {"type": "line", "x0": mass, "x1": mass, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+    right = mass < reach / 2
+    note = {"x": mass, "y": 0.98 if right else 0.02, "yref": "paper", "xanchor": "left" if right else "right"}
+    note |= {"text": f" Critical mass {style.label(text.percent(mass))} ", "font": {"color": style.ORANGE, "size": 12}}
+    scale = {"tickformat": ".2~%", "range": [-0.02 * reach, 1.03 * reach]}
+    return style.figure(
+        "Where the network settles",
+        traces,
+        xaxis=style.axis("Share of the market that people expect to join", **scale),
+        yaxis=style.axis("Share that buys", **scale),
+        shapes=[{**line, "line": {"color": style.ORANGE, "width": 1.5, "dash": "dot"}}] * (mass > 0),
+        annotations=[{**note, "showarrow": False}] * (mass > 0),
+        height=340,
+    )

@@ -1,0 +1,35 @@
+"""The charts of a result, by name."""
+
+from collections.abc import Callable
+from typing import Any
+
+from tierwise.analysis.reasons import Reasons
+from tierwise.errors import InputError
+from tierwise.model.schema import suggestion
+from tierwise.report.charts.buyers import buyers
+from tierwise.report.charts.catalog import catalog
+from tierwise.report.charts.count import count
+from tierwise.report.charts.equilibria import equilibria
+from tierwise.report.charts.sensitivity import sensitivity
+from tierwise.report.charts.style import Figure
+
+CHARTS: dict[str, Callable[[Reasons], Figure]] = {
+    "buyers": lambda reasons: buyers(reasons.answer),
+    "catalog": lambda reasons: catalog(reasons.answer),
+    "equilibria": lambda reasons: equilibria(reasons.answer, reasons["equilibria"]),
+    "count": lambda reasons: count(reasons.answer, reasons.counts),
+    "sensitivity": lambda reasons: sensitivity(reasons.answer, reasons["sensitivity"]),
+}
+
+
+def for_notebook(name: str, reasons: Reasons) -> Any:
+    """A `plotly.graph_objects.Figure` that carries its own title, since no page gives it a caption."""
+    from plotly import graph_objects
+
+    if name not in CHARTS:
+        raise InputError(f"There is no chart {name!r}. {suggestion(str(name), CHARTS)}")
+    if name == "count" and reasons.answer.solution.status == "evaluated":
+        raise InputError("The count chart compares best lineups, so it needs a result of solve, not of evaluate.")
+    figure = graph_objects.Figure(CHARTS[name](reasons))
+    title = {"text": figure.layout.meta["title"], "x": 0.01, "y": 0.97, "font": {"size": 15}}
+    return figure.update_layout(title=title, margin={"t": 84}, height=figure.layout.height + 60)

@@ -1,0 +1,35 @@
+"""The change in profit when each input is off, largest first."""
+
+from typing import Any
+
+from tierwise.analysis.answer import Answer
+from tierwise.report.charts import style
+from tierwise.report.reasons.phrases import signed
+from tierwise.report.reasons.sensitivity import SIDES, input_name
+
+
+def sensitivity(answer: Answer, inputs: list[dict[str, Any]]) -> style.Figure:
+    names, places = [style.label(input_name(one), 24) for one in inputs], list(range(len(inputs)))
+    traces: list[dict[str, Any]] = []
+    flips = []
+    for (side, words), colour, shift in zip(SIDES.items(), (style.ORANGE, style.BLUE), (-0.19, 0.19), strict=True):
+        changes = [one[side]["change"] for one in inputs]
+        tips = [f"{name}, {words}: {signed(answer, change)}" for name, change in zip(names, changes, strict=True)]
+        bars = {"x": changes, "y": [place + shift for place in places], "width": 0.36, "marker": {"color": colour}}
+        traces.append(
+            {"type": "bar", "orientation": "h", "name": words, "hovertext": tips, "hoverinfo": "text", **bars}
+        )
+        flips += [(changes[place], place + shift) for place in places if inputs[place][side]["lineup_changes"]]
+    if flips:
+        marker = {"symbol": "diamond", "size": 9, "color": "white", "line": {"color": style.INK, "width": 1.5}}
+        points = {"x": [x for x, _ in flips], "y": [y for _, y in flips], "marker": marker, "hoverinfo": "skip"}
+        traces.append({"type": "scatter", "mode": "markers", "name": "The best lineup changes", **points})
+    return style.figure(
+        "What the profit depends on",
+        traces,
+        barmode="overlay",
+        legend={**style.LEGEND, "xref": "container"},
+        xaxis=style.axis("Change in profit", zeroline=True, zerolinecolor=style.MUTED),
+        yaxis={"tickvals": places, "ticktext": names, "range": [len(inputs) - 0.5, -0.5], "showgrid": False},
+        height=110 + 30 * len(inputs),
+    )

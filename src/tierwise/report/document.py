@@ -1,0 +1,108 @@
+"""The report: the recommendation first, then the lineup, the reasons and the assumptions."""
+
+from importlib.metadata import version
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from tierwise import example
+from tierwise.analysis.reasons import Reasons
+from tierwise.analysis.reasons.network import has_network
+from tierwise.analysis.uncertainty import MATERIAL
+from tierwise.report import fit, recommendation, summary, text, uncertainty
+from tierwise.report.assumptions import assumptions
+from tierwise.report.charts.named import CHARTS
+from tierwise.report.page import Caution, Lead, Section, page
+from tierwise.report.reasons import WORDS, unproven_base
+from tierwise.report.reasons.current import gain_sentence
+from tierwise.report.reasons.network import entry_sentence
+from tierwise.report.reasons.phrases import amount
+
+_IN_THE_TILES = ("Profit", "Network", "Critical mass")
+
+
+class Survey(NamedTuple):
+    """`Fit.to_dict()`, and `Uncertainty.to_dict()` for the answer where there were draws."""
+
+    fit: dict[str, Any]
+    uncertainty: dict[str, Any] | None = None
+
+
+def report(reasons: Reasons, current: dict[str, Any] | None = None, survey: Survey | None = None) -> str:
+    source = reasons.answer.catalog.source
+    # A page that is forwarded should not show the folders of whoever made it.
+    name = "the example, whose data are invented" if source == str(example.CATALOG) else PurePath(source).name
+    title = (
+        "What this lineup earns" if reasons.answer.solution.status == "evaluated" else "Recommended lineup and prices"
+    )
+    sections = [*overview(reasons, current, survey), *details(reasons, survey)]
+    return page(title, sections, f"From {name}. Made with Tierwise {version('tierwise')}.")
+
+
+def overview(reasons: Reasons, current: dict[str, Any] | None, survey: Survey | None) -> list[Section]:
+    """What needs no further solve."""
+    exact, answer, entry = reasons.exact, reasons.answer, reasons["entry"]
+    lead = [gain_sentence(answer, current)] if current else []
+    lead += [entry_sentence(answer, entry)] if entry and entry["loss_leader"] else []
+    notes = list(survey.fit["notes"]) if survey else []
+    if survey and (doubt := survey.uncertainty):
+        low, high = (amount(answer, end) for end in doubt["profit_interval"])
+        lead.append(
+            f"Allowing for chance in the survey, the profit is {low} to {high} ({doubt['level']:.0%} interval)."
+        )
+        notes += doubt["notes"]
+        if (doubt["collapse_chance"] or 0) > MATERIAL:
+            chance = text.percent(doubt["collapse_chance"])
+            notes.append(f"At these prices the chance that the network collapses is {chance}. See “How sure this is”.")
+    source = answer.catalog.source
+    cautions = [
+        Caution(one.words.replace(source, PurePath(source).name)) for one in recommendation.cautions(exact, notes)
+    ]
+    opening = [
+        Lead(recommendation.advice(answer)),
+        " ".join(lead) or None,
+        *cautions,
+        recommendation.tiles(answer, current),
+    ]
+    lineup = summary.summarise(exact)
+    lineup = lineup._replace(headline="", facts=[fact for fact in lineup.facts if fact[0] not in _IN_THE_TILES])
+    sections = [
+        Section("", opening),
+        Section("The lineup", [lineup, CHARTS["buyers"](reasons), CHARTS["catalog"](reasons)]),
+    ]
+    return sections + ([Section("Against today's lineup", [WORDS["current"](answer, current)])] if current else [])
+
+
+def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
+    """The reasons, and what they rest on."""
+    answer = reasons.answer
+
+    def words(key: str) -> summary.Summary | None:
+        return WORDS[key](answer, reasons[key]) if reasons[key] else None
+
+    doubt = unproven_base(answer)
+    offered = [words("offered"), words("entry")]
+    network = (
+        [words("network_effect"), words("equilibria"), CHARTS["equilibria"](reasons)]
+        if has_network(answer.market)
+        else []
+    )
+    sections = [
+        Section("", [Caution(doubt) if doubt else None]),
+        Section("Why these products", [*offered, CHARTS["count"](reasons) if len(reasons.counts) > 1 else None]),
+        Section("Why not the others", [words("left_out")]),
+        Section("The network", network),
+        Section("What matters most", [CHARTS["sensitivity"](reasons), words("sensitivity")]),
+        Section("How sure this is", uncertainty.summarise(survey.uncertainty) if survey and survey.uncertainty else []),
+        Section("Assumptions", [assumptions(answer)]),
+        Section("The survey", survey_parts(survey.fit) if survey else []),
+    ]
+    return [section for section in sections if any(section.parts)]
+
+
+def survey_parts(data: dict[str, Any]) -> list[summary.Summary]:
+    """A fit's summaries without their advice on flags, which the reader of a page cannot follow."""
+    parts = fit.summarise(data)
+    return [
+        part._replace(facts=[fact for fact in part.facts if "--" not in fact[1].replace(" (--quality)", "")])
+        for part in parts
+    ]

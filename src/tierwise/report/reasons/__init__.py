@@ -1,0 +1,36 @@
+"""The reasons in a manager's words, from the figures of `Explanation.to_dict`."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from tierwise.analysis.answer import Answer
+from tierwise.analysis.reasons.what_if import SURE
+from tierwise.report.reasons.current import current
+from tierwise.report.reasons.network import entry, equilibria, network_effect
+from tierwise.report.reasons.products import left_out, offered
+from tierwise.report.reasons.sensitivity import sensitivity
+from tierwise.report.summary import Summary
+
+WORDS: dict[str, Callable[[Answer, Any], Summary]] = {
+    "current": current,
+    "offered": offered,
+    "entry": entry,
+    "left_out": left_out,
+    "network_effect": network_effect,
+    "equilibria": equilibria,
+    "sensitivity": sensitivity,
+}
+
+
+def summarise(answer: Answer, data: Mapping[str, Any]) -> list[Summary]:
+    """`answer` is printable. Reasons that are absent or do not apply are passed over."""
+    parts = [words(answer, data[key]) for key, words in WORDS.items() if data.get(key)]
+    doubt = unproven_base(answer) if "offered" in data else None
+    return [Summary(doubt, None, []), *parts] if doubt else parts
+
+
+def unproven_base(answer: Answer) -> str | None:
+    if answer.solution.status in SURE:
+        return None
+    method = " They use the exact method, not the paper's." * (answer.options.method == "paper")
+    return f"This lineup is not proven optimal, so the reasons may find better ones: a negative loss is a gain.{method}"

@@ -1,0 +1,108 @@
+"""The entry product, the worth of the network effect, and the equilibria."""
+
+from typing import Any
+
+from tierwise.analysis.answer import Answer
+from tierwise.report import text
+from tierwise.report.reasons.phrases import amount, footnote, mark, offers, part_of, people
+from tierwise.report.summary import Grid, Summary
+
+
+def entry(answer: Answer, one: dict[str, Any]) -> Summary:
+    return Summary(entry_sentence(answer, one), None, _without_entry(answer, one))
+
+
+def entry_sentence(answer: Answer, one: dict[str, Any]) -> str:
+    name, own, back = (
+        text.safe(one["name"]),
+        amount(answer, abs(one["profit"])),
+        amount(answer, abs(one["earned_back"])),
+    )
+    if one["loss_leader"]:
+        how = "by selling below cost" if one["margin"] < 0 else "after its fixed cost"
+        but = "" if one["earned_back"] >= -one["profit"] else " only"
+        return f"{name} is a loss leader: it loses {own} {how}, and earns back{but} {back} through the other products."
+    if one["profit"] < 0:
+        return f"{name}, the entry product, loses {own} and earns nothing back through other products."
+    effect = f", and adds {back} to what the others earn" if one["earned_back"] > 0 else ""
+    effect = f", of which {back} comes out of what the others would earn" if one["earned_back"] < 0 else effect
+    return f"{name}, the entry product, is no loss leader: it earns {own}{effect}."
+
+
+def _without_entry(answer: Answer, one: dict[str, Any]) -> list[tuple[str, str]]:
+    sizes = (
+        f"{text.percent(one['network_size_without'])} of the market, not {text.percent(answer.outcome.network_size)}"
+    )
+    return [("Without it", f"The others, at the same prices, reach {sizes}.")] * (len(answer.outcome.lineup) > 1)
+
+
+def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
+    without, naive = data["without"], data["ignoring"]
+    if without is None:
+        return Summary(
+            "Without the network effect there is no best lineup under these rules to compare with.", None, []
+        )
+    profit, worth = answer.outcome.profit, data["worth"]
+    which = "this lineup" if naive is None else "the best lineup"
+    earns = f"without it, {which} would earn {amount(answer, without['profit'])}{mark(without)}"
+    headline = f"The network effect is worth {amount(answer, worth)}{part_of(worth, profit)} of the profit: {earns}."
+    if worth <= 0 or profit <= 0 or worth > profit:
+        headline = f"The network effect {'costs' if worth < 0 else 'adds'} {amount(answer, abs(worth))}: {earns}."
+    facts = []
+    if naive is not None:
+        facts.append(("Ignoring it", f"A seller who ignored it would offer {offers(naive['products'])}{mark(naive)}."))
+        loss, real = naive["loss"], amount(answer, naive["profit"])
+        gap = (
+            f"{amount(answer, abs(loss))}{part_of(loss, profit)} {'less' if loss > 0 else 'more'} than"
+            if loss
+            else "the same as"
+        )
+        facts.append(("Its result", f"In the real market that earns {real}, {gap} this lineup."))
+    return Summary(headline, None, facts + footnote([without], "The network effect may be worth less."))
+
+
+def equilibria(answer: Answer, data: dict[str, Any]) -> Summary:
+    sizes, mass, size = data["sizes"], data["critical_mass"], answer.outcome.network_size
+    if mass >= 0.99 * size > 0:
+        launch = f"{people(answer, mass)}: the network holds only if nearly all of its customers expect it to."
+    elif mass > 0:
+        launch = f"{people(answer, mass)}. A launch that gets past this grows to full size by itself."
+    else:
+        launch = "None: the network grows to full size by itself."
+    facts = [("Critical mass", launch)] * (size > 0)
+    facts += [("Entry price", headroom(answer, data["entry_price"]))] if data["entry_price"] else []
+    if len(sizes) == 1 and sizes[0]["low"] == sizes[0]["high"]:
+        return Summary(f"At these prices the network can settle at only one size: {people(answer, size)}.", None, facts)
+    shown = sizes if len(sizes) <= 12 else [*sizes[:4], *sizes[-8:]]
+    facts += [("Not listed", f"{len(sizes) - len(shown):,} more in between.")] * (len(sizes) > len(shown))
+    rows = [[_span(one, text.percent, 1), _span(one, text.count, answer.market.size), _kind(one)] for one in shown]
+    columns = (0, 2) if answer.market.size == 1 else (0, 1, 2)
+    headers, *rows = ([row[column] for column in columns] for row in (["Share", "Customers", "Kind"], *rows))
+    headline = "At these prices the network can settle at several sizes. The profit assumes the largest:"
+    return Summary(headline, Grid(headers, rows, left=tuple(range(len(columns)))), facts)
+
+
+def _span(one: dict[str, Any], words: Any, scale: float) -> str:
+    return " to ".join(dict.fromkeys(words(one[end] * scale) for end in ("low", "high")))
+
+
+def _kind(one: dict[str, Any]) -> str:
+    if one["low"] < one["high"]:
+        return "Any size in this range holds"
+    return "Stable: it recovers from a small shock" if one["stable"] else "Unstable: a small shock can tip it"
+
+
+def headroom(answer: Answer, one: dict[str, Any]) -> str:
+    name, floor = text.safe(one["name"]), one["network_size_without"]
+    if one["limit"] is None:
+        end = f"the other products hold it at {text.percent(floor)} of the market or more"
+        if one["half_price"] is not None:
+            end = f"it is under half its size once {name} costs more than {text.price(one['half_price'])}"
+        return f"As the price of {name} rises the network shrinks with no sudden collapse: {end}."
+    fall = (
+        f"from {text.percent(one['network_size_at_limit'])} to {text.percent(one['network_size_beyond'])} of the market"
+    )
+    if one["limit"] == one["price"]:
+        return f"{name} has no room to rise: just above {text.price(one['price'])} the network collapses {fall}."
+    rise = f"from {text.price(one['price'])} to {text.price(one['limit'])}"
+    return f"{name} can rise {rise}. Just above that, the network collapses {fall}."

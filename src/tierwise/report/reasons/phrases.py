@@ -1,0 +1,74 @@
+"""Phrases that several reasons share."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from tierwise.analysis.answer import Answer
+from tierwise.report import text
+
+_MOST_NAMES = 6
+UNPROVEN = "*"
+
+
+def amount(answer: Answer, value: float) -> str:
+    """Money on the scale of the answer's profit: whole where cents would be noise."""
+    scale = answer.outcome.turnover or abs(value)
+    return f"{value:,.0f}" if scale >= 10_000 and abs(value) >= 10 else text.money(value, scale or None)
+
+
+def signed(answer: Answer, value: float) -> str:
+    return "+" * (value > 0) + amount(answer, value) if value else "0"
+
+
+def part_of(value: float, whole: float) -> str:
+    """Nothing where the whole is no profit to take a part of."""
+    return f" ({text.percent(abs(value) / whole)})" if whole > 0 and value else ""
+
+
+def people(answer: Answer, share: float) -> str:
+    part = f"{text.percent(share)} of the market"
+    return part if answer.market.size == 1 else f"{text.count(share * answer.market.size)} customers ({part})"
+
+
+def at_most(limit: float) -> str:
+    """A limit rounded down, to the cent or to three digits, so that what is shown is within it."""
+    scale = 10.0 ** max(2, 2 - math.floor(math.log10(abs(limit) or 1.0)))
+    return text.price(math.floor(limit * scale + 1e-9) / scale)
+
+
+def listed(words: list[str]) -> str:
+    extra = len(words) - _MOST_NAMES
+    return text.listing([*words[: _MOST_NAMES - 1], f"{extra + 1:,} more"] if extra > 0 else words)
+
+
+def offers(products: Iterable[Mapping[str, Any]]) -> str:
+    return listed([f"{text.safe(one['name'])} at {text.price(one['price'])}" for one in products]) or "nothing"
+
+
+def change(answer: Answer, other: Mapping[str, Any], besides: int | None = None) -> str:
+    """How another lineup differs from the answer's, apart from the product in row `besides`. Empty if it does not."""
+    lineup = answer.outcome.lineup
+    old = {lineup.row(index): lineup.name(index) for index in range(len(lineup))}
+    new = {product["row"]: product["name"] for product in other["products"]}
+    added, dropped = (
+        listed([text.safe(name) for row, name in these.items() if row not in those and row != besides])
+        for these, those in ((new, old), (old, new))
+    )
+    if added and dropped:
+        return f"swap {dropped} for {added}"
+    return f"add {added}" if added else f"drop {dropped}" if dropped else ""
+
+
+def mark(found: Mapping[str, Any] | None) -> str:
+    return "" if found is None or found["proven"] else UNPROVEN
+
+
+def footnote(found: Iterable[Mapping[str, Any] | None], meaning: str) -> list[tuple[str, str]]:
+    """What the mark means, if any of these solves has it."""
+    cause = "The search was cut short or covered only a shortlist; a longer time limit may settle it."
+    return [(f"{UNPROVEN} Not proven", f"{meaning} {cause}")] * any(map(mark, found))
+
+
+def sentence(words: str) -> str:
+    return words[:1].upper() + words[1:]
