@@ -1,12 +1,14 @@
 """Carry the bootstrap through to the decision: what a lineup earns, and what would be best, in each draw's market."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from tierwise.analysis.parallel import Where, ordered_map
 from tierwise.analysis.uncertainty_prices import safer_lineups
 from tierwise.errors import InfeasibleError, InputError
 from tierwise.estimation.draws import Draw, Source, draw, parameters, source_of
@@ -17,6 +19,7 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, sections
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.best import best_lineup
+from tierwise.solvers.clock import Clock
 from tierwise.solvers.options import Options, label
 
 COLLAPSE = 0.5
@@ -27,38 +30,37 @@ MATERIAL = 0.05
 _FEWEST, _MOST = 40, 100_000
 """Fewer draws than this cannot give a 95% interval."""
 
-Progress = Callable[[int, int], None]
-
 
 class Runner(NamedTuple):
     """How many draws to make, from which seed, and where."""
 
     draws: int
     seed: int
-    executor: Any = None
-    progress: Progress | None = None
+    where: Where
 
-    def map(self, work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> list[Any]:
-        results = []
-        for item in items:
-            results.append(work(shared, item))
-            if self.progress:
-                self.progress(len(results), self.draws)
+    def map(self, stage: str, work: Callable[[Any, Any], Any], shared: Any, tasks: Sequence[Any]) -> list[Any]:
+        clock, results = Clock(), []
+        with closing(ordered_map(work, shared, tasks, self.where)) as arriving:
+            for result in arriving:
+                results.append(result)
+                clock.tick(stage, len(results) / len(tasks))
         return results
 
 
-def runner_for(bootstrap: Any, seed: Any, executor: Any) -> Runner:
+def runner_for(bootstrap: Any, seed: Any, where: Where) -> Runner:
     """Raises InputError."""
     for key, given, least, most in (("bootstrap", bootstrap, _FEWEST, _MOST), ("seed", seed, 0, 2**63)):
         if isinstance(given, bool) or not isinstance(given, Integral) or not least <= int(given) <= most:
             wanted = f"from {least} to {most:,}" if least else "of 0 or more"
             raise InputError(f"{label(key)} must be a whole number {wanted}, not {given!r}.")
-    return Runner(int(bootstrap), int(seed), executor)
+    return Runner(int(bootstrap), int(seed), where)
 
 
 def parameter_intervals(found: Estimate, runner: Runner) -> dict[str, list[float]]:
     """An interval for each parameter of the chosen family."""
-    drawn = runner.map(_parameters, source_of(found, runner.seed, rivals=False), range(runner.draws))
+    drawn = runner.map(
+        "Fitting each draw", _parameters, source_of(found, runner.seed, rivals=False), range(runner.draws)
+    )
     return {key: interval([one.get(key, 0.0) for one in drawn]) for key in parameters(found.curve, found.reading)}
 
 
@@ -118,7 +120,7 @@ def risk(found: Estimate, catalog: Catalog, planned: Outcome, options: Options, 
     source, options = source_of(found, runner.seed, rivals=True), options.settled(catalog)
     lineups = [replace(planned.lineup, price=planned.price)]
     decision = _Decision(source, catalog, planned.market.to_dict(), options, lineups, found.reading.qualities)
-    trials: list[_Trial] = runner.map(_trial, decision, range(runner.draws))
+    trials: list[_Trial] = runner.map("Solving each draw", _trial, decision, range(runner.draws))
     recommended = Prospect(planned, np.array([one.profit for one in trials]), np.array([one.size for one in trials]))
     rows, times = np.unique([row for one in trials for row in one.rows], return_counts=True)
     return Risk(
@@ -137,7 +139,8 @@ def _safer(decision: _Decision, recommended: Prospect, trials: list[_Trial], run
     others = [(one.rows, one.prices) for one in sorted(failed, key=lambda one: one.best_profit)]
     candidates = safer_lineups(planned, decision.catalog, decision.options, others)
     decision = decision._replace(lineups=[one.lineup for one in candidates])
-    figures = np.array(runner.map(_figures, decision, [one.drawn for one in trials])).reshape(len(trials), -1, 2)
+    tried = runner.map("Looking for safer prices", _figures, decision, [one.drawn for one in trials])
+    figures = np.array(tried).reshape(len(trials), len(candidates), 2)
     prospects = [Prospect(one, *figures[:, index].T) for index, one in enumerate(candidates)]
     # Half the threshold, because the winner is picked on the same draws that judge it.
     best = min(prospects, key=lambda one: (max(one.collapse, MATERIAL / 2), -one.profits.mean()), default=None)

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from tierwise.analysis.answer import SCHEMA
+from tierwise.analysis.parallel import Where
 from tierwise.analysis.uncertainty import Runner, parameter_intervals, risk, runner_for
 from tierwise.analysis.uncertainty_figures import figures, require_fitted_market
 from tierwise.api.result import Result
@@ -31,7 +32,8 @@ class Fit:
 
     def __init__(self, found: Estimate, runner: Runner | None = None) -> None:
         self._estimate = found
-        self._draws, self._seed = (0, None) if runner is None else (runner.draws, runner.seed)
+        self._draws = runner.draws if runner else 0
+        self._seed = runner.seed if runner else None
         self._intervals = None if runner is None else parameter_intervals(found, runner)
 
     @property
@@ -54,7 +56,9 @@ class Fit:
         """Each product's quality, where the survey asked about several."""
         return deepcopy(self._estimate.reading.qualities)
 
-    def uncertainty(self, result: Result, *, bootstrap: int = 200, seed: int = 0, executor: Any = None) -> Uncertainty:
+    def uncertainty(
+        self, result: Result, *, bootstrap: int = 200, seed: int = 0, workers: int | None = None, executor: Any = None
+    ) -> Uncertainty:
         """How a result that was solved in `market` fares, given that the survey is only a sample.
 
         Each draw estimates the market again, tries the result's prices in it, and solves it under the result's rules.
@@ -65,7 +69,8 @@ class Fit:
         """
         if not isinstance(result, Result):
             raise InputError(f"uncertainty takes what tierwise.solve returns, not {type(result).__name__}.")
-        found, answer, runner = self._estimate, result._answer.printable, runner_for(bootstrap, seed, executor)
+        found, answer = self._estimate, result._answer.printable
+        runner = runner_for(bootstrap, seed, Where(workers, executor))
         require_fitted_market(found, answer)
         data = figures(found, answer, risk(found, answer.catalog, answer.outcome, answer.options, runner), runner)
         warn(data["notes"])
@@ -130,6 +135,7 @@ def fit(
     market: Any = None,
     bootstrap: int = 0,
     seed: int = 0,
+    workers: int | None = None,
     executor: Any = None,
     sheet: str | int | None = None,
     columns: Mapping[str, str] | None = None,
@@ -147,7 +153,8 @@ def fit(
             network (or only its form and curve), and for a sales history the valuation.
         bootstrap: The number of draws for the parameters' intervals, such as 200. With 0 there are none.
         seed: The same seed gives the same draws, wherever they run.
-        executor: A `concurrent.futures` executor or a Dask client for the draws.
+        workers: The number of processes for the draws. Left out, every core once the job is long enough.
+        executor: A `concurrent.futures` executor, a Dask client or a scheduler's address, for the draws.
         sheet, columns, decimal, encoding: As for `solve`.
 
     Raises:
@@ -156,7 +163,7 @@ def fit(
     name = family_name(distribution)
     if isinstance(quality, bool) or not isinstance(quality, Real) or not 1e-15 < float(quality) < math.inf:
         raise InputError(f"{label('quality')} must be a number above 0, not {quality!r}.")
-    runner = runner_for(bootstrap, seed, executor) if bootstrap else None
+    runner = runner_for(bootstrap, seed, Where(workers, executor)) if bootstrap else None
     base = None if market is None else load_market(market)
     read = load_survey(survey, float(quality), base, ReadOptions(sheet, columns, decimal, encoding))
     try:

@@ -1,13 +1,13 @@
 """tierwise fit"""
 
 import os
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import tierwise
-from tierwise.cli import flags, reading
-from tierwise.cli.common import print_json, say, solving
+from tierwise.cli import flags, reading, running
+from tierwise.cli.common import print_json, progress_bar, say
 from tierwise.errors import InputError
 
 if TYPE_CHECKING:
@@ -76,6 +76,8 @@ def fit(
     min_network: flags.MinNetwork = None,
     price_step: flags.PriceStep = None,
     price_ending: flags.PriceEnding = None,
+    workers: running.Workers = None,
+    scheduler: running.Scheduler = None,
     sheet: reading.Sheet = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
@@ -83,6 +85,7 @@ def fit(
 ) -> None:
     """Estimate the market from a survey or a sales history, and say how sure a recommendation is."""
     from tierwise.report import summary, terminal, uncertainty
+    from tierwise.solvers.clock import watching
     from tierwise.solvers.options import Options
 
     rules = Options(prices, "exact", max_products, min_network, price_step, price_ending)
@@ -91,10 +94,12 @@ def fit(
     inputs = (survey, market, catalog)
     _check_targets(out, out_catalog, inputs)
     draws = _DRAWS * (catalog is not None) if bootstrap is None else bootstrap
-    with solving():
+    run: dict[str, Any] = {"bootstrap": draws, "seed": seed, "workers": workers, "executor": scheduler}
+    # Not `solving`: its uncompiled shortcut would make the first draws differ from those of a worker in the last digit.
+    with progress_bar() as report, watching(report):
         keywords = reading.reading_keywords(sheet, column, decimal, encoding)
         asked = 1.0 if quality is None else quality
-        fitted = tierwise.fit(survey, distribution, asked, market=market, bootstrap=draws, seed=seed, **keywords)
+        fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **keywords)
         data, summaries = fitted.to_dict(), fitted._summaries()
         if out_catalog is not None and fitted.qualities is None:
             raise InputError("--out-catalog needs a survey with a column for each product. Leave it out.")
@@ -102,7 +107,7 @@ def fit(
             if quality is None and data["layout"] not in ("products", "history"):
                 say("Warning: The survey is taken to be about a product of quality 1. If it is not, give --quality.")
             result = tierwise.solve(catalog, fitted.market, **vars(rules))
-            doubt = fitted.uncertainty(result, bootstrap=draws, seed=seed).to_dict() if draws else None
+            doubt = fitted.uncertainty(result, **run).to_dict() if draws else None
             data |= {"result": result.to_dict(), "uncertainty": doubt}
             summaries += [summary.summarise(result._answer), *(uncertainty.summarise(doubt) if doubt else [])]
     _write(fitted, out, out_catalog, inputs, sized=market is not None)

@@ -1,6 +1,5 @@
 """Maximum likelihood for one family, from exact and censored answers alike."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +7,10 @@ import numpy as np
 
 from tierwise.estimation.answers import ABOVE_ZERO, Answers, mean
 from tierwise.estimation.families import FAMILIES, Family
+from tierwise.estimation.search import IMPOSSIBLE, newton, simplex
 from tierwise.model.arrays import Floats
 
 _NARROWEST = np.log(1e-4)
-_STEP = 1e-5
-_IMPOSSIBLE = 1e100
 _SAMPLE = 2000
 
 
@@ -69,7 +67,7 @@ class _Likelihood:
                 ranges = np.where(self.from_zero, np.logaddexp(log_zero, log_rest + ranges), log_rest + ranges)
                 total += (self.zeros * log_zero + self.value_share.sum() * log_rest)[:, 0]
             total += (ranges * self.range_share).sum(axis=1)
-        return np.asarray(np.fmax(total, -_IMPOSSIBLE))
+        return np.asarray(np.fmax(total, -IMPOSSIBLE))
 
 
 def fit_family(name: str, answers: Answers, near: Curve | None = None) -> Curve:
@@ -95,8 +93,13 @@ def fit_family(name: str, answers: Answers, near: Curve | None = None) -> Curve:
         points[:, free] += moves * unit[free]
         return points
 
+    def loss(moves: Floats) -> Floats:
+        return -likelihood(place(moves))
+
     bounds = np.column_stack([(lower - start) / unit, (upper - start) / unit])[free]
-    move = _minimize(lambda moves: -likelihood(place(moves)), bounds, smooth)
+    move = newton(loss, bounds) if smooth else None
+    if move is None:
+        move = simplex(loss, bounds)
     point = np.clip(place(move[None]), lower, upper)
     first, second, odds = (float(value) for value in point[0])
     return Curve(
@@ -129,32 +132,3 @@ def _uniform_box(answers: Answers) -> tuple[Any, Any, Any, Any]:
     lowest, highest = min(answers.high.min(), ends[-1]), answers.low.max()
     start = [lowest, highest] if answers.exact.all() else [min(lowest, highest) / 2, 1.5 * ends[-1]]
     return start, [lowest, ends[-1]], [0.0, highest], [lowest, 1e6 * ends[-1]]
-
-
-def _minimize(loss: Callable[[Floats], Floats], bounds: Floats, smooth: bool) -> Floats:
-    from scipy.optimize import minimize
-
-    size = len(bounds)
-    stencil = _STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
-
-    def with_slope(move: Floats) -> tuple[float, Floats]:
-        values = loss(move + stencil)
-        return float(values[0]), (values[1 : size + 1] - values[size + 1 :]) / (2 * _STEP)
-
-    move: Floats = np.zeros(size)
-    if smooth:
-        found = minimize(with_slope, move, jac=True, method="SLSQP", bounds=bounds, options={"ftol": 1e-13})
-        blocked = ((found.x >= bounds[:, 1] - 1e-9) & (found.jac < 0)) | (found.x <= bounds[:, 0] + 1e-9)
-        if found.fun < _IMPOSSIBLE and (blocked | (np.abs(found.jac) < 1e-5)).all():
-            return np.asarray(found.x)
-    # The simplex method needs no slopes. It can stall against a limit, so it starts afresh until that gains nothing.
-    best = np.inf
-    for _ in range(8):
-        inward = np.where(bounds[:, 1] - move > move - bounds[:, 0], 0.2, -0.2)
-        simplex = move + np.vstack([np.zeros(size), np.diag(inward)])
-        options = {"initial_simplex": simplex, "xatol": 1e-6, "fatol": 1e-11}
-        found = minimize(lambda move: loss(move[None])[0], move, method="Nelder-Mead", bounds=bounds, options=options)
-        move, gain, best = found.x, best - found.fun, found.fun
-        if gain < 1e-9:
-            break
-    return move
