@@ -7,6 +7,7 @@ from tierwise.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
     from tierwise.api.batch import Batch, batch
+    from tierwise.api.explanation import Explanation
     from tierwise.api.fit import Fit, fit
     from tierwise.api.result import Result
     from tierwise.api.solve import evaluate, solve
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 # Each name loads its module when first used, so that a command pays only for what it needs.
 _HOMES = {
     "Batch": "api.batch",
+    "Explanation": "api.explanation",
     "Fit": "api.fit",
     "Market": "model.market",
     "Result": "api.result",
@@ -31,6 +33,7 @@ _HOMES = {
 
 __all__ = [
     "Batch",
+    "Explanation",
     "Fit",
     "InfeasibleError",
     "InputError",

@@ -16,6 +16,7 @@ _COMMANDS = (
     "fit",
     "sweep",
     "batch",
+    "serve",
 )
 
 app = typer.Typer(

@@ -1,5 +1,6 @@
 """The report: the recommendation first, then the lineup, the reasons and the assumptions."""
 
+import re
 from importlib.metadata import version
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -64,7 +65,9 @@ def overview(reasons: Reasons, current: dict[str, Any] | None, survey: Survey | 
         recommendation.tiles(answer, current),
     ]
     lineup = summary.summarise(exact)
-    lineup = lineup._replace(headline="", facts=[fact for fact in lineup.facts if fact[0] not in _IN_THE_TILES])
+    lineup = _for_a_page(
+        lineup._replace(headline="", facts=[one for one in lineup.facts if one[0] not in _IN_THE_TILES])
+    )
     sections = [
         Section("", opening),
         Section("The lineup", [lineup, CHARTS["buyers"](reasons), CHARTS["catalog"](reasons)]),
@@ -100,9 +103,11 @@ def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
 
 
 def survey_parts(data: dict[str, Any]) -> list[summary.Summary]:
-    """A fit's summaries without their advice on flags, which the reader of a page cannot follow."""
-    parts = fit.summarise(data)
-    return [
-        part._replace(facts=[fact for fact in part.facts if "--" not in fact[1].replace(" (--quality)", "")])
-        for part in parts
-    ]
+    return [_for_a_page(part) for part in fit.summarise(data)]
+
+
+def _for_a_page(part: summary.Summary) -> summary.Summary:
+    """The summary without its advice on flags, which the reader of a page cannot follow."""
+    sentences = [(label, re.split(r"(?<=\.) ", re.sub(r" \(--[\w-]+\)", "", words))) for label, words in part.facts]
+    facts = [(label, " ".join(one for one in each if not re.search("(^| )--[a-z]", one))) for label, each in sentences]
+    return part._replace(facts=[fact for fact in facts if fact[1]])

@@ -14,6 +14,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from tierwise.report.summary import Grid, Summary
 
 TEMPLATES = Path(__file__).with_name("templates")
+PLOTLY = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 
 
 class Lead(NamedTuple):
@@ -49,7 +50,7 @@ class Section(NamedTuple):
 def page(title: str, sections: Sequence[Section], subtitle: str = "") -> str:
     """The whole document. Its content security policy lets it load nothing, and run only its own scripts."""
     body = fragment(sections)
-    scripts = [plotly_script(), (TEMPLATES / "charts.js").read_text("utf-8")] if "data-figure=" in body else []
+    scripts = [file.read_text("utf-8") for file in (PLOTLY, TEMPLATES / "charts.js")] if "data-figure=" in body else []
     hashes = [f"'sha256-{base64.b64encode(hashlib.sha256(one.encode()).digest()).decode()}'" for one in scripts]
     template = _environment().get_template("page.html")
     return template.render(title=title, subtitle=subtitle, body=body, scripts=scripts, hashes=hashes)
@@ -59,11 +60,6 @@ def fragment(sections: Sequence[Section]) -> str:
     """The sections alone, for a page that already has page.css and charts.js."""
     shown = [(title, [_part(part) for part in parts if part is not None]) for title, parts in sections]
     return _environment().get_template("sections.html").render(sections=shown)
-
-
-@cache
-def plotly_script() -> str:
-    return (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
 
 
 def _part(part: Any) -> tuple[str, Any]:

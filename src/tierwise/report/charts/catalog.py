@@ -26,6 +26,9 @@ def catalog(answer: Answer) -> style.Figure:
     sample = f" ({len(shown):,} of {len(others):,} drawn)" * (len(shown) < len(others))
     grey = _points(products, shown, height, f"Left out{'' if given else ', at unit cost'}{sample}", priced=given)
     grey["marker"] = {"color": style.FAINT, "size": 8 if len(shown) < 100 else 4}
+    if len(products) <= 12:
+        grey |= {"mode": "markers+text", "text": [style.label(products.name(index), 14) for index in shown.tolist()]}
+        grey |= {"textposition": "bottom right", "textfont": {"size": 10, "color": style.MUTED}, "cliponaxis": False}
     chosen = _thinned(lineup.quality, result.price)
     blue = _points(lineup, chosen, result.price, "On sale" if evaluated else "Offered", priced=True)
     blue |= {"mode": "lines+markers"} if result.share.all() else {}

@@ -23,12 +23,11 @@ def sensitivity(answer: Answer, inputs: list[dict[str, Any]]) -> style.Figure:
     if flips:
         marker = {"symbol": "diamond", "size": 9, "color": "white", "line": {"color": style.INK, "width": 1.5}}
         points = {"x": [x for x, _ in flips], "y": [y for _, y in flips], "marker": marker, "hoverinfo": "skip"}
-        traces.append({"type": "scatter", "mode": "markers", "name": "The best lineup changes", **points})
+        traces.append({"type": "scatter", "mode": "markers", "name": "Lineup changes", **points})
     return style.figure(
         "What the profit depends on",
         traces,
         barmode="overlay",
-        legend={**style.LEGEND, "xref": "container"},
         xaxis=style.axis("Change in profit", zeroline=True, zerolinecolor=style.MUTED),
         yaxis={"tickvals": places, "ticktext": names, "range": [len(inputs) - 0.5, -0.5], "showgrid": False},
         height=110 + 30 * len(inputs),

@@ -19,9 +19,9 @@ def entry_sentence(answer: Answer, one: dict[str, Any]) -> str:
         amount(answer, abs(one["earned_back"])),
     )
     if one["loss_leader"]:
-        how = "by selling below cost" if one["margin"] < 0 else "after its fixed cost"
+        how = "sells below cost and loses" if one["margin"] < 0 else "does not cover its fixed cost and loses"
         but = "" if one["earned_back"] >= -one["profit"] else " only"
-        return f"{name} is a loss leader: it loses {own} {how}, and earns back{but} {back} through the other products."
+        return f"{name} is a loss leader: it {how} {own}, but earns back{but} {back} through the others."
     if one["profit"] < 0:
         return f"{name}, the entry product, loses {own} and earns nothing back through other products."
     effect = f", and adds {back} to what the others earn" if one["earned_back"] > 0 else ""
@@ -57,7 +57,7 @@ def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
             if loss
             else "the same as"
         )
-        facts.append(("Its result", f"In the real market that earns {real}, {gap} this lineup."))
+        facts.append(("Its result", f"In the real market that earns {real}, which is {gap} this lineup."))
     return Summary(headline, None, facts + footnote([without], "The network effect may be worth less."))
 
 

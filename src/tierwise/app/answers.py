@@ -1,0 +1,85 @@
+"""The work behind /api/solve."""
+
+from dataclasses import replace
+from typing import Any
+
+from starlette.responses import JSONResponse, Response
+
+import tierwise
+from tierwise import example
+from tierwise.api.current import load_current
+from tierwise.api.result import Result
+from tierwise.app.inputs import fitted, the_example
+from tierwise.app.problems import about
+from tierwise.app.requests import SolveRequest
+from tierwise.app.workers import TooSlowError, within
+from tierwise.files.catalog import load_catalog, require_prices
+from tierwise.files.export import result_bytes
+from tierwise.files.market import load_market
+from tierwise.files.options import ReadOptions
+from tierwise.report import document, page
+from tierwise.solvers.options import Options
+
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def answer(request: SolveRequest, seconds: float) -> Response:
+    result = _solve(request, seconds)
+    if request.format == "xlsx":
+        return _download(result_bytes(result.to_dict(), ".xlsx"), _WORKBOOK, "lineup.xlsx")
+    current, survey = _current(request, result), _survey(request, result, seconds)
+    if request.format == "html":
+        return _download(document.report(result._reasons, current, survey).encode(), "text/html", "report.html")
+    if request.format == "fragments":
+        overview = page.fragment(document.overview(result._reasons, current, survey))
+        details = page.fragment(document.details(result._reasons, survey)) if request.explain else None
+        return JSONResponse({"overview": overview, "details": details})
+    data = result.to_dict()
+    if request.explain or current:
+        data["explanation"] = {**(result.explain() if request.explain else {}), "current": current}
+    return JSONResponse(data | (survey._asdict() if survey else {}))
+
+
+def _solve(request: SolveRequest, seconds: float) -> Result:
+    """Each part is checked by itself first, so that an error is known to be about that part."""
+    with about("market"):
+        market = load_market(request.market)
+    with about("catalog"):
+        catalog = load_catalog(request.catalog, ReadOptions(decimal="."))
+    if request.catalog == the_example()["catalog"]:  # so that its report says that the data are invented
+        catalog = replace(catalog, source=str(example.CATALOG))
+    with about("options"):
+        options = Options(**dict(request.options))
+        given = options.settled(catalog).prices == "given"
+    with about("catalog"):
+        if given:
+            require_prices(catalog)
+    limit = seconds if options.time_limit is None else min(options.time_limit, seconds)
+    with about("options"):
+        return tierwise.solve(catalog, market, **{**vars(options), "time_limit": limit})
+
+
+def _current(request: SolveRequest, result: Result) -> dict[str, Any] | None:
+    if request.current is None:
+        return None
+    with about("current"):
+        today = load_current(request.current.upload(), result._answer.catalog, ReadOptions(**request.current.reading()))
+        found: dict[str, Any] = result.explain(today)["current"]
+    return found
+
+
+def _survey(request: SolveRequest, result: Result, seconds: float) -> document.Survey | None:
+    if request.survey is None:
+        return None
+    fit = fitted(request.survey, "survey")
+    data = fit.to_dict()
+    try:
+        with about("survey"), within(seconds):
+            return document.Survey(data, fit.uncertainty(result, workers=1).to_dict())
+    except TooSlowError:
+        data["notes"].append("The time limit ran out before the survey's uncertainty was known. Use tierwise fit.")
+        return document.Survey(data)
+
+
+def _download(content: bytes, kind: str, name: str) -> Response:
+    return Response(content, media_type=kind, headers={"Content-Disposition": f'attachment; filename="{name}"'})

@@ -1,0 +1,88 @@
+"""The web app: its page, and the JSON API that the page calls."""
+
+import logging
+from collections.abc import Awaitable, Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import FileResponse, JSONResponse
+from pydantic import BaseModel, ValidationError
+from starlette.requests import ClientDisconnect
+
+from tierwise.app import inputs, requests
+from tierwise.app.answers import answer
+from tierwise.app.guard import Guard
+from tierwise.app.problems import RefusalError, malformed
+from tierwise.app.workers import Workers
+from tierwise.report.page import PLOTLY, TEMPLATES
+
+MOST_BYTES = 32_000_000
+_STATIC = Path(__file__).with_name("static")
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+"""Windows may have the wrong types in its registry, and a browser refuses a module that comes with one."""
+
+
+def create_app(time_limit: float) -> FastAPI:
+    app = FastAPI(openapi_url=None)  # its generated pages load from the internet
+    app.add_middleware(Guard)
+    # The solve, the reasons and the survey's draws each have the time limit. This is the stop behind those.
+    workers = Workers(4 * time_limit + 10)
+    posts: dict[str, tuple[type[BaseModel], Callable[[Any], Any]]] = {
+        "catalog": (requests.CatalogRequest, inputs.read_catalog),
+        "market": (requests.MarketRequest, inputs.read_market),
+        "fit": (requests.FitRequest, inputs.fit_survey),
+        "solve": (requests.SolveRequest, partial(answer, seconds=time_limit)),
+    }
+    for name, (model, work) in posts.items():
+        app.add_route(f"/api/{name}", _endpoint(workers, model, work), ["POST"])
+    app.add_route("/api/example", lambda _: JSONResponse(inputs.the_example()))
+    # Each file has a route of its own, so no part of a request ever becomes a path.
+    for file in (*_STATIC.iterdir(), TEMPLATES / "page.css", TEMPLATES / "charts.js", PLOTLY):
+        if file.suffix in _TYPES:
+            app.add_route("/" if file.name == "index.html" else f"/static/{file.name}", partial(_file, file))
+    return app
+
+
+def _file(file: Path, _: Request) -> Response:
+    return FileResponse(file, media_type=_TYPES[file.suffix])
+
+
+def _endpoint(
+    workers: Workers, model: type[BaseModel], work: Callable[[Any], Any]
+) -> Callable[[Request], Awaitable[Response]]:
+    def respond(body: bytes) -> Response:
+        try:
+            parsed = model.model_validate_json(body)
+        except ValidationError as error:
+            raise malformed(error) from None
+        made = work(parsed)
+        return made if isinstance(made, Response) else JSONResponse(made)
+
+    async def endpoint(request: Request) -> Response:
+        try:
+            return await workers.run(partial(respond, await _body(request)), request.receive)
+        except RefusalError as refusal:
+            return refusal.response()
+        except ClientDisconnect:
+            return Response(status_code=499)
+        except Exception as error:
+            logging.getLogger(__name__).exception("A request failed")
+            return RefusalError(500, f"Tierwise failed, and has no answer for these inputs: {error}").response()
+
+    return endpoint
+
+
+async def _body(request: Request) -> bytes:
+    if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
+        raise RefusalError(415, "Send JSON, with the header Content-Type: application/json.")
+    too_large = RefusalError(413, f"The request is over {MOST_BYTES // 10**6} MB. Use the command line for this much.")
+    if int(request.headers.get("content-length", 0)) > MOST_BYTES:
+        raise too_large
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > MOST_BYTES:
+            raise too_large
+    return bytes(body)

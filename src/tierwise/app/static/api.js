@@ -1,0 +1,50 @@
+// Calls to the server, and files on their way to and from it.
+
+const MOST_BYTES = 23e6; // grows by a third in Base64, and the server takes 32 MB
+
+export class Refusal extends Error {
+  constructor(problems) {
+    super(problems[0].message);
+    this.problems = problems;
+  }
+}
+
+export async function post(route, body, signal) {
+  const headers = { "Content-Type": "application/json" };
+  let response;
+  try {
+    response = await fetch(`/api/${route}`, { method: "POST", headers, body: JSON.stringify(body), signal });
+  } catch (error) {
+    if (signal?.aborted) throw error;
+    throw new Refusal([{ field: "", message: "Tierwise does not answer. Run tierwise serve again; your inputs are kept." }]);
+  }
+  if (!response.ok) throw new Refusal((await response.json()).problems);
+  return response;
+}
+
+export const ask = async (route, body, signal) => (await post(route, body, signal)).json();
+
+export function encoded(file) {
+  return new Promise((resolve, reject) => {
+    const refuse = (message) => reject(new Refusal([{ field: "file", message: `${file.name} ${message}` }]));
+    if (file.size > MOST_BYTES) return refuse(`is over ${MOST_BYTES / 1e6} MB. Use the command line for it.`);
+    const reader = new FileReader();
+    reader.onload = () => resolve({ name: file.name, base64: reader.result.split(";base64,")[1] ?? "" });
+    reader.onerror = () => refuse("cannot be read. Choose it again.");
+    reader.readAsDataURL(file);
+  });
+}
+
+export function onFile(input, use) {
+  input.addEventListener("change", () => {
+    const [file] = input.files;
+    input.value = ""; // so that the same file can be chosen again once it is corrected
+    if (file) use(file);
+  });
+}
+
+export function save(blob, name) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

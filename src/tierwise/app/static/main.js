@@ -1,0 +1,92 @@
+// Joins the editors to the answer and the downloads.
+
+import { liveAnswer } from "./answer.js";
+import { ask, post, save } from "./api.js";
+import { catalogEditor } from "./catalog.js";
+import { byId } from "./fields.js";
+import { marketEditor } from "./market.js";
+import { attempt, showProblems } from "./problems.js";
+import { rulesEditor } from "./rules.js";
+import { surveyEditor } from "./survey.js";
+
+const TYPING = 250; // milliseconds to wait for the next key
+const example = await (await fetch("/api/example")).json();
+const invented = new Set(["catalog", "market"]);
+let edited = false;
+
+function changed(delay = TYPING) {
+  edited = true;
+  showProblems("download", []);
+  sayWhatIsInvented();
+  solve(delay);
+}
+
+function sayWhatIsInvented() {
+  byId("invented").textContent =
+    invented.size === 2
+      ? "An invented example: plans for a team chat app. Edit it, or bring your own."
+      : [...invented].map((part) => `The ${part} is still from the invented example.`).join("");
+}
+
+function ownCatalog() {
+  invented.delete("catalog");
+  if (!catalog.priced()) rules.optimize();
+}
+
+function marketChanged(part) {
+  if (part === "valuation") invented.delete("market");
+  changed(part === "slider" ? 0 : TYPING);
+}
+
+function typicalPrice() {
+  const row = catalog.rows()[catalog.rows().length >> 1] ?? {};
+  return { price: row.price || 2 * row.cost, quality: row.quality };
+}
+
+/** A survey of several products measures their qualities, and its valuations hold only on that scale. */
+function useQualities(qualities) {
+  const rows = invented.has("catalog") ? [] : catalog.rows();
+  for (const [name, quality] of Object.entries(qualities)) {
+    const row = rows.find((one) => one.name === name);
+    if (row) row.quality = quality;
+    else rows.push({ name, quality });
+  }
+  catalog.replace(rows, ["The surveyed products' qualities come from the survey. Put any others on the same scale."]);
+  ownCatalog();
+}
+
+const catalog = catalogEditor(example.catalog, () => changed(), ownCatalog);
+const market = marketEditor(example.market, marketChanged, typicalPrice);
+const rules = rulesEditor(() => changed());
+const survey = surveyEditor(market, (fit) => {
+  if (fit.qualities) useQualities(fit.qualities);
+  marketChanged("valuation");
+});
+
+function inputs() {
+  const text = byId("current-text").value;
+  const current = text.trim() ? { name: "Today's lineup", text } : undefined;
+  return { catalog: catalog.request(), market: market.request(), options: rules.request(), current, survey: survey.request() };
+}
+const solve = liveAnswer(inputs);
+
+function download(id, name, content) {
+  const button = byId(id);
+  button.onclick = async () => {
+    if (button.ariaDisabled === "true") return;
+    button.ariaDisabled = "true";
+    await attempt("download", "", async () => save(await content(), name));
+    button.ariaDisabled = "false";
+  };
+}
+const solved = (format) => async () => (await post("solve", { ...inputs(), format })).blob();
+download("download-report", "report.html", solved("html"));
+download("download-workbook", "lineup.xlsx", solved("xlsx"));
+download("download-market", "market.toml", async () => new Blob([(await ask("market", { market: market.request() })).toml]));
+
+byId("current-text").oninput = () => changed(3 * TYPING);
+// The inputs live only in this page.
+addEventListener("beforeunload", (event) => edited && event.preventDefault());
+if (matchMedia("(max-width: 900px)").matches) for (const panel of document.querySelectorAll("details")) panel.open = false;
+sayWhatIsInvented();
+solve(0);
