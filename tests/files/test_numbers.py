@@ -79,6 +79,7 @@ def test_comma_separated_files_have_decimal_points():
     catalog = costs("2,356", delimiter=",")
     assert catalog.cost[0] == 2356
     assert "--decimal" in catalog.notes[0]
+    assert "--decimal" in costs("999", "1.499", delimiter=",").notes[0]
     assert costs("2.356", delimiter=",", quality="1,5").cost[0] == 2356
 
 
@@ -89,6 +90,7 @@ def test_comma_separated_files_have_decimal_points():
         "quality,cost\n1,1.250 €\n",
         'quality,cost,weight\n1,1.234,"2,5"\n',
         "quality;cost;price\n1.5;2,5;1.234\n",
+        "quality;cost\n1.5;950\n2;1.200\n",
         "quality;cost;release\n1;1.234;2.1\n",
         xlsx({"a": [["quality", "cost"], [1.5, "1.234"]]}),
     ],

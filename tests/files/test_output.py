@@ -21,6 +21,7 @@ each_suffix = pytest.mark.parametrize("suffix", SUFFIXES)
 MARKET = {"size": 1000, "valuation": {"distribution": "discrete", "values": [1 / 3, 0.7]}, "network": {"strength": 0.1}}
 NAMES = [
     "=1+1",
+    '="a"',
     "+x",
     "-x",
     "@x",
@@ -65,7 +66,8 @@ def test_evaluate_reads_back_the_same_profit(suffix, cost, tmp_path):
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.sampled_from([1.234, 950.0]), min_size=1))
 def test_prices_come_back_bit_for_bit(suffix, prices):
     saved = result([f"P{index}" for index in range(len(prices))], prices, {"weight": "2,5"})
-    assert read(result_bytes(saved, suffix)).price.tolist() == prices
+    catalog = read(result_bytes(saved, suffix))
+    assert (catalog.price.tolist(), catalog.notes) == (prices, ())
 
 
 @each_suffix

@@ -65,6 +65,7 @@ def test_json(content):
         ('[{"quality": 1, "cost": NaN}]', "row 1, column 'cost'"),
         ('[{"quality": 1, "cost": [2]}]', "row 1, column 'cost'"),
         ("{'quality': [1]}", "line 1, column 2"),
+        ("// plans\n[{}]", "not valid JSON"),
         ("[]", "has no products"),
     ],
 )

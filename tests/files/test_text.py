@@ -26,6 +26,8 @@ SAME = {
     "index saved twice": text([["Unnamed: 0", *HEADER], *([index, *row] for index, row in enumerate(PRODUCTS))]),
     "names as the index": text([["", *HEADER[1:]], *PRODUCTS]),
     "markdown": text([["", *row, ""] for row in [HEADER, ["---"] * 4, *PRODUCTS]], " | "),
+    "code fence": f"```csv\n{text()}```\n",
+    "guarded text": text().replace("Pro", '="Pro"'),
     "padded with NUL": text().replace("Pro", "Pro\0\0"),
     "separate accents": text().replace("á", "a\u0301"),
     "reversed": text([row[::-1] for row in ROWS]),
@@ -95,7 +97,6 @@ def test_standard_input(monkeypatch):
         ("", "Total,,,\n\nSource: finance", "row 7: skipped 'Source: finance' as a footnote"),
         ("", "* Prices in dollars, net of tax, as of May, for one seat, per month\n", "as a footnote"),
         ("", "\nConfidential\n", "as a footnote"),
-        ("```csv\n", "```\n", "as a footnote"),
     ],
 )
 def test_surroundings_are_skipped_aloud(above, below, warning):
@@ -107,6 +108,11 @@ def test_surroundings_are_skipped_aloud(above, below, warning):
 def test_subtotals_and_units():
     rows = "name,quality,cost\n,points,EUR\nA,1,2\nB,2,3\nSubtotal,3,5\nC,5,1\nD,6,1\nSubtotal,11,2\nTotal,14,7\n"
     assert read(rows).names.tolist() == ["A", "B", "C", "D"]
+
+
+def test_total_in_the_index():
+    catalog = read(",name,quality,cost\n0,A,1,2\n1,B,2,3\nTotal,,,5\n")
+    assert (len(catalog), catalog.notes) == (2, ("c.csv, row 4: skipped 'Total' as a total.",))
 
 
 def test_total_without_a_name_column():
@@ -132,7 +138,7 @@ def test_unfinished_last_product_is_no_footnote(last):
         ("\n \n", "c.csv is empty"),
         (text([HEADER]), "has no products"),
         (text() + "Max,5,12", "row 5: ends early"),
-        (text() + "Ma", "row 5"),
+        (text() + "Max plan for large te", "row 5: ends early"),
         (text() + '"Max,5,1,2\n', "row 5: a quotation mark is not closed"),
         (text() + '"Max,5,1,2\n"Ultra,6,1,2\n', "row 5: a quotation mark is not closed"),
         (text() + "Max,5,1,200,3000\n", "row 5: has 5 cells under 4 headers"),
@@ -150,6 +156,12 @@ def test_broken_file(content, message):
 def test_uneven_rows_get_a_warning():
     catalog = read("name,quality,cost,price\nA,1,2\nB,2,1,200,\nC,3,4,5\n")
     assert [note[:25] for note in catalog.notes] == ["c.csv, row 2: has 3 cells", "c.csv, row 3: has 5 cells"]
+
+
+def test_last_number_may_be_cut_short():
+    whole = text([HEADER, *([f"P{n}", n, 1, 1000 + n] for n in range(1, 9))]).rstrip()
+    assert read(whole).notes == ()
+    assert "row 9: ends in '10'" in read(whole[:-2]).notes[0]
 
 
 def test_quotes_inside_names():

@@ -27,10 +27,10 @@ def checked_archive(file: Upload) -> bytes:
             # Reading every part proves the sizes that the archive declares.
             content = fixed = _read(archive, part)
             if part.filename == "content.xml":
-                _check_area(file.name, _ods_area(content))
+                limits.check_area(file.name, _ods_area(content))
                 fixed = error_cells.in_ods(content)
             elif b"sheetData" in content:
-                _check_area(file.name, _xlsx_area(content))
+                limits.check_area(file.name, _xlsx_area(content))
                 fixed = error_cells.in_xlsx(content, stale=stale)
             if fixed != content:
                 changed[part.filename] = fixed
@@ -46,14 +46,6 @@ def checked_archive(file: Upload) -> bytes:
 def _read(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
     with archive.open(part) as stream:
         return stream.read(part.file_size + 1)
-
-
-def _check_area(name: str, cells: int) -> None:
-    if cells > limits.SHEET_CELLS:
-        raise InputError(
-            f"{name} has a sheet that spans more than the limit of {limits.SHEET_CELLS:,} cells. "
-            "Delete any stray cell far from the table, or save the table as CSV."
-        )
 
 
 def _xlsx_area(sheet: bytes) -> int:

@@ -72,9 +72,10 @@ def cell_text(cell: object) -> str:
 def texts(cells: Cells) -> list[str]:
     listed = as_list(cells)
     try:
-        if "".join(listed).isascii():
+        joined = "\n".join(listed)
+        if joined.isascii() or (joined.encode() and unicodedata.is_normalized("NFC", joined)):
             return listed if is_text(cells) else list(map(str.strip, listed))
-    except TypeError:
+    except (TypeError, UnicodeError):
         pass
     return list(map(cell_text, listed))
 

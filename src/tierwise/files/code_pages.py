@@ -54,7 +54,7 @@ def _decoded(sample: bytes, page: str) -> str:
 
 
 def _is_everyday(sample: bytes) -> bool:
-    """The Korean and Chinese pages give a meaning to most pairs of bytes, but their common characters lie in one block."""
+    """Korean and Chinese pages give most pairs of bytes a meaning, but keep their common characters in one block."""
     return re.fullmatch(rb"(?:[\x00-\x7f]|[\xa1-\xd7][\xa1-\xfe])++", sample) is not None
 
 

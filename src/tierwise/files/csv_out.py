@@ -25,7 +25,9 @@ def csv_cell(cell: object) -> str:
 
 
 def unguarded(text: str) -> str:
-    """The text as it was before `csv_cell` guarded it."""
+    """The text as it was before `csv_cell` guarded it, or another program did, as in ="007"."""
+    if wrapped := re.fullmatch(r'="([^"]*)"', text):
+        return wrapped[1]
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 

@@ -50,12 +50,17 @@ class Decimals:
         mark = next(iter(shown), None)
         if len(shown) > 1 or (mark == COMMA and not certain and self._grid.habit == "csv"):
             return None
+        cell = cell_text(self._grid.columns[position][column.ambiguous or 0])
+        # Someone who types a score as 1.5 may still write their prices as 1.200 €.
+        if mark == POINT and POINT in cell and self._grid.habit == "any" and column.looks_grouped():
+            return None
         if mark and certain:
             return mark
-        reason = shown[mark] if mark else "the file is separated by commas"
-        cell = cell_text(self._grid.columns[position][column.ambiguous or 0])
+        reason = shown[mark] if mark else "nothing suggests a decimal comma"
         mark = mark or self._habitual(column, cell)
-        if mark and (shown or POINT not in cell) and not (mark in cell and self._grid.habit != "any"):
+        # A decimal point where one is expected needs no comment, unless 1.499 stands beside 999.
+        expected = mark == POINT and POINT in cell and self._grid.habit != "any"
+        if mark and not (expected and (is_export(self._grid.headers) or not column.has_whole(3))):
             self._grid.notes.append(
                 f"{self._grid.place(column.ambiguous or 0, position)}: {quoted(cell)} was read as "
                 f"{_reading(cell, mark)}, since {reason}. If that is wrong, set --decimal."

@@ -43,6 +43,12 @@ def to_utf8(file: Upload, encoding: str | None = None) -> tuple[bytes, list[str]
     return _recode(file, page), [note]
 
 
+def unfenced(text: bytes) -> bytes:
+    """Text copied from a chat or a README, without its code fence. The lines keep their numbers."""
+    fence = re.match(rb"\s*```\w*[ \t]*(?=[\r\n])", text)
+    return text if fence is None else text[fence.end() :].rstrip().removesuffix(b"```")
+
+
 def _recode(file: Upload, encoding: str) -> bytes:
     if encoding == "utf-8" and file.data.isascii():
         return file.data
@@ -58,7 +64,7 @@ def _recode(file: Upload, encoding: str) -> bytes:
         line = file.data.count(b"\n", 0, error.start) + 1
         name = encoding.removesuffix("-sig")
         raise InputError(
-            f"{file.name}, row {line}: a character is not valid {name}. Retype it. Or: {_RESAVE}"
+            f"{file.name}, row {line}: a character is not valid {name}. Retype it, or set --encoding."
         ) from None
     except ValueError:
         raise InputError(f"{file.name} cannot be read as {quoted(encoding)}. {_RESAVE}") from None

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from tierwise.files.csv_out import unguarded
 from tierwise.files.fields import Chosen, Fields
 from tierwise.files.grid import Grid, Habit, grid_under
 from tierwise.files.header import Header, find_header
+from tierwise.files.problems import quoted
 
 _DELIMITERS = ",;\t|"
 _MOST_NOTED = 1000
@@ -53,17 +55,18 @@ def read_delimited(name: str, data: bytes, fields: Fields, chosen: Chosen) -> Gr
     habit: Habit = "code" if width == 1 else "csv" if delimiter == "," else "any"
     grid = grid_under(name, header, first - 1, habit, fields, chosen)
     try:
-        lengths = _fill(grid, _records(name, data, delimiter, skipped, strict=True), header.at + 1)
-    except InputError:
-        # A quote in the middle of a cell is harmless as long as it swallows no line end.
-        lengths = _fill(grid, _records(name, data, delimiter, skipped, strict=False), header.at + 1)
+        lengths = _fill(grid, _reader(data, delimiter, strict=True), header.at + 1)
+    except csv.Error:
+        lengths = _fill(grid, _lenient_records(name, data, delimiter, skipped), header.at + 1)
     grid.rows = np.arange(first, first + len(lengths))
     grid.problems = {first + index: problem for index, problem in grid.problems.items()}
     _check_lengths(grid, lengths, ended=data.endswith((b"\n", b"\r")))
     grid.headers = [unguarded(cell) for cell in grid.headers]
-    if b"'" in data:
+    if b"'" in data or b'="' in data:
         for column in grid.columns:
-            for index in np.flatnonzero(np.strings.startswith(column, "'")).tolist():
+            for index in np.flatnonzero(
+                np.strings.startswith(column, "'") | np.strings.startswith(column, '="')
+            ).tolist():
                 column[index] = unguarded(column[index])
     return grid
 
@@ -100,37 +103,25 @@ def _try(data: bytes, delimiter: str, fields: Fields, chosen: Chosen) -> _Dialec
     return _Dialect(delimiter, header, (header.match.fits, len(header.match.found), splits, even))
 
 
-def _records(name: str, data: bytes, delimiter: str, skipped: int, *, strict: bool) -> Iterator[list[str]]:
+def _lenient_records(name: str, data: bytes, delimiter: str, skipped: int) -> Iterator[list[str]]:
+    """A quote in the middle of a cell is harmless as long as it swallows no line end."""
     # A quote that is still open at the end swallows the added line, which gives it away.
-    reader, count = _reader(data, delimiter, strict=strict, tail=() if strict else ("\n",)), 0
-    problem = "a quotation mark is not closed, or the file is cut short. Close it, or export the file again"
+    reader = _reader(data, delimiter, strict=False, tail=("\n",))
+    cause = "the file is cut short"
     try:
-        if strict:
-            yield from reader
-            return
-        for row in reader:
-            if reader.line_num > count + 1:
+        for count, row in enumerate(reader, 1):
+            if reader.line_num > count:
                 break
-            count += 1
             yield row
         else:
             return
-    except csv.Error as error:
-        if "field limit" in str(error):
-            problem = f"a quotation mark is not closed, or a cell is over {csv.field_size_limit():,} characters long"
-    if not strict:
-        count = _sound_records(data, delimiter)
-    raise InputError(f"{name}, row {skipped + count + 1}: {problem}.")
-
-
-def _sound_records(data: bytes, delimiter: str) -> int:
-    count = 0
-    try:
-        for _ in _reader(data, delimiter, strict=True):
-            count += 1
     except csv.Error:
-        pass
-    return count
+        cause = f"a cell is over {csv.field_size_limit():,} characters long"
+    sound = 0
+    with suppress(csv.Error):
+        for _ in _reader(data, delimiter, strict=True):
+            sound += 1
+    raise InputError(f"{name}, row {skipped + sound + 1}: a quotation mark is not closed, or {cause}. Correct it.")
 
 
 def _fill(grid: Grid, records: Iterator[list[str]], above: int) -> NDArray[np.int32]:
@@ -178,6 +169,11 @@ def _check_lengths(grid: Grid, lengths: NDArray[np.int32], *, ended: bool) -> No
     short = records[lengths[records] < named]
     if not ended and short[-1:].tolist() == [len(lengths) - 1] and 2 * (len(short) - 1) < len(records):
         grid.problems[grid.row(-1)] = "ends early, so the file seems cut short. Export it again, or complete the row"
+    elif not ended and len(records) > 4 and width - 1 in grid.found.values():
+        sizes = np.strings.str_len(grid.columns[-1][records[-_MOST_NOTED:]])
+        if 0 < sizes[-1] < sizes[:-1].min() and grid.columns[-1][-1][:1].isdigit():
+            doubt = f"ends in {quoted(grid.columns[-1][-1])}, with no line end. Check that the file is not cut short"
+            grid.doubts[grid.row(-1)] = doubt
     # An extra separator after every row is a habit of the exporter. After some rows, it may be inside a number.
     long = records[lengths[records] > max(width, lengths[records].min())]
     for index in np.union1d(short, long)[:_MOST_NOTED].tolist():

@@ -11,7 +11,7 @@ import numpy as np
 
 from tierwise.errors import InputError
 from tierwise.files import limits
-from tierwise.files.decoding import to_utf8
+from tierwise.files.decoding import to_utf8, unfenced
 from tierwise.files.delimited import read_delimited
 from tierwise.files.fields import Chosen, Fields
 from tierwise.files.grid import Grid
@@ -58,6 +58,7 @@ def _read_file(file: Upload, fields: Fields, chosen: Chosen, options: ReadOption
         if re.match(pattern, file.data):
             raise InputError(f"{file.name} is {kind}, which cannot be read. Save the table as CSV or .xlsx.")
     text, notes = to_utf8(file, options.encoding)
+    text = unfenced(text)
     if looks_like_json(text):
         grid = read_json(file.name, parse_json(file.name, text), fields, chosen)
     else:

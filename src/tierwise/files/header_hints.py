@@ -28,7 +28,7 @@ def header_hints(
             continue
         if re.search(_SCALED, header, re.IGNORECASE):
             hints.append(
-                f"column {quoted(headers[position])} is read as it stands, in whole units of money. Convert it if not."
+                f"column {quoted(headers[position])} is read as it stands: 5 is 5, not thousands or cents. Check it."
             )
         if named := re.search(rf"(?<![a-z]){CURRENCY}(?![a-z])", header, re.IGNORECASE):
             currencies.setdefault(position, named[0])

@@ -17,7 +17,13 @@ _BLOCK = 1 << 20
 
 def looks_like_json(data: bytes) -> bool:
     """A title such as [Draft] starts with a bracket too, so look one step further."""
-    return re.match(rb"""\s*+(?:\{\s*+(?:["'}/]|$|\w+\s*:)|\[\s*+(?:[\[\]{"]|$|[\d\s.,-]+\]\s*$))""", data) is not None
+    return (
+        re.match(
+            rb"""(?:\s*+(?://[^\n]*+|/\*.*?\*/))*+\s*+(?:\{\s*+(?:["'}/]|$|\w+\s*:)|\[\s*+(?:[\[\]{"]|$|[\d\s.,-]+\]\s*$))""",
+            data,
+        )
+        is not None
+    )
 
 
 def parse_json(name: str, data: bytes) -> Any:

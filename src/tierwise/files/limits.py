@@ -39,3 +39,11 @@ def check_unpacked(name: str, size: int) -> None:
 
 def too_deep(name: str) -> InputError:
     return InputError(f"{name} is nested deeper than the limit of {NESTING} levels. Flatten it.")
+
+
+def check_area(name: str, cells: int) -> None:
+    if cells > SHEET_CELLS:
+        raise InputError(
+            f"{name} has a sheet that spans more than the limit of {SHEET_CELLS:,} cells. "
+            "Delete any stray cell far from the table, or save the table as CSV."
+        )

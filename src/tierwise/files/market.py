@@ -7,7 +7,7 @@ from typing import Any
 
 from tierwise.errors import InputError
 from tierwise.files import limits
-from tierwise.files.decoding import to_utf8
+from tierwise.files.decoding import to_utf8, unfenced
 from tierwise.files.json_text import looks_like_json, parse_json
 from tierwise.files.output import Target, write_atomic
 from tierwise.files.problems import printable, quoted
@@ -73,10 +73,9 @@ def _text(file: Upload) -> str:
             f"{file.name} is a workbook, but a market is TOML or JSON. `tierwise init` writes one to edit."
         )
     wide = b"\0" in file.data[:4096]
-    text = (to_utf8(file)[0] if wide else file.data).decode("utf-8-sig", errors="replace")
+    text = unfenced(to_utf8(file)[0] if wide else file.data).decode("utf-8-sig", errors="replace")
     text = re.sub(r"\r\n?", "\n", text)
-    # What comes along when text is copied from a web page or a chat.
-    return re.sub(r"(?m)^```\w*[ \t]*$", "", re.sub("[\xa0\u2009\u202f]", " ", text))
+    return re.sub("[\xa0\u2009\u202f]", " ", text)  # the spaces of text copied from a web page
 
 
 def _parse_toml(name: str, text: str) -> dict[str, Any]:

@@ -89,7 +89,11 @@ class NumberColumn:
         if any(s and s.ambiguous and s.unit not in ("", "%") for s in self._spellings):
             return True
         padded = any(self._texts[index].endswith("0") for index in np.flatnonzero(doubtful[self._shapes]).tolist())
-        return padded and any(s and not s.ambiguous and s.end - s.start == 3 for s in self._spellings)
+        return padded and (self.has_whole(2) or self.has_whole(3))
+
+    def has_whole(self, digits: int) -> bool:
+        """Whether some cell is a whole number with this many digits."""
+        return any(s and len(s.marks) == 2 and s.end - s.start == digits for s in self._spellings)
 
     def _read_plain(self, cells: NDArray[Any], at: Ints) -> bool:
         """Take a column that Python reads as it stands, if its first cells with a point leave no doubt."""

@@ -4,15 +4,16 @@ import re
 
 import numpy as np
 
-from tierwise.files.cells import empties, texts
+from tierwise.files.cells import as_list, empties, texts
 from tierwise.files.currencies import CURRENCY
+from tierwise.files.error_cells import UNCALCULATED
 from tierwise.files.fields import Chosen, Fields
 from tierwise.files.grid import Grid
 from tierwise.files.numbers import spelling
 
 _MOST_FOOTNOTES = 100
 _UNNAMED = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.\d+")
-_PROSE = r"[*†‡(\[`©¹²³]|#(?![A-Z/ 0]+[!?]?$)|[-=_]{3}|.*:|.*[.!]$(?<![A-Z0]!)|\S+\s+\S+\s+\S|(?i:notes?|source|end)\b"
+_PROSE = r"[*†‡(\[`©¹²³]|#(?![A-Z/ 0]+[!?]?$)|[-=_]{3}|.*:|.*[.!]$(?<![A-Z0]!)|(?i:notes?|source|end)\b"
 
 
 def drop_margins(grid: Grid, fields: Fields) -> Grid:
@@ -56,7 +57,9 @@ def _footnotes(grid: Grid, numeric: list[int]) -> list[int]:
         apart = grid.row(index) - grid.row(index - 1) > 1
         # A product whose numbers read "tbd" fills its columns; a sentence spills over only at its commas.
         in_columns = len(cells) > 1 and all(len(cell.split()) == 1 for cell in cells[1:]) and ":" not in cells[0]
-        if not in_columns and (apart or re.match(_PROSE, cells[0][:200])) and not cells[0].startswith("#NOT CALC"):
+        # A few words are a sentence, unless the row is damaged: then they are a name that was cut short.
+        wordy = len(cells[0].split()) > 2 and (len(cells) > 1 or grid.row(index) not in grid.problems)
+        if not in_columns and (apart or wordy or re.match(_PROSE, cells[0][:200])) and UNCALCULATED not in cells:
             return found[place:]
     return []
 
@@ -64,7 +67,7 @@ def _footnotes(grid: Grid, numeric: list[int]) -> list[int]:
 def name_columns(grid: Grid, fields: Fields, chosen: Chosen) -> None:
     """Drop the columns without a header that are empty or an index, and give the rest a header of their own."""
     headers = grid.headers
-    unnamed = [i for i, header in enumerate(headers) if _UNNAMED.fullmatch(header) and i not in grid.found.values()]
+    unnamed = {i for i, header in enumerate(headers) if _UNNAMED.fullmatch(header) and i not in grid.found.values()}
     if not unnamed:
         return
     dropped, first = set(), True
@@ -79,6 +82,7 @@ def name_columns(grid: Grid, fields: Fields, chosen: Chosen) -> None:
             )
             if leads and _is_index(texts(grid.columns[position][:1000])):
                 dropped.add(position)
+                _keep_total_label(grid, position, fields)
             elif leads and label:
                 grid.found[label], headers[position] = position, label
             else:
@@ -88,6 +92,14 @@ def name_columns(grid: Grid, fields: Fields, chosen: Chosen) -> None:
     grid.found = {name: kept.index(position) for name, position in grid.found.items()}
     grid.headers = [headers[position] for position in kept]
     grid.columns = [grid.columns[position] for position in kept]
+
+
+def _keep_total_label(grid: Grid, index_column: int, fields: Fields) -> None:
+    """pandas labels a total row in the index."""
+    (last,) = texts(grid.columns[index_column][-1:])
+    for name in fields.labels[:1]:
+        if name in grid.found and not last.isdigit() and not grid.line(-1)[grid.found[name]]:
+            grid.columns[grid.found[name]] = [*as_list(grid.columns[grid.found[name]])[:-1], last]
 
 
 def _is_index(cells: list[str]) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tierwise.errors import InputError
-from tierwise.files import error_cells
+from tierwise.files import error_cells, limits
 from tierwise.files.archive import checked_archive
 from tierwise.files.fields import Chosen, Fields, positions
 from tierwise.files.grid import Grid, grid_under
@@ -15,7 +15,7 @@ from tierwise.files.header import Header, find_header
 from tierwise.files.problems import listed, quoted
 from tierwise.files.source import Upload, damaged
 
-_HEAD = 1000
+_HEAD, _HEAD_CELLS = 1000, 200_000
 
 
 class _Sheet(NamedTuple):
@@ -39,7 +39,9 @@ def read_workbook(file: Upload, sheet: str | int | None, fields: Fields, chosen:
     for name in names:
         with damaged(file.name, "workbook"):
             cells = book.get_sheet_by_name(name)
-            head = cells.to_python(nrows=_HEAD)
+            limits.check_area(file.name, cells.height * cells.width)
+            limits.check_shape(file.name, cells.height, cells.width)
+            head = cells.to_python(nrows=min(_HEAD, _HEAD_CELLS // max(1, cells.width)))
         if header := find_header(head, fields, chosen):
             sheets.append(_Sheet(name, visible[name], header))
             if header.match.fits or not held:  # parsing is slow and memory is dear, so keep only the likeliest
