@@ -5,9 +5,9 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, NamedTuple
 
-import tierwise
 from tierwise.errors import InputError
 
 _CHUNK_LIMIT = 1.0
@@ -38,6 +38,16 @@ _jobs: dict[str, Job] = {}
 _lock = threading.Lock()
 
 
+@cache
+def installed_version() -> str:
+    from importlib import metadata
+
+    try:
+        return metadata.version("tierwise")
+    except metadata.PackageNotFoundError:  # run from a copy of the source
+        return "unknown"
+
+
 def pickled(thing: Any) -> bytes:
     import cloudpickle  # type: ignore[import-untyped]
 
@@ -51,14 +61,14 @@ def pickled(thing: Any) -> bytes:
 
 
 def pack(job: Job) -> Parcel:
-    return Parcel(uuid.uuid4().hex, pickle.dumps((tierwise.__version__, pickled(job))))
+    return Parcel(uuid.uuid4().hex, pickle.dumps((installed_version(), pickled(job))))
 
 
 def _unpack(data: bytes) -> Job:
     version, inner = pickle.loads(data)
-    if version != tierwise.__version__:
+    if version != installed_version():
         raise InputError(
-            f"A worker has Tierwise {tierwise.__version__} and this machine has {version}, so their answers could "
+            f"A worker has Tierwise {installed_version()} and this machine has {version}, so their answers could "
             "differ. Install the same version on every machine."
         )
     job: Job = pickle.loads(inner)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-import tierwise
+from tierwise.analysis.parallel_worker import installed_version
 from tierwise.api.sweep_runs import Keeper, Plan
 from tierwise.cli.common import progress_bar, say
 from tierwise.errors import InputError
@@ -35,7 +35,7 @@ class _Keeper(Keeper):
         if not self._automatic:
             return super().open(plan)
         inputs = digest(plan.content())
-        path = f"tierwise-{digest([inputs, tierwise.__version__])[:12]}.checkpoint"
+        path = f"tierwise-{digest([inputs, installed_version()])[:12]}.checkpoint"
         try:
             opened = Checkpoint(plan.total, path, inputs)
         except InputError as error:

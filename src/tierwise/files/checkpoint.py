@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-import tierwise
+from tierwise.analysis.parallel_worker import installed_version
 from tierwise.analysis.runs import Record, Run
 from tierwise.errors import InputError, InputWarning
 from tierwise.files.output import Target
@@ -61,7 +61,7 @@ class Checkpoint:
         with self._database:
             if new:
                 self._database.executescript(_TABLES)
-                execute("INSERT INTO job VALUES (?, ?, ?)", (inputs, self._total, tierwise.__version__))
+                execute("INSERT INTO job VALUES (?, ?, ?)", (inputs, self._total, installed_version()))
             # These may come from the machine, as a lack of memory does, so they get another try.
             execute("DELETE FROM runs WHERE failure = 'internal'")
 
@@ -77,7 +77,7 @@ class Checkpoint:
                 f"{self._name} was made from other inputs: the catalog, the market, an option or the scenarios have "
                 "changed. Restore them to resume, or delete it or name another checkpoint to start again."
             )
-        if version != tierwise.__version__:
+        if version != installed_version():
             note = f"{self._name} holds runs by Tierwise {printable(version)}. They are kept, not solved again."
             warnings.warn(note, InputWarning, stacklevel=1)
 

@@ -48,7 +48,7 @@ class Tally:
         for note in result["notes"]:
             self._notes.add(note, run)
         if self.noun == "scenario":  # groups have no products in common
-            profit = result["profit"]
+            profit = (run.shown or result)["profit"]
             wins = self.lineups.setdefault(run.names, Wins(0, profit, profit))
             wins.count, wins.lowest, wins.highest = wins.count + 1, min(wins.lowest, profit), max(wins.highest, profit)
 
@@ -181,15 +181,16 @@ def regret(runs: Stored, tally: Tally, least: LeastRegret) -> Summary:
         [text.safe(product["name"]), text.number(product["quality"]), text.price(price)]
         for product, price in zip(winner.products, shown.offer.prices, strict=True)
     ]
-    best, lines = shown.profit + shown.regret, [("Best in", place(winner.settings))]
-    if shown.regret <= 2e-6 * abs(best):
+    best = (runs[shown.worst].shown or {})["profit"]
+    lost, lines = best - shown.profit, [("Best in", place(winner.settings))]
+    if lost <= 2e-6 * abs(best):
         lines.append(("Regret", "None: no scenario's own winner earns more."))
     else:
-        part = f" ({text.percent(shown.regret / best)})" if best > 0 else ""
+        part = f" ({text.percent(lost / best)})" if best >= lost else ""
         lines.append(
             (
                 "Regret",
-                f"At most {text.money(shown.regret)}{part}: at {place(runs[shown.worst].settings)} it earns "
+                f"Up to {text.money(lost, best or lost)}{part}: at {place(runs[shown.worst].settings)} it earns "
                 f"{text.money(shown.profit)}, where that scenario's winner earns {text.money(best)}.",
             )
         )
