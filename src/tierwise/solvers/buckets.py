@@ -1,9 +1,12 @@
 """Upper bounds in O(n log n) for each bucket of cutoffs, for catalogs too large to look at every pair.
 
 The cutoff between two offers lies in a bucket exactly when they swap places in the ranking by utility between the
-bucket's two ends. Within a bucket an upgrade's gain is at most the larger of two differences `f(upper) - f(lower)`. So
-the best upgrade into each offer is a dominance query, which a Fenwick tree answers.
+bucket's two ends. Within a bucket an upgrade's gain is at most a blend of two differences `f(upper) - f(lower)`, one for
+each end. Cutoffs rise along a path, so the best blend puts its first upgrades at the low end and the rest at the high
+end: two stages. In each, the best upgrade into an offer is a dominance query, which a Fenwick tree answers.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,19 +27,32 @@ from tierwise.solvers.offers import (
     SLOT,
     is_entry,
 )
-from tierwise.solvers.relaxed import Bounds
 from tierwise.solvers.survival import Lens
 
-MOST_VALUES = 20_000_000
-"""Buckets times offers times layers. Three four-byte numbers are kept for each."""
+MOST_VALUES = 16_000_000
+"""Buckets times offers times layers. Five four-byte numbers are kept for each."""
+
+
+class Bounds(NamedTuple):
+    """What a path can be worth at most."""
+
+    through: Floats
+    """If it holds each offer."""
+    entering: Floats
+    """If each offer is its entry product."""
+    before: Floats
+    """Up to and including each offer, by the number of slots."""
 
 
 @Kernel
 def _sweep(
     rows: Floats, order: Ints, rank: Ints, weights: Floats, window: Floats, forward: bool, value: Floats, tree: Floats
 ) -> None:
-    """Extend the paths in `value[offer, layer]` by the upgrades whose cutoffs lie in one bucket."""
-    count, layers = value.shape
+    """Extend the paths in `value[1, offer, layer]` by the upgrades whose cutoffs lie in one bucket.
+
+    It leaves the values after the first stage in `value[0]`, and after both in `value[1]`.
+    """
+    _, count, layers = value.shape
     sign = 1.0 if forward else -1.0
     for step in range(count):
         offer = order[step if forward else count - 1 - step]
@@ -46,23 +62,24 @@ def _sweep(
         second = sign * (weights[1, 0] * quality + weights[1, 1] * price - weights[1, 2] * cost)
         is_upper, is_lower = earliest <= window[1], latest >= window[0]
         # An offer's fixed cost and slot are charged where it is the upper end of the upgrade.
-        if is_upper if forward else is_lower:
-            taken = int(slot) if forward else 0
-            for layer in range(taken, layers):
-                best, node = -np.inf, place - 1
-                while node > 0:
-                    best = max(best, max(tree[layer - taken, node, 0] + first, tree[layer - taken, node, 1] + second))
-                    node &= node - 1
-                value[offer, layer] = max(value[offer, layer], best - fixed if forward else best)
-        if is_lower if forward else is_upper:
-            taken = 0 if forward else int(slot)
-            for layer in range(taken, layers):
-                own, node = value[offer, layer - taken] - (0.0 if forward else fixed), place
-                # A node covers all that its children do, so one that is no better ends the climb.
-                while node <= count and (own - first > tree[layer, node, 0] or own - second > tree[layer, node, 1]):
-                    tree[layer, node, 0] = max(tree[layer, node, 0], own - first)
-                    tree[layer, node, 1] = max(tree[layer, node, 1], own - second)
-                    node += node & -node
+        taken, charge = (int(slot), fixed) if forward else (0, 0.0)
+        for layer in range(layers):
+            early = late = -np.inf
+            node = place - 1 if layer >= taken and (is_upper if forward else is_lower) else 0
+            while node > 0:
+                early, late = max(early, tree[layer - taken, node, 0]), max(late, tree[layer - taken, node, 1])
+                node &= node - 1
+            value[0, offer, layer] = max(value[1, offer, layer], early + first - charge)
+            value[1, offer, layer] = max(value[0, offer, layer], late + second - charge)
+        taken, charge = (0, 0.0) if forward else (int(slot), fixed)
+        for layer in range(taken, layers if (is_lower if forward else is_upper) else 0):
+            early = value[0, offer, layer - taken] - charge - first
+            late = value[1, offer, layer - taken] - charge - second
+            node = place
+            # A node covers all that its children do, so one that is no better ends the climb.
+            while node <= count and (early > tree[layer, node, 0] or late > tree[layer, node, 1]):
+                tree[layer, node, 0], tree[layer, node, 1] = max(tree[layer, node, 0], early), max(tree[layer, node, 1], late)
+                node += node & -node
 
 
 def _buckets(offers: Floats, lens: Lens, count: int) -> tuple[Floats, Floats]:
@@ -111,34 +128,35 @@ def bucket_bounds(offers: Floats, lens: Lens, layers: int, buckets: int, clock: 
             orders[end] = np.argsort(offers[LOW] - ends[end] * offers[QUALITY])
 
     def run(forward: bool) -> Floats:
-        value, tree = np.full((count, layers), -np.inf), np.empty((layers, count + 1, 2))
-        history, rank = np.empty((buckets, count, layers), dtype=np.float32), np.empty(count, dtype=np.int32)
+        value, tree = np.full((2, count, layers), -np.inf), np.empty((layers, count + 1, 2))
+        history, rank = np.empty((buckets, 2, count, layers), dtype=np.float32), np.empty(count, dtype=np.int32)
         if not forward:
-            value[offers[LATEST] > lens.least_top] = 0
+            value[1, offers[LATEST] > lens.least_top] = 0
         for bucket in range(buckets)[:: 1 if forward else -1]:
             clock.tick("Screening products", bucket / buckets)
             if forward:
                 new = np.flatnonzero(entry_bucket == bucket)
                 gain = np.where(np.arange(layers) >= slot[new, None], offers[ENTRY_GAIN, new, None], -np.inf)
-                value[new] = np.maximum(value[new], gain)
+                value[1, new] = np.maximum(value[1, new], gain)
             rank[orders[bucket + 1]] = np.arange(count, dtype=np.int32)
             tree.fill(-np.inf)
             window = ends[bucket : bucket + 2] * [1 - TIE, 1 + TIE]
-            _sweep(50 * count, rows, orders[bucket], rank, weights[bucket], window, forward, value, tree)
-            history[bucket] = value / unit
+            stages = weights[bucket] if forward else weights[bucket, ::-1].copy()
+            _sweep(50 * count, rows, orders[bucket], rank, stages, window, forward, value, tree)
+            np.multiply(value, 1 / unit, out=history[bucket], casting="same_kind")
         return history
 
-    unit = float(np.abs(offers[LOW]).max() + np.abs(offers[COST]).max() + offers[FIXED].max()) or 1.0
+    unit = float(np.abs(offers[LOW] - offers[COST]).max() + offers[FIXED].max()) or 1.0
     clock.both(sort, 50 * count * buckets)
     before, after = clock.both(run, 50 * count * buckets)
 
-    def exact(stored: Floats) -> Floats:
-        """Undo the rounding to four bytes, upwards."""
-        wide = stored.astype(float)
-        return (np.maximum(wide * (1 + 3e-7), wide * (1 - 3e-7)) + 1e-13) * unit
-
-    through = np.full(count, -np.inf)
+    through = np.full(count, -np.inf, dtype=np.float32)
     for bucket in range(buckets):
-        np.maximum(through, (exact(before[bucket]) + exact(after[bucket, :, ::-1])).max(axis=1), out=through)
-    entering = offers[ENTRY_GAIN] + exact(after[entry_bucket, np.arange(count), layers - 1 - slot])
-    return Bounds(through, entering, exact(before[-1]).T)
+        np.maximum(through, (before[bucket] + after[bucket, ::-1, :, ::-1]).max(axis=(0, 2)), out=through)
+
+    def widened(stored: Floats) -> Floats:
+        """Undo the rounding to four bytes, upwards. No value that matters is much above `unit`."""
+        return (stored.astype(float) + 1e-6) * unit
+
+    onward = widened(after[entry_bucket, 1, np.arange(count), layers - 1 - slot])
+    return Bounds(widened(through), offers[ENTRY_GAIN] + onward, widened(before[-1, 1]).T)

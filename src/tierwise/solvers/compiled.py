@@ -36,8 +36,8 @@ def helper(function: Function) -> Function:
 class Kernel:
     """Call it with `work`, a rough count of its inner steps, and then the function's own arguments."""
 
-    def __init__(self, function: Callable[..., Any], *, fastmath: bool = False) -> None:
-        self._function, self._fastmath = function, fastmath
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
         self._compiled: Callable[..., Any] | None = None
 
     def __call__(self, work: int, *arguments: Any) -> Any:
@@ -49,16 +49,11 @@ class Kernel:
                     return self._function(*arguments)
             _interpreter_budget = 0
             with _lock:
-                self._compiled = self._compiled or _compile(self._function, self._fastmath)
+                self._compiled = self._compiled or _compile(self._function)
         return self._compiled(*arguments)
 
 
-def vector_kernel(function: Callable[..., Any]) -> Kernel:
-    """A kernel whose sums and maxima may be reordered into vector instructions. It must never meet an infinity."""
-    return Kernel(function, fastmath=True)
-
-
-def _compile(function: Callable[..., Any], fastmath: bool) -> Any:
+def _compile(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
@@ -67,12 +62,12 @@ def _compile(function: Callable[..., Any], fastmath: bool) -> Any:
     while _helpers:
         register_jitable(forceinline=True, **options)(_helpers.pop())
     # Numba notices a change only in a kernel's own file, so the cache's name carries the files that kernels share.
-    shared = b"".join(Path(__file__).with_name(name).read_bytes() for name in ("offers.py", "survival.py"))
+    shared = b"".join(Path(__file__).with_name(name).read_bytes() for name in ("climb.py", "offers.py", "survival.py"))
     function.__qualname__ += f"_{zlib.crc32(shared):08x}"
     try:
-        return numba.njit(cache=True, nogil=True, fastmath=fastmath, **options)(function)
+        return numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # no cache folder is writable
-        return numba.njit(nogil=True, fastmath=fastmath, **options)(function)
+        return numba.njit(nogil=True, **options)(function)
 
 
 @cache

@@ -6,7 +6,7 @@ from itertools import count as counter
 import numpy as np
 
 from tierwise.model.arrays import Flags, Floats
-from tierwise.solvers.buckets import MOST_VALUES, bucket_bounds
+from tierwise.solvers.buckets import MOST_VALUES, Bounds, bucket_bounds
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.offers import (
     COST,
@@ -14,7 +14,6 @@ from tierwise.solvers.offers import (
     HIGH,
     LEAST_SIZE,
     LOW,
-    MAY_FALL,
     PRODUCT,
     SIZE,
     in_order,
@@ -23,15 +22,12 @@ from tierwise.solvers.offers import (
     with_entries,
 )
 from tierwise.solvers.problem import Problem, Search
-from tierwise.solvers.relaxed import Bounds, relaxed_bounds
 from tierwise.solvers.staircases import Staircases
 from tierwise.solvers.survival import Lens, lens
 
 # The sizes at which each method starts to pay. They change the time taken and never the answer.
 SAMPLE = 120
-PAIRS_FROM = 150
-BUCKETS_FROM = 8000
-BUCKETS_ALONE_FROM = 1200
+BUCKETS_FROM = 1500
 EXACT_BOUNDS_UP_TO = 3000
 
 
@@ -79,7 +75,7 @@ class PathSearch:
             if self._problem.demand.moving:
                 self._each_size(offers)
             else:
-                if offers.shape[1] > BUCKETS_ALONE_FROM:  # a fair answer first, in case the time runs out
+                if offers.shape[1] > BUCKETS_FROM:  # a fair answer first, in case the time runs out
                     spread = np.arange(offers.shape[1]) % (1 + offers.shape[1] // SAMPLE) == 0
                     self._sample(offers, spread, offers[ENTRY_GAIN])
                 self._waiting.append((-self._bound, next(order), offers))
@@ -109,19 +105,16 @@ class PathSearch:
 
     def _step(self, offers: Floats) -> list[Floats]:
         """Settle these offers, or return smaller sets that hold every better path."""
-        layers, before = self._problem.layers, None
-        falls = bool(offers[MAY_FALL].any())
-        while (count := offers.shape[1]) > (BUCKETS_ALONE_FROM if falls else BUCKETS_FROM):
-            buckets = min(max(count // 1500, 24), 64, MOST_VALUES // (count * layers))
+        layers, before, most = self._problem.layers, None, 32
+        while (count := offers.shape[1]) > BUCKETS_FROM:
+            buckets = min(max(count // 400, 16), most, MOST_VALUES // (count * layers))
             if buckets < 4:
                 break
-            bounds = bucket_bounds(offers, lens_for(self._problem, offers), layers, buckets * (1 + falls), self._clock)
+            bounds = bucket_bounds(offers, lens_for(self._problem, offers), layers, buckets, self._clock)
             offers, before = self._prune(offers, bounds)
-            if offers.shape[1] > 0.7 * count:
+            if offers.shape[1] > 0.8 * count and (buckets < most or count < 20_000):
                 break
-        if offers.shape[1] > PAIRS_FROM and not falls:
-            bounds = relaxed_bounds(offers, lens_for(self._problem, offers), layers, self._clock)
-            offers, before = self._prune(offers, bounds)
+            most *= 2
         if not offers.shape[1]:
             return []
         view = lens_for(self._problem, offers)

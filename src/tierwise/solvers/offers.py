@@ -24,7 +24,9 @@ ENTRY_GAIN, ENTRY_CUTOFF = 10, 11
 """As the entry product: what it earns on the whole network, or minus infinity; and its lowest buyer's cutoff."""
 SIZE, LEAST_SIZE = 12, 13
 """The network that it would have alone, at its lowest and highest price."""
-FIELDS = 14
+LEAST_CUTOFF = 14
+"""The offer is worth its price to nobody below this, so no upgrade from it has a lower cutoff."""
+FIELDS = 15
 
 
 def make_offers(problem: "Problem", product: Ints, low: Floats, high: Floats, *, entries: bool = True) -> Floats:
@@ -34,6 +36,7 @@ def make_offers(problem: "Problem", product: Ints, low: Floats, high: Floats, *,
     offers[QUALITY], offers[COST] = problem.quality[product], problem.cost[product]
     offers[FIXED], offers[SLOT] = problem.fixed[product], problem.slot[product]
     offers[EARLIEST], offers[LATEST], offers[ENTRY_GAIN] = 1e-300, np.inf, -np.inf
+    offers[LEAST_CUTOFF] = (low - problem.most_bonus) / offers[QUALITY] * (1 - 1e-12)
     for required in problem.capped:
         _make_room(offers, problem, int(required))
     if entries:

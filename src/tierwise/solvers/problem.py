@@ -25,6 +25,7 @@ class Problem:
     def __init__(self, catalog: Catalog, market: Market, options: Options) -> None:
         self.catalog, self.market, self.demand = catalog, market, demand_of(market)
         self.quality, self.cost = catalog.quality, catalog.cost
+        self.most_bonus = float(self.demand.network.terms(1.0).bonus)
         self.ladder = Ladder(options.price_step, options.price_ending)
         self.lowest, self.highest = self._price_limits(options)
         self.required = _NO_PRODUCTS if catalog.required is None else np.flatnonzero(catalog.required)
@@ -160,7 +161,7 @@ class Problem:
         elif len(products):
             price = prices[-1] + self.top_cutoff() * (quality - self.quality[products[-1]])
         else:
-            price = self.top_cutoff() * quality + self.demand.network.terms(1.0).bonus
+            price = self.top_cutoff() * quality + self.most_bonus
         price = max(price + 0.01 * abs(price) or quality * 0.01, self.lowest[product])
         return float(self.ladder.up(np.array(price)))
 

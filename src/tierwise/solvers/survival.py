@@ -82,16 +82,6 @@ class Lens(NamedTuple):
         _shares(20 * len(cutoff), self.table, self.scale, self.shift, cutoff, share)
         return share
 
-    def ceiling(self, pairs: int) -> tuple[Floats, float]:
-        """A step function above `shares`, and a `pivot`: cutoff t falls in step `t / (t + pivot) * (steps - 1)`."""
-        steps = min(pairs // 32, 65_536)
-        if steps < 64:
-            return np.ones(2), 1.0
-        grid = self.distribution.grid
-        pivot = float(grid[len(grid) // 2]) * self.scale + self.shift or 1.0
-        position = np.maximum(np.arange(steps + 1) - 1e-6, 0) / steps
-        return self.shares(pivot * position / (1 - position)) * (1 + 1e-11), pivot
-
 
 def lens(demand: Demand, least_size: float, size: float) -> Lens:
     distribution = demand.distribution(size)
@@ -141,35 +131,36 @@ def share_at(table: Table, scale: float, shift: float, cutoff: float) -> Any:
 def most_gain(table: Table, scale: float, shift: float, low: float, high: float, step: float, extra: float) -> Any:
     """A bound on `share_at(t) * (t * step - extra)` for t from `low` to `high`, where the second factor is positive.
 
-    Between breakpoints the product exceeds its ends by at most width² / 8 times its second derivative.
+    It walks up the range. The share only falls, so it can skip to where the margin has grown enough to matter. Between
+    breakpoints the product exceeds its ends by at most width² / 8 times its second derivative.
     """
     edges, pieces, atoms, tail = table
-    piece = _below(edges, (low - shift) / scale) - 1
-    atom = _below(atoms, (low * (1 - TIE) - shift) / scale)
-    best = 0.0
-    for _ in range(48):
-        edge = edges[piece + 1] * scale + shift if piece < len(pieces) else np.inf
-        jump = (atoms[atom] * scale + shift) / (1 - TIE) if atom < len(atoms) else np.inf
-        end = max(low, min(high, min(edge, jump)))
+    best = share_at(table, scale, shift, high) * (high * step - extra)
+    piece = atom = -2
+    while True:
+        piece = max(piece, _below(edges, (low - shift) / scale) - 1)
+        atom = max(atom, _below(atoms, (low * (1 - TIE) - shift) / scale))
         share = _smooth(edges, pieces, piece, (low - shift) / scale) + tail[atom]
         if share * (high * step - extra) <= best:
             return best
+        edge = edges[piece + 1] * scale + shift if piece < len(pieces) else np.inf
+        jump = (atoms[atom] * scale + shift) / (1 - TIE) if atom < len(atoms) else np.inf
+        end = max(low, min(high, min(edge, jump)))
         margin = end * step - extra
-        gain = max(
-            share * (low * step - extra), (_smooth(edges, pieces, piece, (end - shift) / scale) + tail[atom]) * margin
-        )
-        if 0 <= piece < len(pieces):
-            width = (end - low) / scale
-            gain += width * width / 8 * (pieces[piece, _BEND] * margin + 2 * pieces[piece, _SLOPE] * step * scale)
-        best = max(best, gain if gain < share * margin else share * margin)
-        if end >= high:
+        if share * margin > best:
+            last = _smooth(edges, pieces, piece, (end - shift) / scale) + tail[atom]
+            gain = max(share * (low * step - extra), last * margin)
+            if 0 <= piece < len(pieces):
+                width = (end - low) / scale
+                gain += width * width / 8 * (pieces[piece, _BEND] * margin + 2 * pieces[piece, _SLOPE] * step * scale)
+            best = max(best, gain if gain < share * margin else share * margin)
+        if end >= high or share <= 0:
             return best
-        low = end
+        low = max(end, min((best / share + extra) / step, high))
         if edge <= jump:
             piece += 1
         else:
             atom += 1
-    return max(best, (_smooth(edges, pieces, piece, (low - shift) / scale) + tail[atom]) * (high * step - extra))
 
 
 @Kernel

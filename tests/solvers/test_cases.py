@@ -1,0 +1,49 @@
+"""Problems with known answers."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import tierwise
+
+pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+CASES = {case["id"]: case for file in sorted(Path(__file__).parents[1].glob("cases/*.json")) for case in json.loads(file.read_text())}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_solve_matches_the_best_known_profit(name):
+    case = CASES[name]
+    known, options = case["best_known"], case["options"]
+    if known is None:
+        with pytest.raises(tierwise.InfeasibleError):
+            tierwise.solve(case["catalog"], case["market"], **options)
+        return
+    result = tierwise.solve(case["catalog"], case["market"], **options)
+    if options["prices"] == "given" or "price_step" in options:
+        assert result.profit == pytest.approx(known["profit"], rel=1e-7, abs=1e-12)
+        assert result.status == "optimal"
+    else:
+        assert result.profit >= known["profit"] * (1 - 1e-7)
+        assert result.status in ("optimal", "within_tolerance")
+    if "critical_mass" in known:
+        assert result.critical_mass == pytest.approx(known["critical_mass"])
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["best_known"] and case["best_known"]["prices"]])
+def test_evaluate_matches_the_known_lineup(name):
+    case = CASES[name]
+    known = case["best_known"]
+    rows = [dict(zip(case["catalog"], row, strict=True)) for row in zip(*case["catalog"].values(), strict=True)]
+    lineup = [{**row, "price": known["prices"][row["name"]]} for row in rows if row["name"] in known["prices"]]
+    result = tierwise.evaluate(lineup, case["market"])
+    assert result.profit == pytest.approx(known["profit"], rel=1e-6)
+    assert result.network_size == pytest.approx(known["network_size"], abs=1e-6)
+
+
+@pytest.mark.parametrize(("name", "profit"), [("loss-leader", 1.445), ("freemium", 3.934), ("no-network", 0.3875)])
+def test_the_papers_second_algorithm_gives_its_published_answer(name, profit):
+    case = CASES[name]
+    result = tierwise.solve(case["catalog"], case["market"], prices="optimize", method="paper")
+    assert result.profit == pytest.approx(profit, abs=5e-4)
+    assert result.status == "unproven"
