@@ -17,7 +17,7 @@ def regrets(products, results):
 @pytest.mark.seeds(10)
 def test_least_regret_agrees_with_trying_every_winner_everywhere(seed, monkeypatch):
     # Small samples and blocks, so that a small grid goes through every stage of the search.
-    monkeypatch.setattr(regret, "_SAMPLES", (2, 4))
+    monkeypatch.setattr(regret, "_SAMPLES", (1, 2))
     monkeypatch.setattr(regret, "_BLOCK", 2)
     random = np.random.default_rng(seed)
     quality = random.uniform(1, 10, 6)

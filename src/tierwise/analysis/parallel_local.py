@@ -12,6 +12,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any
 
 import loky  # type: ignore[import-untyped]
@@ -99,6 +100,11 @@ def _die_with_parent(lifeline: Any) -> None:
 
 def _run(tasks: bytes) -> Done:
     done = run_chunk(*_parcel, tasks)
-    if not gc.get_freeze_count():
-        gc.freeze()  # loky collects garbage every second, which need not scan the libraries just loaded
+    _freeze_once()
     return done
+
+
+@cache
+def _freeze_once() -> None:
+    """Without psutil, loky collects garbage every second. That need not scan the libraries that a first task loads."""
+    gc.freeze()

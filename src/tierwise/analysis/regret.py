@@ -24,8 +24,8 @@ from tierwise.solvers.clock import Watcher
 from tierwise.solvers.options import Options
 
 _BLOCK = 32
-_SAMPLES = (50, 1000)
-"""A sample of the scenarios refutes most leaders at a fraction of the cost."""
+_SAMPLES = (2, 5, 12, 30)
+"""Values a key. A coarser grid refutes most leaders at a fraction of the cost, and its corners do most often."""
 _STAGE = "Finding the least regret"
 
 
@@ -39,6 +39,10 @@ class Trial(NamedTuple):
 
     scenario: int
     offers: list[Offer]
+
+
+RunTrials = Callable[[Iterable[Trial], int], Iterator[Any]]
+"""Maps `try_offers` over a known number of trials, in order."""
 
 
 @dataclass
@@ -100,12 +104,10 @@ def _keeps_rules(result: Outcome, catalog: Catalog, index: Ints, options: Option
     return bool(allowed.all())
 
 
-def least_regret(
-    runs: Stored, run_trials: Callable[[Iterable[Trial], int], Iterator[Any]], watcher: Watcher
-) -> LeastRegret | None:
-    """`run_trials` maps `try_offers` over a known number of trials, in order. Failed scenarios take no part."""
+def least_regret(scenarios: Scenarios, runs: Stored, run_trials: RunTrials, watcher: Watcher) -> LeastRegret | None:
+    """Failed scenarios take no part."""
     search = _Search(runs, run_trials, watcher)
-    return search.run() if len(search.solved) else None
+    return search.run([len(axis.values) for axis in scenarios.axes]) if len(search.solved) else None
 
 
 def _offer(run: Run) -> Offer:
@@ -113,7 +115,7 @@ def _offer(run: Run) -> Offer:
 
 
 class _Search:
-    def __init__(self, runs: Stored, run_trials: Callable[[Iterable[Trial], int], Iterator[Any]], watcher: Watcher):
+    def __init__(self, runs: Stored, run_trials: RunTrials, watcher: Watcher) -> None:
         self._runs, self._run_trials, self._watcher = runs, run_trials, watcher
         self._best, digests = np.full(len(runs), np.nan), np.zeros(len(runs), dtype="V12")
         for number, run in enumerate(runs):
@@ -126,16 +128,21 @@ class _Search:
         self._seen = np.zeros(len(self._candidates), dtype=np.intp)
         self._witnesses: list[int] = []
 
-    def run(self) -> LeastRegret:
+    def run(self, shape: list[int]) -> LeastRegret:
         proven: dict[int, LeastRegret] = {}
+        samples = [sample for side in _SAMPLES if 0 < 4 * len(sample := self._sample(shape, side)) < len(self.solved)]
         while (leader := self._leader()) not in proven:
             winner = int(self._candidates[leader])
-            samples = (size for size in _SAMPLES if 4 * size < len(self.solved))
             offers = [_offer(self._runs[winner])]
-            if not any(self._refutes(leader, self._standings(offers, size)[0]) for size in samples):
+            if not any(self._refutes(leader, self._standings(offers, sample)[0]) for sample in samples):
                 proven[leader] = self._in_every_scenario(winner)
                 self._refutes(leader, proven[leader].exact)
         return proven[leader]
+
+    def _sample(self, shape: list[int], side: int) -> Ints:
+        places = [np.unique(np.linspace(0, count - 1, side).round().astype(np.intp)) for count in shape]
+        numbers: Ints = np.ravel(np.ravel_multi_index(np.ix_(*places), shape))
+        return numbers[~np.isnan(self._best[numbers])]
 
     def _refutes(self, candidate: int, standing: Standing) -> bool:
         """Whether the standing is worse than the candidate's bound. If so, its worst scenario becomes a witness."""
@@ -149,7 +156,7 @@ class _Search:
         run = self._runs[winner]
         offer = _offer(run)
         printed = offer._replace(prices=(run.shown or {})["prices"])
-        standings = self._standings([offer] if printed == offer else [offer, printed], len(self.solved))
+        standings = self._standings([offer] if printed == offer else [offer, printed], self.solved)
         # Rounding is safe where the lineup wins, but may tip the network over in another scenario.
         exact, shown = standings[0], standings[-1]
         slack = 1e-2 * exact.regret + 1e-4 * abs(exact.profit)
@@ -180,10 +187,8 @@ class _Search:
             self._watcher(_STAGE, None)
         self._seen[stale] += 1
 
-    def _standings(self, offers: list[Offer], count: int) -> list[Standing]:
-        """Over `count` scenarios, spread evenly from the first to the last."""
-        sample = self.solved[np.linspace(0, len(self.solved) - 1, count).round().astype(np.intp)]
-        standings = [Standing(offer) for offer in offers]
+    def _standings(self, offers: list[Offer], sample: Ints) -> list[Standing]:
+        standings, count = [Standing(offer) for offer in offers], len(sample)
         for done, figures in enumerate(self._run_trials((Trial(int(one), offers) for one in sample), count)):
             number = int(sample[done])
             for standing, (profit, keeps_rules) in zip(standings, figures, strict=True):

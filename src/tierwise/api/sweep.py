@@ -103,7 +103,7 @@ def sweep(
     warn(plan.notes)
     with Crew(_work, grid, where) as crew:
         runs = finish(plan, crew, checkpoint, progress)
-        result = Sweep(runs, plan, grid, regret.least_regret(runs, crew.ordered, progress or (lambda *_: None)))
+        result = Sweep(runs, plan, grid, regret.least_regret(grid, runs, crew.ordered, progress or (lambda *_: None)))
     warn(result._warnings(checkpoint))
     return result
 
