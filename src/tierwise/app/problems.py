@@ -43,7 +43,7 @@ def about(part: str) -> Iterator[None]:
 def _placed(part: str, line: str) -> tuple[str, str]:
     pattern, field = _PLACES.get(part, (None, ""))
     if pattern is None or not (found := re.fullmatch(pattern, line)):
-        return part, line
+        return part, line.replace("`solve --prices optimize`", "“Find the best prices”")
     *place, message = found.groups()
     return field.format(*place), message.replace(" without quotes", "")
 

@@ -13,6 +13,7 @@ from tierwise.model.outcome import Outcome
 
 _TOUCH = 1e-9
 """Demand this close to expectations, relative to them, meets them."""
+_ROUNDING = 1e-14
 _CONTINUOUS = 1e-6
 """Demand that crosses expectations with a larger step than this has jumped over them at an atom."""
 _NARROW = 1e-3
@@ -36,7 +37,7 @@ def equilibria(outcome: Outcome) -> list[Equilibrium]:
 
     sizes = _sizes(outcome, response)
     values = growth(sizes)
-    signs = np.where(np.abs(values) <= _TOUCH * sizes, 0, np.sign(values))
+    signs = np.where(np.abs(values) <= _TOUCH * sizes + _ROUNDING, 0, np.sign(values))
     signs[-1] = 0
     runs = [(sign, list(run)) for sign, run in groupby(range(len(sizes)), signs.tolist().__getitem__)]
     # Nothing lies below 0, and the network shrinks from every size above the largest equilibrium.

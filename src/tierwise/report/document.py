@@ -31,7 +31,7 @@ class Survey(NamedTuple):
 def report(reasons: Reasons, current: dict[str, Any] | None = None, survey: Survey | None = None) -> str:
     source = reasons.answer.catalog.source
     # A page that is forwarded should not show the folders of whoever made it.
-    name = "the example, whose data are invented" if source == str(example.CATALOG) else PurePath(source).name
+    name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
     title = (
         "What this lineup earns" if reasons.answer.solution.status == "evaluated" else "Recommended lineup and prices"
     )

@@ -28,7 +28,8 @@ def tiles(answer: Answer, current: dict[str, Any] | None) -> Tiles:
         part = text.percent(share)
         return (part, "of the market") if size == 1 else (text.count(share * size), f"{part} of the market")
 
-    remark = "after fixed costs" if current is None else f"{signed(answer, current['gain'])} on today"
+    basis = "per potential customer" if size == 1 else "after fixed costs"
+    remark = basis if current is None else f"{signed(answer, current['gain'])} on today"
     among = "on sale" if answer.solution.status == "evaluated" else f"of {len(answer.catalog):,} candidates"
     items = [
         ("Profit", amount(answer, result.profit), remark),

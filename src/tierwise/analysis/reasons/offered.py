@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.reasons.what_if import WhatIf, identify, rows_of
-from tierwise.model.outcome import outcome
+from tierwise.model.demand import demand_of
+from tierwise.model.outcome import Outcome, outcome
 
 MOST = 20
 
@@ -22,7 +23,7 @@ def offered(what_if: WhatIf) -> list[dict[str, Any]]:
             {
                 **identify(lineup, index),
                 "share": float(result.share[index]),
-                "keener_share": max(float(keener[index]), 0.0),
+                "valuations": _valuations(result, float(keener[index]), float(result.share[index])),
                 "margin": float(result.price[index] - lineup.cost[index]),
                 "required": required,
                 "loss": without and what_if.loss(without.outcome),
@@ -30,6 +31,16 @@ def offered(what_if: WhatIf) -> list[dict[str, Any]]:
             }
         )
     return reasons
+
+
+def _valuations(result: Outcome, keener: float, share: float) -> list[float | None] | None:
+    """The lowest and highest valuation among a product's buyers. The top product's have no highest."""
+    if not share:
+        return None
+    # Just inside the group, since a neighbouring group may begin at another atom or after a gap.
+    distribution, inside = demand_of(result.market).distribution(result.network_size), 1e-9 * share
+    lowest = distribution.cutoff(1.0 if keener + share > 1 - 1e-12 else keener + share - inside)
+    return [lowest, distribution.cutoff(keener + inside) if keener > 1e-12 * share else None]
 
 
 def entry_product(what_if: WhatIf) -> dict[str, Any] | None:

@@ -58,7 +58,8 @@ def _inputs(what_if: WhatIf) -> Iterator[tuple[str, str | None, Change]]:
     yield "valuation", None, _valuations
     for section in ("valuation", "network"):
         for key, value in keys[section].items() if isinstance(keys.get(section), dict) else ():
-            if isinstance(value, float) and value and key not in _LEVELS:
+            level = key in _LEVELS or (key == "high" and not keys[section]["low"])
+            if isinstance(value, float) and value and not level:
                 yield f"{section}.{key}", None, partial(_market_key, section, key)
     if keys["size"] != 1:
         yield "size", None, partial(_market_key, None, "size")

@@ -24,7 +24,7 @@ def tipping(what_if: WhatIf) -> dict[str, Any]:
         "sizes": [one._asdict() for one in equilibria(result)],
         "critical_mass": mass,
         "critical_customers": mass * result.market.size,
-        "entry_price": _headroom(result) if result.share.any() and has_network(result.market) else None,
+        "entry_price": _headroom(result) if result.network_size > 1e-9 and has_network(result.market) else None,
     }
 
 

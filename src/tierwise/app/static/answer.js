@@ -16,6 +16,7 @@ export function liveAnswer(inputs) {
 
   function say(text, failed = false) {
     Object.assign(byId("status"), { textContent: text, className: failed ? "failed" : "" });
+    byId("show-problem").hidden = true;
   }
 
   function show(key, html) {
@@ -30,7 +31,10 @@ export function liveAnswer(inputs) {
     showProblems("solve", problems);
     // An answer to other inputs must not stay in view as if it were this one's.
     for (const key in parts) show(key, "");
-    say(problems[0].field ? `No answer yet. ${problems.length > 1 ? "Some inputs need" : "An input needs"} correcting, as marked.` : "No answer.", true);
+    const [{ field, message }] = problems;
+    const placed = /[.[]/.test(field) ? "An input needs correcting. It is marked in red." : message;
+    say(field ? `No answer yet. ${placed}` : "No answer.", true);
+    byId("show-problem").hidden = !field;
   }
 
   async function solve(explain) {
@@ -40,10 +44,11 @@ export function liveAnswer(inputs) {
     try {
       const request = { ...quick, survey: explain ? survey : undefined, explain, format: "fragments" };
       const { overview, details } = await ask("solve", request, call.signal);
+      parts.overview.ariaBusy = "false"; // even if the inputs have moved on, which starts its fade afresh
       show("overview", overview);
+      parts.overview.ariaBusy = String(asked !== version);
       if (asked === version) {
         showProblems("solve", []);
-        parts.overview.ariaBusy = "false";
         if (explain) {
           show("details", details);
           parts.details.ariaBusy = "false";
@@ -63,6 +68,12 @@ export function liveAnswer(inputs) {
     clearTimeout(timer);
     timer = setTimeout(solve, delay, false);
   }
+
+  byId("show-problem").onclick = () => {
+    const problem = document.querySelector('.problem[data-owner="solve"]') ?? byId("products");
+    problem.scrollIntoView({ block: "center" });
+    problem.closest("[data-field]:has(input, select, textarea), details").querySelector("input, select, textarea").focus({ preventScroll: true });
+  };
 
   return function changed(delay) {
     version += 1;

@@ -12,7 +12,7 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i;
 
 export const numeric = {
   // An untouched field keeps all of its digits, whatever it shows.
-  show: (value) => (typeof value === "number" && !Number.isInteger(value) ? String(+value.toPrecision(8)) : String(value ?? "")),
+  show: (value) => (typeof value === "number" && !Number.isInteger(value) ? String(+value.toPrecision(11)) : String(value ?? "")),
   read: (text) => (NUMBER.test(text.trim()) ? Number(text) : text.trim() || undefined),
 };
 export const words = { show: (value) => value ?? "", read: (text) => text || undefined };
@@ -72,10 +72,10 @@ export function readingFields(container, changed = () => {}) {
   const typed = {};
   const { input, choice } = fieldsOf(typed, container.id, changed);
   container.append(
-    input("sheet", "Sheet", { kind: words }),
-    choice("decimal", "Decimal mark", { "": "Detect", ".": "Point: 1,234.5", ",": "Comma: 1.234,5" }),
-    input("columns", "Columns", { kind: words, placeholder: "quality=Score; cost=COGS" }),
-    input("encoding", "Encoding", { kind: words, placeholder: "such as cp1250" }),
+    input("sheet", "Sheet (--sheet)", { kind: words }),
+    choice("decimal", "Decimal mark (--decimal)", { "": "Detect", ".": "Point: 1,234.5", ",": "Comma: 1.234,5" }),
+    input("columns", "Columns (--column)", { kind: words, placeholder: "quality=Score; cost=COGS" }),
+    input("encoding", "Encoding (--encoding)", { kind: words, placeholder: "such as cp1250" }),
   );
   return () => {
     const pairs = typed.columns?.split(";").filter((pair) => pair.trim()).map((pair) => pair.split("="));

@@ -32,6 +32,8 @@ export function showProblems(owner, problems) {
     const control = place.querySelector("input, select, textarea");
     control?.setAttribute("aria-invalid", "true");
     control?.setAttribute("aria-describedby", note.id);
+    // The reader's messages name flags, which have fields of their own here.
+    if (/--(sheet|decimal|column|encoding)/.test(message)) place.closest("aside > details")?.querySelector(".misread")?.toggleAttribute("open", true);
     for (let panel = place; (panel = panel.parentElement.closest("details")); ) panel.open = true;
   }
 }

@@ -49,17 +49,16 @@ def buyers(answer: Answer) -> style.Figure:
             )
     ticks = _log_ticks(low[0], high[-1]) if logarithmic else {}
     beyond = float(1 - last[-1])
-    note = {"text": f"{style.label(text.percent(beyond))} lie further →", "font": {"size": 11, "color": style.MUTED}}
-    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0.12, "showarrow": False}
+    further = f"<br>({style.label(text.percent(beyond))} lie further to the right)" * (beyond > 5e-4)
     return style.figure(
         "Who buys what",
         traces,
         barmode="stack",
         showlegend=True,
         legend={**style.LEGEND, "traceorder": "normal"},
-        xaxis=style.axis("Willingness to pay for one point of quality", showline=True, **ticks),
+        xaxis=style.axis(f"Willingness to pay for one point of quality{further}", showline=True, **ticks),
         yaxis=style.axis("Share of the market", tickformat=".1~%") if size == 1 else style.axis("Customers"),
-        annotations=[note | corner] * (beyond > 5e-4),
+        height=300 + 12 * len(traces),
     )
 
 

@@ -35,7 +35,11 @@ def catalog(answer: Answer) -> style.Figure:
     blue |= {"marker": {"color": style.BLUE, "size": 11 if len(chosen) < 30 else 5}, "line": {"width": 1.5}}
     costs = _points(lineup, chosen, lineup.cost, "Their unit cost", priced=False)
     costs["marker"] = {"color": style.ORANGE, "size": 7 if len(chosen) < 30 else 4, "symbol": "diamond"}
-    labelled = np.sort(np.argsort(-result.share, kind="stable")[: _MOST_LABELS * (len(lineup) <= 2 * _MOST_LABELS)])
+    labelled = _apart(
+        result.price,
+        np.argsort(-result.share, kind="stable"),
+        float(np.ptp(np.append(height, result.price))) if len(height) else 0.0,
+    )
     return style.figure(
         "The lineup among the candidates" if len(others) else "The lineup by quality and price",
         [trace for trace in (grey, costs, blue) if trace["x"]],
@@ -43,7 +47,7 @@ def catalog(answer: Answer) -> style.Figure:
         legend={**style.LEGEND, "traceorder": "reversed"},
         xaxis=style.axis("Quality", showgrid=False, showline=True),
         yaxis=style.axis("Price"),
-        annotations=[_tag(answer, index) for index in labelled.tolist()],
+        annotations=[_tag(answer, index) for index in labelled],
         height=340,
     )
 
@@ -56,6 +60,15 @@ def _thinned(x: Floats, y: Floats) -> Ints:
         np.round((values - values.min()) / (np.ptp(values) or 1) * cells) for values, cells in ((x, 110), (y, 50))
     )
     return np.sort(np.unique(across * 1000 + up, return_index=True)[1])
+
+
+def _apart(prices: Floats, order: Ints, span: float) -> list[int]:
+    """The first products in `order` whose labels do not run into each other."""
+    kept: list[int] = []
+    for index in order[:100].tolist():
+        if len(kept) < _MOST_LABELS and all(abs(prices[index] - prices[other]) >= 0.07 * span for other in kept):
+            kept.append(index)
+    return kept
 
 
 def _points(products: Catalog, shown: Ints, height: Floats, name: str, *, priced: bool) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from tierwise.report.reasons.sensitivity import SIDES, input_name
 
 
 def sensitivity(answer: Answer, inputs: list[dict[str, Any]]) -> style.Figure:
-    names, places = [style.label(input_name(one), 24) for one in inputs], list(range(len(inputs)))
+    names, places = [style.label(input_name(one), 36) for one in inputs], list(range(len(inputs)))
     traces: list[dict[str, Any]] = []
     flips = []
     for (side, words), colour, shift in zip(SIDES.items(), (style.ORANGE, style.BLUE), (-0.19, 0.19), strict=True):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from tierwise.report import text
+from tierwise.report.names import short
 
 Figure: TypeAlias = dict[str, Any]
 """`data` and `layout`, as `plotly.graph_objects.Figure` takes them."""
@@ -43,8 +43,7 @@ _ENTITIES = {ord(char): f"&#{ord(char)};" for char in "&<>%$"}
 
 def label(words: object, most: int = 40) -> str:
     """A user's text for any label, legend or tooltip, cut to `most` characters."""
-    shown = text.safe(str(words))
-    return (shown if len(shown) <= most else shown[: most - 1] + "…").translate(_ENTITIES)
+    return short(str(words), most).translate(_ENTITIES)
 
 
 def figure(title: str, traces: Iterable[dict[str, Any]], **layout: Any) -> Figure:

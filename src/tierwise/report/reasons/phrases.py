@@ -6,6 +6,7 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.report import text
+from tierwise.report.names import short
 
 _MOST_NAMES = 6
 UNPROVEN = "*"
@@ -34,7 +35,7 @@ def people(answer: Answer, share: float) -> str:
 def at_most(limit: float) -> str:
     """A limit rounded down, to the cent or to three digits, so that what is shown is within it."""
     scale = 10.0 ** max(2, 2 - math.floor(math.log10(abs(limit) or 1.0)))
-    return text.price(math.floor(limit * scale + 1e-9) / scale)
+    return text.money(math.floor(limit * scale + 1e-9) / scale)
 
 
 def listed(words: list[str]) -> str:
@@ -52,12 +53,16 @@ def change(answer: Answer, other: Mapping[str, Any], besides: int | None = None)
     old = {lineup.row(index): lineup.name(index) for index in range(len(lineup))}
     new = {product["row"]: product["name"] for product in other["products"]}
     added, dropped = (
-        listed([text.safe(name) for row, name in these.items() if row not in those and row != besides])
+        _few([name for row, name in these.items() if row not in those and row != besides])
         for these, those in ((new, old), (old, new))
     )
     if added and dropped:
         return f"swap {dropped} for {added}"
     return f"add {added}" if added else f"drop {dropped}" if dropped else ""
+
+
+def _few(names: list[str]) -> str:
+    return text.listing([short(name) for name in names]) if len(names) <= 2 else f"{len(names):,} products"
 
 
 def mark(found: Mapping[str, Any] | None) -> str:

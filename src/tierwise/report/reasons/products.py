@@ -5,6 +5,7 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.report import text
+from tierwise.report.names import short
 from tierwise.report.reasons.phrases import amount, at_most, change, footnote, mark, sentence, signed
 from tierwise.report.summary import Grid, Summary
 
@@ -20,10 +21,10 @@ def offered(answer: Answer, products: list[dict[str, Any]]) -> Summary:
             same = "reprice the rest" if repriced else "keep the rest"
             rest = change(answer, one["without"], one["row"]) or same
             instead = sentence(rest if one["without"]["products"] else "offer nothing")
-        name = text.safe(one["name"]) + " (required)" * one["required"]
+        name = short(one["name"], 32) + " (required)" * one["required"]
         rows.append([name, _buyers(one), text.money(one["margin"]), loss, instead][: 4 if evaluated else 5])
-    headers = ["Product", "Who buys", "Margin", "Lost without it", "The best plan then"][: 4 if evaluated else 5]
-    facts = []
+    headers = ["Product", "Who buys", "Margin", "Lost without it", "What to do instead"][: 4 if evaluated else 5]
+    facts = [("Who buys", "Their share of the market, and what they would pay for one point of quality.")]
     margins = [one["margin"] for one in products if one["share"]]
     if len(margins) > 1 and all(low < high for low, high in pairwise(margins)):
         ends = f"from {text.money(margins[0])} to {text.money(margins[-1])} a customer"
@@ -40,14 +41,14 @@ def offered(answer: Answer, products: list[dict[str, Any]]) -> Summary:
 def _buyers(one: dict[str, Any]) -> str:
     if not one["share"]:
         return "Nobody"
-    if one["keener_share"] < 1e-12:
-        return f"The keenest {text.percent(one['share'])}"
-    return f"{text.percent(one['share'])}, after the keenest {text.percent(one['keener_share'])}"
+    low, high = (end if end is None else text.number(float(f"{end:.3g}")) for end in one["valuations"])
+    band = f"from {low}" if high is None else f"at {low}" if low == high else f"{low} to {high}"
+    return f"{text.percent(one['share'])}: {band}"
 
 
 def left_out(answer: Answer, products: list[dict[str, Any]]) -> Summary:
     given, others = answer.options.prices == "given", len(answer.catalog) - len(answer.outcome.lineup)
-    rows = [[text.safe(one["name"]), *_forced(answer, one), _cost(one), *_price(answer, one)] for one in products]
+    rows = [[short(one["name"], 24), *_forced(answer, one), _cost(one), *_price(answer, one)] for one in products]
     headers = ["Product", "Lost if added", "What happens", "Enters at a cost", "Or at a price"][: 4 + given]
     facts = [("Cost", "It enters the best lineup if its unit cost falls below this, all else being the same.")]
     if given:

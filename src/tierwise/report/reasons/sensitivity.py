@@ -4,7 +4,7 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons.sensitivity import CHANGE
-from tierwise.report import text
+from tierwise.report.names import short
 from tierwise.report.reasons.phrases import amount, change, footnote, mark, signed
 from tierwise.report.summary import Grid, Summary
 
@@ -23,7 +23,7 @@ _NAMES = {
 
 def input_name(one: dict[str, Any]) -> str:
     if one["product"] is not None:
-        return f"Quality of {text.safe(one['product'])}"
+        return f"Quality of {short(one['product'])}"
     return _NAMES.get(one["input"]) or one["input"].replace(".", " ").capitalize()
 
 
