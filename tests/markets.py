@@ -30,7 +30,10 @@ def valuation(random, family=None):
         "gamma": {"shape": draw(0.4, 5), "scale": draw(0.2, 0.6)},
         "weibull": {"shape": draw(0.6, 4), "scale": draw(0.5, 1.5)},
         "beta": {"a": draw(0.5, 4), "b": draw(0.6, 4), "low": draw(0, 0.3), "high": draw(1, 2)},
-        "discrete": {"values": (random.integers(0, 21, count) / 10).tolist(), "weights": random.integers(1, 20, count).tolist()},
+        "discrete": {
+            "values": (random.integers(0, 21, count) / 10).tolist(),
+            "weights": random.integers(1, 20, count).tolist(),
+        },
     }
     return {"distribution": family, **keys[family]}
 
@@ -55,11 +58,16 @@ def catalog(random, count, size=1.0, digits=1):
     """With one digit, qualities repeat and cutoffs tie. A high base cost makes for loss leaders."""
     quality = np.round(random.uniform(0.2, 8, count), digits)
     cost = random.choice([0, 0, 1, 4]) + random.uniform(0, 0.08) * quality**2 + random.uniform(-0.3, 0.3, count)
-    price = (random.uniform(0, 3) + random.uniform(0.2, 1) * quality + 0.05 * quality**2) * random.uniform(0.8, 1.2, count)
+    price = (random.uniform(0, 3) + random.uniform(0.2, 1) * quality + 0.05 * quality**2) * random.uniform(
+        0.8, 1.2, count
+    )
     columns = {"quality": quality, "cost": np.round(cost, digits + 1), "price": np.round(price, digits)}
     if random.random() < 0.3:
         columns["fixed_cost"] = size * np.round(random.uniform(0, 0.08, count), 3)
-    return {"name": [f"P{index}" for index in range(count)], **{key: column.tolist() for key, column in columns.items()}}
+    return {
+        "name": [f"P{index}" for index in range(count)],
+        **{key: column.tolist() for key, column in columns.items()},
+    }
 
 
 def problem(seed, count, **keys):

@@ -131,7 +131,9 @@ class Oracle:
         """The best profit over every choice of one of `allowed[j]`, or nothing, for each product; None if none fits."""
         required = catalog.get("required") or [False] * len(allowed)
         best = None
-        for choice in itertools.product(*([*prices] + [None] * (not must) for prices, must in zip(allowed, required, strict=True))):
+        for choice in itertools.product(
+            *([*prices] + [None] * (not must) for prices, must in zip(allowed, required, strict=True))
+        ):
             prices = {j: price for j, price in enumerate(choice) if price is not None}
             if max_products is None or len(prices) <= max_products:
                 profit, size = self.evaluate(self.rows(catalog, prices))

@@ -8,7 +8,11 @@ import pytest
 import tierwise
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
-CASES = {case["id"]: case for file in sorted(Path(__file__).parents[1].glob("cases/*.json")) for case in json.loads(file.read_text())}
+CASES = {
+    case["id"]: case
+    for file in sorted(Path(__file__).parents[1].glob("cases/*.json"))
+    for case in json.loads(file.read_text())
+}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -30,7 +34,9 @@ def test_solve_matches_the_best_known_profit(name):
         assert result.critical_mass == pytest.approx(known["critical_mass"])
 
 
-@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["best_known"] and case["best_known"]["prices"]])
+@pytest.mark.parametrize(
+    "name", [name for name, case in CASES.items() if case["best_known"] and case["best_known"]["prices"]]
+)
 def test_evaluate_matches_the_known_lineup(name):
     case = CASES[name]
     known = case["best_known"]

@@ -48,7 +48,9 @@ def obeys(result, catalog, rules):
 def test_given_prices(seed):
     _, catalog, market = problem(seed, 7)
     agree(catalog, market, [[price] for price in catalog["price"]], {})
-    assert tierwise.solve(catalog, market, method="paper").profit == pytest.approx(tierwise.solve(catalog, market).profit, rel=1e-9, abs=1e-12)
+    assert tierwise.solve(catalog, market, method="paper").profit == pytest.approx(
+        tierwise.solve(catalog, market).profit, rel=1e-9, abs=1e-12
+    )
 
 
 @pytest.mark.seeds(80)
@@ -73,7 +75,9 @@ def test_price_ladders_under_rules(seed, monkeypatch):
     rungs = [0.0, *np.round(ending + step * np.arange(60), 2).tolist()]
     bounds = zip(catalog["min_price"], catalog["max_price"], strict=True)
     allowed = [[low] if low == high else [p for p in set(rungs) if low <= p <= high] for low, high in bounds]
-    agree(catalog, market, allowed, some_rules(random, catalog), prices="optimize", price_step=step, price_ending=ending)
+    agree(
+        catalog, market, allowed, some_rules(random, catalog), prices="optimize", price_step=step, price_ending=ending
+    )
 
 
 @pytest.mark.seeds(40)

@@ -27,7 +27,9 @@ def awkward(random, count):
         catalog["cost"] = np.round(catalog["cost"])
     elif kind == 2:
         twin = random.integers(count // 3, size=count)
-        catalog = {key: column[twin] * (1 + random.choice([0, 1e-15, 1e-12, 1e-9], count)) for key, column in catalog.items()}
+        catalog = {
+            key: column[twin] * (1 + random.choice([0, 1e-15, 1e-12, 1e-9], count)) for key, column in catalog.items()
+        }
     return catalog
 
 
@@ -66,7 +68,9 @@ def test_the_short_list_at_optimized_prices(seed, monkeypatch):
     catalog, setting = awkward(random, 300), market(random)
     options = {"prices": "optimize", "max_products": 2 if seed % 3 == 0 else None}
     if seed % 4 == 0:
-        catalog["fixed_cost"] = setting["size"] * (random.uniform(0, 0.02, 300) if seed % 8 else catalog["quality"] / 500)
+        catalog["fixed_cost"] = setting["size"] * (
+            random.uniform(0, 0.02, 300) if seed % 8 else catalog["quality"] / 500
+        )
     if seed % 5 == 0:
         options["min_network"] = 0.8
     with_thresholds(monkeypatch, optimize, HULL_FROM=4, THIN_FROM=10)

@@ -55,6 +55,7 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
         _run(problem, search, options, clock)
     except OutOfTimeError:
         finished = False
+    _prefer_first_names(problem, search)
     result = _without_idle_products(problem, search)
     if options.method == "paper":
         return _paper_solution(problem, search, result, options, finished)
@@ -98,6 +99,23 @@ def _with_price_rules(problem: Problem, search: Search, options: Options, clock:
             return
     usable = np.isin(free.products, problem.candidates())
     RangeSearch(problem, search, clock).run(free.products[usable], free.prices[usable])
+
+
+def _prefer_first_names(problem: Problem, search: Search) -> None:
+    """Of rows that differ in name alone, take the first in the alphabet, so that the order of the rows plays no part."""
+    names = problem.catalog.names
+    if names is None or not len(search.products):
+        return
+    twins = np.flatnonzero(np.isin(problem.quality, problem.quality[search.products]))
+    if len(twins) == len(search.products):
+        return
+    columns = (problem.quality, problem.cost, problem.fixed, problem.lowest, problem.highest)
+    first: dict[tuple[float, ...], int] = {}
+    for twin in sorted(
+        twins[~np.isin(problem.quality[twins], problem.quality[problem.required])], key=names.__getitem__
+    ):
+        first.setdefault(tuple(column[twin] for column in columns), twin)
+    search.products = np.array([first.get(tuple(column[one] for column in columns), one) for one in search.products])
 
 
 def _without_idle_products(problem: Problem, search: Search) -> Outcome:

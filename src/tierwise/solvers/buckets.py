@@ -78,7 +78,10 @@ def _sweep(
             node = place
             # A node covers all that its children do, so one that is no better ends the climb.
             while node <= count and (early > tree[layer, node, 0] or late > tree[layer, node, 1]):
-                tree[layer, node, 0], tree[layer, node, 1] = max(tree[layer, node, 0], early), max(tree[layer, node, 1], late)
+                tree[layer, node, 0], tree[layer, node, 1] = (
+                    max(tree[layer, node, 0], early),
+                    max(tree[layer, node, 1], late),
+                )
                 node += node & -node
 
 

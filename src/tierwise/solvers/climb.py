@@ -89,7 +89,10 @@ def _cap(offers: Floats, offer: int, terms: Terms) -> Any:
     for lower in range(offer - 1, -1, -1):
         if offers[LEAST_CUTOFF, lower] > cap:
             cap = offers[LEAST_CUTOFF, lower]
-        quality_step, price_step = offers[QUALITY, offer] - offers[QUALITY, lower], offers[LOW, offer] - offers[HIGH, lower]
+        quality_step, price_step = (
+            offers[QUALITY, offer] - offers[QUALITY, lower],
+            offers[LOW, offer] - offers[HIGH, lower],
+        )
         if price_step > cap * quality_step and quality_step > 0:
             cap = price_step / quality_step
             if cap > terms.top:
@@ -114,14 +117,19 @@ def _screen(offers: Floats, offer: int, forward: bool, terms: Terms, cells: int,
         rise = most - sign * (cost[index] - own_cost)
         low, high = sign * (near[index] - own_far) / quality_step, most / quality_step
         possible = (quality_step > 0) & (high >= bottom) & (low <= top) & ((rise > 0) | may_fall)
-        low_cell, high_cell = _cell(low if possible else 0.0, terms, cells), _cell(high if possible else 0.0, terms, cells)
+        low_cell, high_cell = (
+            _cell(low if possible else 0.0, terms, cells),
+            _cell(high if possible else 0.0, terms, cells),
+        )
         lows[index] = low_cell if possible else cells + 1
         highs[index] = high_cell if possible else cells + 1
         margin[index] = rise if rise > 0 else 0.0
 
 
 @helper
-def _gain(table: Table, terms: Terms, low: float, high: float, quality_step: float, cost_step: float, rise: float) -> Any:
+def _gain(
+    table: Table, terms: Terms, low: float, high: float, quality_step: float, cost_step: float, rise: float
+) -> Any:
     """The most that an upgrade can earn with its cutoff in a range, and its margin rising by `rise` at most."""
     if rise <= 0:
         return share_at(table, terms.least_scale, terms.least_shift, high) * rise
@@ -159,7 +167,7 @@ def climb(
     offer adds to a neighbour's path from that band up. The rest is scratch. It stops early when `labels` may fill up.
     """
     count, layers, cells, no_band = offers.shape[1], best.shape[0], len(ceiling) - 2, len(beaten) - 1
-    lows, passed = cell[0], cell[2]
+    lows, passed, seen = cell[0], cell[2], cell[3]
     needs, keys = (cell[1], lows) if forward else (lows, cell[1])
     for step in range(first, last):
         if used + layers * (count + 2) > len(labels):
@@ -183,10 +191,16 @@ def climb(
             for band in range(no_band + 1):
                 beaten[band] = least  # what a label must exceed if its key lies in the band
             hope, charge = (hopes[max(layer - slot, 0)], fixed) if forward else (hopes[layer], 0.0)
-            # Looking at ever more of the neighbours raises the bar before most of them are seen.
-            for look in range(0 if layer >= slot or not forward else 3, 3):
-                stride, found = 64 >> 3 * look, 0
-                for position in range((neighbours + stride - 1) // stride):
+            # The neighbours that served the last few offers raise the bar before the rest are screened.
+            for look in range(0 if neighbours and (layer >= slot or not forward) else 3, 3):
+                found = 0
+                if look == 0:
+                    recent = span[0, max(offer - 8, 0) if forward else min(offer + 8, count - 1), 0]
+                    for label in range(max(used - neighbours // 8, recent), used):
+                        passed[found] = int(labels[label, OFFER]) - base
+                        found += 0 <= passed[found] < neighbours
+                stride = 1 if look == 2 else 16
+                for position in range((neighbours + stride - 1) // stride if look else 0):
                     index = np.uint64(position * stride)
                     most = hope[np.uint32(bands[np.uint32(needs[index])]), np.uint64(base) + index] - charge
                     most += ceiling[np.uint32(lows[index])] * margin[index]
@@ -194,6 +208,13 @@ def climb(
                     found += most > beaten[np.uint32(bands[np.uint32(keys[index])])]
                 for candidate in passed[:found]:
                     neighbour, bar = base + candidate, beaten[bands[keys[candidate]]]
+                    most = hope[bands[needs[candidate]], neighbour] - charge
+                    if (
+                        most + ceiling[lows[candidate]] * margin[candidate] <= bar
+                        or seen[candidate] == step * layers + layer
+                    ):
+                        continue
+                    seen[candidate] = step * layers + layer
                     lower, upper = (neighbour, offer) if forward else (offer, neighbour)
                     quality_step = offers[QUALITY, upper] - offers[QUALITY, lower]
                     cost_step = offers[COST, upper] - offers[COST, lower]
@@ -204,7 +225,9 @@ def climb(
                     if high < low or low > terms.top or (price_step <= cost_step and offers[MAY_FALL, lower] == 0):
                         continue
                     source = layer - int(offers[SLOT, upper])
-                    link = lookup(labels, span[source, neighbour, 0], span[source, neighbour, 1], -high if forward else low)
+                    link = lookup(
+                        labels, span[source, neighbour, 0], span[source, neighbour, 1], -high if forward else low
+                    )
                     if link < span[source, neighbour, 0]:
                         continue
                     value = labels[link, VALUE] - offers[FIXED, upper]

@@ -46,10 +46,10 @@ def lens_for(problem: Problem, offers: Floats) -> Lens:
 
 def halves(offers: Floats) -> list[Floats]:
     """Two sets of offers that share out the entry products by network size; one set if all have the same size."""
-    sizes = np.unique(offers[SIZE, is_entry(offers)])
-    if len(sizes) == 1:
+    sizes = offers[SIZE, is_entry(offers)]
+    if sizes.min() == sizes.max():
         return [offers]
-    large = offers[SIZE] >= sizes[len(sizes) // 2]
+    large = offers[SIZE] > min((sizes.min() + sizes.max()) / 2, np.nextafter(sizes.max(), 0))
     return [with_entries(offers, large), with_entries(offers, ~large)]
 
 
@@ -107,12 +107,14 @@ class PathSearch:
         """Settle these offers, or return smaller sets that hold every better path."""
         layers, before, most = self._problem.layers, None, 32
         while (count := offers.shape[1]) > BUCKETS_FROM:
-            buckets = min(max(count // 400, 16), most, MOST_VALUES // (count * layers))
+            buckets = min(max(count // 200, 16), most, MOST_VALUES // (count * layers))
             if buckets < 4:
                 break
             bounds = bucket_bounds(offers, lens_for(self._problem, offers), layers, buckets, self._clock)
             offers, before = self._prune(offers, bounds)
-            if offers.shape[1] > 0.8 * count and (buckets < most or count < 20_000):
+            if offers.shape[1] > 0.8 * count and (
+                buckets < most or bounds.through.min() > self._search.floor() or most > 64
+            ):
                 break
             most *= 2
         if not offers.shape[1]:

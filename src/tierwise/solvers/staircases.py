@@ -91,7 +91,7 @@ class Staircases:
         ceiling, bands, pivot = _ceiling(count, layers, lens, bottom, forward)
         terms = Terms(*lens[1:5], lens.top, lens.least_top, bottom, pivot, float(floor))
         hopes = np.empty((layers, bands[-1] + 1, count))
-        scratch = np.empty((3, count), dtype=np.int32), np.empty(count), np.empty(bands[-1] + 1)
+        scratch = np.full((4, count), -1, dtype=np.int32), np.empty(count), np.empty(bands[-1] + 1)
         step, used = 0, 0
         while step < count:
             if step:

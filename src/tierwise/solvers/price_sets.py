@@ -1,0 +1,83 @@
+"""Ranges of allowed prices: splitting them, listing them and turning them into offers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tierwise.model.arrays import Flags, Floats, Ints
+from tierwise.solvers.offers import EARLIEST, HIGH, LOW, PRODUCT, in_order, is_entry, make_offers
+from tierwise.solvers.problem import Problem
+
+
+class Ranges(NamedTuple):
+    """Products, each with a lowest and a highest price that the rules allow. A product may have several ranges."""
+
+    product: Ints
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, offers: Floats, chosen: Flags) -> "Ranges":
+        return cls(offers[PRODUCT, chosen].astype(np.intp), offers[LOW, chosen], offers[HIGH, chosen])
+
+    def only(self, chosen: Flags) -> "Ranges":
+        return Ranges(self.product[chosen], self.low[chosen], self.high[chosen])
+
+
+class PriceSets:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._ladder = problem, problem.ladder
+        scale, shift, _ = problem.demand.network.terms(1.0)
+        self._usual_cutoff = problem.demand.distribution().cutoff(0.02) * scale + shift
+
+    def everything(self) -> Ranges:
+        """One range for each product. No cutoff exceeds the top one, so past this range a product sells nothing."""
+        problem, product = self._problem, self._problem.candidates()
+        useful = self._ladder.up(problem.top_cutoff() * problem.quality[product] + problem.most_bonus)
+        low = problem.lowest[product]
+        return Ranges(product, low, np.maximum(np.minimum(problem.highest[product], useful), low))
+
+    def usual_top(self, product: Ints) -> Floats:
+        """A price that few customers would pay."""
+        price: Floats = self._usual_cutoff * self._problem.quality[product] + self._problem.most_bonus
+        return price
+
+    def count(self, ranges: Ranges) -> float:
+        return float(self._ladder.count(ranges.low, ranges.high).sum())
+
+    def split(self, ranges: Ranges) -> Ranges:
+        """Halve each range. One that reaches far into the tail is cut nearer its low end."""
+        product, low, high = ranges
+        wide = high > low
+        far = np.maximum(self.usual_top(product), np.sqrt(np.maximum(low, 0) * np.maximum(high, 0)))
+        middle = np.minimum((low + high) / 2, np.where(far > low, far, np.inf))
+        left = np.where(wide, np.maximum(self._ladder.down(middle), low), high)
+        right = np.minimum(self._ladder.above(left), high)
+        # Between neighbouring floating-point numbers, only the two ends are left.
+        spent = wide & ((middle <= low) | (middle >= high) | (left >= high))
+        left, right = np.where(spent, low, left), np.where(spent, high, right)
+        return Ranges(np.append(product, product[wide]), np.append(low, right[wide]), np.append(left, high[wide]))
+
+    def listed(self, ranges: Ranges) -> Ranges:
+        """One range for each allowed price."""
+        while (ranges.high > ranges.low).any():
+            ranges = self.split(ranges)
+        return Ranges(ranges.product, ranges.low, ranges.low)
+
+    def nearest(self, product: Ints, price: Floats) -> Ranges:
+        """The allowed prices nearest to these, and each capped required product at its cap, which a path may need."""
+        problem = self._problem
+        price = np.append(self._ladder.down(price + self._ladder.step / 2), problem.highest[problem.capped])
+        product = np.append(product, problem.capped)
+        distinct = np.unique(product + 1j * np.clip(price, problem.lowest[product], problem.highest[product]))
+        product, price = distinct.real.astype(np.intp), distinct.imag.copy()
+        return Ranges(product, price, price)
+
+    def offers(self, entries: Ranges, upgrades: Ranges | None = None) -> Floats:
+        """Offers for either role, or with `upgrades`, separate ones for each."""
+        first = make_offers(self._problem, *entries)
+        if upgrades is None:
+            return in_order(first)
+        first[EARLIEST] = np.inf
+        later = make_offers(self._problem, *upgrades, entries=False)
+        return in_order(np.concatenate([first[:, is_entry(first)], later], axis=1))

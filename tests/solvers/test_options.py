@@ -1,0 +1,99 @@
+"""Options, statuses, time limits and conflicting rules."""
+
+import pytest
+from markets import UNIFORM, family
+
+import tierwise
+from tierwise.solvers import clock
+
+pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+CATALOG = {"name": list("ABC"), "quality": [1, 2, 3], "cost": [0.1, 0.4, 0.9], "price": [0.5, 1.2, 2]}
+MARKET = {"valuation": UNIFORM, "fixed_cost": 0.002, "network": {"strength": 0.4}}
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"prices": "optimal"}, "Did you mean 'optimize'"),
+        ({"method": "papre"}, "Did you mean 'paper'"),
+        ({"max_products": 1.5}, "whole number"),
+        ({"min_network": 60}, "0.6 for 60%"),
+        ({"price_step": 0, "prices": "optimize"}, "above 0"),
+        ({"price_ending": 0.99}, "--prices optimize"),
+        ({"time_limit": float("nan")}, "seconds"),
+        ({"method": "paper", "max_products": 2}, "no business rules"),
+    ],
+)
+def test_bad_options(options, words):
+    with pytest.raises(tierwise.InputError, match=words):
+        tierwise.solve(CATALOG, MARKET, **options)
+
+
+def test_the_papers_algorithms_refuse_a_large_catalog():
+    with pytest.raises(tierwise.InputError, match="limited to 600"):
+        tierwise.solve(family(1, 601), MARKET, method="paper")
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "words"),
+    [
+        ({"required": [1, 1, 0]}, {"max_products": 1}, r"2 products are required \(A, B\).*Raise max_products to 2"),
+        ({}, {"min_network": 0.9}, r"largest network that can be reached .* is 0.833333.* fall to about 0.4\d"),
+        ({"required": [0, 0, 1]}, {"min_network": 0.8, "max_products": 1}, "raising it to 2 would also do"),
+        (
+            {"required": [1, 0, 0], "min_price": [1.1, None, None], "max_price": [1.5, None, None]},
+            {"prices": "optimize", "price_ending": 0.99},
+            "A is required.*min_price to 0.99, its max_price to 1.99",
+        ),
+    ],
+)
+def test_conflicts_say_how_far_a_rule_must_move(columns, options, words):
+    with pytest.raises(tierwise.InfeasibleError, match=words):
+        tierwise.solve({**CATALOG, **columns}, MARKET, **options)
+
+
+@pytest.mark.parametrize(("ending", "step"), [(0.99, 1), (9, 10), (9.99, 10), (99, 100)])
+def test_an_ending_alone_implies_its_step(ending, step):
+    rules = tierwise.solve(CATALOG, MARKET, prices="optimize", price_ending=ending).to_dict()["rules"]
+    assert rules == {"price_step": step, "price_ending": ending}
+
+
+def test_the_cost_of_rules_and_the_lineup_for_each_count():
+    free, one = (tierwise.solve(CATALOG, MARKET, prices="optimize", max_products=limit) for limit in (None, 1))
+    assert free.profit_without_rules is None
+    assert one.profit < one.profit_without_rules == free.profit
+    counts = one.by_count()
+    assert [len(each.products) for each in counts] == [1, 2, 3]
+    assert (counts[0].profit, counts[-1].profit) == pytest.approx((one.profit, free.profit))
+
+
+def test_a_generous_limit_and_a_binding_one():
+    catalog, market = family(0, 40), {**MARKET, "fixed_cost": 0}
+    for prices in ("given", "optimize"):
+        free = tierwise.solve(catalog, market, prices=prices)
+        assert tierwise.solve(catalog, market, prices=prices, max_products=10**9).profit == free.profit
+        nine, ten = (tierwise.solve(catalog, market, prices=prices, max_products=limit) for limit in (9, 10))
+        assert (len(nine.products), len(ten.products)) == (9, 10)
+        assert nine.profit < ten.profit < free.profit
+    assert tierwise.solve(catalog, market, max_products=0).products == []
+
+
+@pytest.mark.parametrize("form", ["additive", "multiplicative"])
+@pytest.mark.parametrize(
+    ("count", "options"),
+    [(5000, {}), (5000, {"prices": "optimize"}), (12, {"prices": "optimize", "price_step": 0.01, "min_network": 0.9})],
+)
+def test_wherever_the_time_runs_out_the_bound_holds(form, count, options, monkeypatch):
+    catalog, market = family(1, count), {**MARKET, "network": {"form": form, "strength": 0.4}}
+    best, statuses = tierwise.solve(catalog, market, **options), set()
+    monkeypatch.setattr(clock, "CORES", 1)
+    for ticks in (0, 1, 2, 4, 8, 16, 30, 80, 200):
+        readings = iter(range(10**9))
+        monkeypatch.setattr(clock, "now", lambda readings=readings: next(readings))
+        result = tierwise.solve(catalog, market, time_limit=ticks, **options)
+        assert 0.5 * best.profit < result.profit <= best.upper_bound * (1 + 1e-9)
+        assert result.upper_bound >= best.profit * (1 - 1e-9)
+        assert result.network_size >= options.get("min_network", 0)
+        assert ("Not proven optimal" in str(result)) == (result.status == "time_limit")
+        statuses.add(result.status)
+    assert "time_limit" in statuses
