@@ -30,8 +30,9 @@ def test_json_is_to_dict_and_nothing_is_left_behind(command, files, tmp_path):
 
 
 @pytest.mark.parametrize(("values", "status", "words"), [("0,1", 3, "rules conflict"), ("0,1,\x1b[2J", 2, "whole")])
-def test_the_exit_status_tells_of_failed_scenarios(command, files, values, status, words):
-    done = command("sweep", *files, "--min-network", 0.5, "--vary", f"max_products={values}")
+def test_the_exit_status_tells_of_failed_scenarios(command, files, tmp_path, values, status, words):
+    done = command("sweep", *files, "--min-network", 0.5, "--vary", f"max_products={values}", "--report", "a.html")
+    assert words in (tmp_path / "a.html").read_text()
     assert done.returncode == status
     assert "Solved 1 of" in done.stdout
     assert words in done.stderr

@@ -9,11 +9,10 @@ from tierwise.report import sweep_page
 
 
 @pytest.fixture
-def report(catalog, market, tmp_path):
+def report(catalog, market):
     def make(vary, **options):
         runs = tierwise.sweep(catalog, market, vary, workers=1, **options)
-        runs.report(tmp_path / "report.html")
-        page = (tmp_path / "report.html").read_text()
+        page = runs.to_html()
         figures = [json.loads(html.unescape(found)) for found in re.findall(r'data-figure="([^"]*)"', page)]
         return runs, page, figures
 

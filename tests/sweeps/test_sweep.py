@@ -102,13 +102,12 @@ def test_failures_are_recorded_while_the_rest_go_on(catalog, market):
     json.dumps(runs.to_dict(), allow_nan=False)
 
 
-def test_when_all_fail_there_is_still_a_summary_and_a_report(catalog, market, tmp_path):
+def test_when_all_fail_there_is_still_a_summary_and_a_report(catalog, market):
     with pytest.warns(InputWarning, match="2 of 2"):
         runs = tierwise.sweep(catalog, market, {"size": [float("nan"), "many"]})
     assert runs.least_regret is None
     assert "Solved 0 of 2 scenarios." in repr(runs)
-    runs.report(tmp_path / "report.html")
-    assert "must be a finite number" in (tmp_path / "report.html").read_text()
+    assert "must be a finite number" in runs.to_html()
 
 
 def test_workers_give_the_same_with_lambdas_and_scipy(catalog, market):

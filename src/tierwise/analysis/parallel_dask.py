@@ -67,9 +67,9 @@ def _cancel(future: Any) -> None:
 @contextmanager
 def _connected(distributed: Any, address: str) -> Iterator[Any]:
     # Dask logs a traceback for the failures that are reported here in words.
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
+    levels = {logger: logger.level for logger in map(logging.getLogger, ("distributed", "distributed.client"))}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL)
     try:
         try:
             if not address.strip():
@@ -87,7 +87,8 @@ def _connected(distributed: Any, address: str) -> Iterator[Any]:
             with suppress(OSError):
                 client.close()
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 class _Threads:

@@ -13,7 +13,6 @@ from tierwise.api.sweep_runs import Plan, Runs, finish
 from tierwise.files.catalog import load_catalog, require_prices
 from tierwise.files.market import load_market
 from tierwise.files.options import ReadOptions
-from tierwise.files.output import Target, write_atomic
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
 from tierwise.report import sweep as words
@@ -39,12 +38,11 @@ class Sweep(Runs):
         """
         return self._least and self._least.to_dict(self._runs)
 
-    def report(self, path: Target) -> None:
-        """Write one self-contained HTML page, with charts along one key or a map over two."""
+    def to_html(self) -> str:
+        """What `--report` writes: one self-contained page, with charts along one key or a map over two."""
         from tierwise.report.sweep_page import sweep_page
 
-        page = sweep_page(self._grid, self._runs, self._tally, self._least, self._notes)
-        write_atomic(path, page.encode(errors="replace"), self._inputs)
+        return sweep_page(self._grid, self._runs, self._tally, self._least, self._notes)
 
     def _head(self) -> dict[str, Any]:
         return {**super()._head(), "least_regret": self.least_regret}

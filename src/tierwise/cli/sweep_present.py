@@ -13,7 +13,7 @@ from tierwise.cli.common import progress_bar, say
 from tierwise.errors import InputError
 from tierwise.files.checkpoint import Checkpoint
 from tierwise.files.checkpoint_inputs import digest
-from tierwise.files.output import check_target
+from tierwise.files.output import check_target, write_atomic
 from tierwise.files.run_table import check_table_target, json_pieces
 
 _LOG_SECONDS = 30.0
@@ -84,7 +84,7 @@ def present_runs(
             runs.save(out, by_product=by_product)
             say(f"Wrote {out}")
         if report is not None:
-            runs.report(report)
+            write_atomic(report, runs.to_html().encode(errors="replace"), inputs)
             say(f"Wrote {report}")
         _print(runs, json)
     except BrokenPipeError:  # the reader has all that it wants
