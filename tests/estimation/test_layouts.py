@@ -41,6 +41,7 @@ def test_counts_rows_and_intervals_agree(fit):
     same(counts, fit("Bid,Accepted|10,yes|10,Y|10,1|10,no|20,TRUE|20,0|20,n"))
     same(counts, fit("low,high,count|10,,3|,10,1|20,inf,1|0,20,2"))
     same(counts, fit("price,purchases,visitors|10,3,4|20,1,3"))
+    same(counts, fit("price,yes|10,1|10,1|10,1|10,0|20,1|20,0|20,0"))
     assert counts["respondents"] == 7
 
 
@@ -96,6 +97,8 @@ def test_zeros_become_a_segment_and_gaps_are_counted(fit):
     assert nothing == {"weight": pytest.approx(1 / 3), "distribution": "discrete", "values": [0]}
     assert rest["median"] == pytest.approx(200**0.5)
     assert found["left_out"]["missing"] == 3
+    for source in ({"wtp": [None, *AMOUNTS, np.nan]}, pd.DataFrame({"wtp": [None, *AMOUNTS, np.nan]})):
+        assert tierwise.fit(source).to_dict()["left_out"]["missing"] == 2
 
 
 def test_refusing_a_free_product_is_a_zero(fit):
@@ -163,10 +166,11 @@ def test_warnings(fit, text, family, words):
         ("price,yes,no|10,3,7|20,7,3", "does not fall as the price rises"),
         ("price,yes,no|10,501,499|20,500,500", "does not fall as the price rises"),
         ("price,yes,no|10,0.7,0.3|20,0.4,0.6", "are shares"),
+        ("price,yes|10,7|20,3", "counts need a 'no' column"),
         ("wtp|5|-99|8", "row 3, column .*wtp.*must be 0 or more"),
         ("wtp|5|lots|8", "row 3, column .*wtp.*must be a number"),
         ("low,high|5,9|9,5", "row 3, column .*high.*below 'low'"),
-        ("price,answer|5,yes|9,maybe", "row 3, column .*answer.*yes or no"),
+        ("price,answer|5,yes|9,maybe", "row 3, column .*answer.*must be yes, no"),
         ("id,wtp|a,5|b,6|a,9", "row 4, column .*id.*only once"),
         ("id,price,answer,weight|a,5,yes,1|a,9,no,2|b,5,no,1", "row 3, column .*weight.*the same"),
         ("wtp,low,high|5,4,6|9,8,10", "more than one kind"),

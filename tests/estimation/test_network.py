@@ -67,7 +67,7 @@ def test_a_history_made_by_the_model_gives_its_strength(network):
 
 def test_a_known_network_is_taken_out_of_answers_at_one_level():
     survey = {"wtp": worths(np.random.default_rng(0), 200) + 10 * 0.4, "adoption": ["40%"] * 200}
-    fitted = tierwise.fit(survey, "lognormal", market=market({"strength": 10}))
+    fitted = tierwise.fit(survey, "lognormal", market={"network": {"strength": 10}})
     assert fitted.valuation == plain()
     assert fitted.market.to_dict()["network"]["strength"] == 10
 
@@ -109,6 +109,7 @@ BLOCKS = {"valuation": {"distribution": "discrete", "values": [10, 20, 30]}}
         (HISTORY | {"adoption": [0.5] * 3}, market(None), "50.0% in every period"),
         (HISTORY | {"price": [20] * 3}, market(None), "one price"),
         (HISTORY | {"adoption": [1, 0.5, 0.3]}, market(None), "from 2 usable"),
+        (HISTORY, {"size": 10}, "needs the known 'valuation'"),
         (HISTORY, BLOCKS, "blocks of identical customers"),
     ],
 )

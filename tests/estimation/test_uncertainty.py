@@ -111,7 +111,7 @@ def test_doubt_about_the_qualities_reaches_the_profit():
 
 def test_a_lineup_beyond_the_survey_or_on_another_scale_is_a_warning():
     fit = fitted(None)
-    assert "'Gold', in terms of" in doubt(fit, {"name": ["Gold"], "quality": [1], "cost": [50]})["notes"][0]
+    assert "last buyer of 'Gold'" in doubt(fit, {"name": ["Gold"], "quality": [1], "cost": [50]})["notes"][0]
     assert "--quality" in doubt(fit, {"quality": [100], "cost": [50]})["notes"][0]
 
 

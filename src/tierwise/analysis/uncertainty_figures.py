@@ -12,6 +12,9 @@ from tierwise.estimation.resample import LEVEL, interval
 from tierwise.model.demand import demand_of
 from tierwise.model.market import sections
 
+_PARTS = ("valuation", "strength", "qualities")
+"""What each part of a `Reading` estimates."""
+
 
 def require_fitted_market(found: Estimate, answer: Answer) -> None:
     (valuation, network), (fitted, fitted_network) = sections(answer.market), sections(found.market)
@@ -53,6 +56,7 @@ def figures(found: Estimate, answer: Answer, risk: Risk, runner: Runner) -> dict
         "bootstrap": runner.draws,
         "seed": runner.seed,
         "level": LEVEL,
+        "estimated": [name for name, part in zip(_PARTS, found.reading, strict=True) if part is not None],
         **_prospect(recommended),
         "expected_regret": float(regret.mean()) if len(regret) else None,
         "inclusion": [
@@ -105,7 +109,7 @@ def _reach_notes(found: Estimate, answer: Answer) -> list[str]:
     for index in np.flatnonzero(result.share > 0).tolist():
         valuation = distribution.cutoff(float(at_least[index]) * (1 - 1e-12)) if at_least[index] < 1 - 1e-9 else None
         if valuation is not None:
-            subject = f"The price of {result.lineup.name(index)!r}, in terms of the surveyed product,"
+            subject = f"What the last buyer of {result.lineup.name(index)!r} would pay for the surveyed product"
             notes += beyond_survey(found, valuation, subject)
     return notes[:1] + notes[1:][-1:]
 

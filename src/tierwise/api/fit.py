@@ -26,6 +26,8 @@ from tierwise.solvers.options import label
 if TYPE_CHECKING:
     from tierwise.report.summary import Summary
 
+_ANY = {"distribution": "exponential", "mean": 1}
+
 
 class Fit:
     """A market estimated from a survey or a sales history. `fit` makes one; printing it gives a summary."""
@@ -164,8 +166,12 @@ def fit(
     if isinstance(quality, bool) or not isinstance(quality, Real) or not 1e-15 < float(quality) < math.inf:
         raise InputError(f"{label('quality')} must be a number above 0, not {quality!r}.")
     runner = runner_for(bootstrap, seed, Where(workers, executor)) if bootstrap else None
-    base = None if market is None else load_market(market)
+    # A dict need not hold the valuation that the survey is about to give.
+    open_valuation = isinstance(market, Mapping) and "valuation" not in {str(key).strip().lower() for key in market}
+    base = None if market is None else load_market({**market, "valuation": _ANY} if open_valuation else market)
     read = load_survey(survey, float(quality), base, ReadOptions(sheet, columns, decimal, encoding))
+    if open_valuation and read.layout == "history":
+        raise InputError(f"{read.source} is a sales history, so the market needs the known 'valuation'. Add it.")
     try:
         found = estimate(read, name, base)
     except InputError as error:

@@ -8,10 +8,12 @@ import typer
 import tierwise
 from tierwise.cli import flags, reading, running
 from tierwise.cli.common import print_json, progress_bar, say
+from tierwise.cli.present import check_report, write_report
 from tierwise.errors import InputError
 
 if TYPE_CHECKING:
     from tierwise.api.fit import Fit
+    from tierwise.api.result import Result
 
 _SURE = "How sure it is"
 _DRAWS = 200
@@ -46,6 +48,12 @@ Catalog = Annotated[
         "--catalog", metavar="FILE", help="Also solve this catalog, and say how sure that is.", rich_help_panel=_SURE
     ),
 ]
+Report = Annotated[
+    str | None,
+    typer.Option(
+        "--report", metavar="FILE.html", help="With --catalog, write a page to forward.", rich_help_panel=_SURE
+    ),
+]
 Bootstrap = Annotated[
     int | None,
     typer.Option(
@@ -71,6 +79,7 @@ def fit(
     catalog: Catalog = None,
     bootstrap: Bootstrap = None,
     seed: Seed = 0,
+    report: Report = None,
     prices: flags.Prices = None,
     max_products: flags.MaxProducts = None,
     min_network: flags.MinNetwork = None,
@@ -89,14 +98,17 @@ def fit(
     from tierwise.solvers.options import Options
 
     rules = Options(prices, "exact", max_products, min_network, price_step, price_ending)
-    if catalog is None and rules != Options():
-        raise InputError("--prices and the business rules shape a lineup. Add --catalog FILE, or leave them out.")
+    if catalog is None and (rules != Options() or report is not None):
+        raise InputError(
+            "--prices, --report and the business rules are about a lineup. Add --catalog FILE, or leave them out."
+        )
     inputs = (survey, market, catalog)
     _check_targets(out, out_catalog, inputs)
+    check_report(report, inputs)
     draws = _DRAWS * (catalog is not None) if bootstrap is None else bootstrap
     run: dict[str, Any] = {"bootstrap": draws, "seed": seed, "workers": workers, "executor": scheduler}
     # Not `solving`: its uncompiled shortcut would make the first draws differ from those of a worker in the last digit.
-    with progress_bar() as report, watching(report):
+    with progress_bar() as show, watching(show):
         keywords = reading.reading_keywords(sheet, column, decimal, encoding)
         asked = 1.0 if quality is None else quality
         fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **keywords)
@@ -106,11 +118,17 @@ def fit(
         if catalog is not None:
             if quality is None and data["layout"] not in ("products", "history"):
                 say("Warning: The survey is taken to be about a product of quality 1. If it is not, give --quality.")
-            result = tierwise.solve(catalog, fitted.market, **vars(rules))
+            result = _solve(catalog, fitted, vars(rules), {"decimal": decimal, "encoding": encoding})
             doubt = fitted.uncertainty(result, **run).to_dict() if draws else None
             data |= {"result": result.to_dict(), "uncertainty": doubt}
             summaries += [summary.summarise(result._answer), *(uncertainty.summarise(doubt) if doubt else [])]
+            if report is not None:
+                from tierwise.report import document
+
+                page = document.report(result._reasons, None, document.Survey(fitted.to_dict(), doubt))
     _write(fitted, out, out_catalog, inputs, sized=market is not None)
+    if report is not None:
+        write_report(page, report, inputs)
     if json:
         print_json(data)
         return
@@ -119,6 +137,20 @@ def fit(
         if index:
             console.print()
         terminal.show(console, part)
+
+
+def _solve(catalog: str, fitted: "Fit", rules: dict[str, Any], hints: dict[str, Any]) -> "Result":
+    """The `hints` may be meant for the survey alone, so the catalog gets them only if it cannot be read without."""
+    from tierwise.files.catalog import load_catalog
+    from tierwise.files.options import ReadOptions
+
+    try:
+        products = load_catalog(catalog)
+    except InputError:
+        if catalog == "-" or not any(hints.values()):
+            raise
+        products = load_catalog(catalog, ReadOptions(**hints))
+    return tierwise.solve(products, fitted.market, **rules)
 
 
 def _check_targets(out: str | None, out_catalog: str | None, inputs: tuple[object, ...]) -> None:

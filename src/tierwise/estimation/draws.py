@@ -44,7 +44,9 @@ def draw(source: Source, number: int) -> Draw:
         return Draw(None, reading.strength, reading.qualities)
     answers = reading.answers.merged()
     curves = [fit_curve(curve.name, answers, curve) for curve in source.curves]
-    curve = min(curves, key=lambda curve: round(aic(curve, source.study), 5))
+    # With two prices every family fits exactly. Such ties go by lot, or the doubt between them would not show.
+    order = random.permutation(len(curves))
+    curve = min((curves[index] for index in order), key=lambda curve: round(aic(curve, source.study), 5))
     if curve.name == "uniform":
         curve = _widened(curve, answers, source.study.effective_size, random)
     return Draw(curve, reading.strength, reading.qualities)

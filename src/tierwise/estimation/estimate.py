@@ -93,6 +93,8 @@ def estimate(survey: Survey, name: str | None, base: Market | None) -> Estimate:
         setting = setting._replace(network=with_strength(setting.network, reading.strength))
     found = Estimate(survey, reading, setting, findings, base)
     if reading.answers is None:
+        if name is not None:
+            raise InputError("a sales history takes its valuation from the market file. Leave out --distribution.")
         return found
 
     answers = reading.answers.merged()
@@ -175,13 +177,13 @@ def beyond_survey(found: Estimate, valuation: float, subject: str) -> list[str]:
                 " beyond it: ask about higher prices."
             ]
         return [
-            f"{subject} ({money(valuation)}) lies beyond the prices that the survey asked about, which end at"
+            f"{subject} is {money(valuation)}, which lies beyond the prices that the survey asked about, which end at"
             f" {money(reach.highest)}. It comes from the tail of the fitted curve, not from any answer: do not set a"
             " price from it. Ask about higher prices, or use --distribution discrete, which stays within the survey."
         ]
     if reach is not None and reach.below(valuation):
         return [
-            f"{subject} ({money(valuation)}) lies below the prices that the survey asked about, which start at"
+            f"{subject} is {money(valuation)}, which lies below the prices that the survey asked about, which start at"
             f" {money(reach.lowest)}. Demand there is a guess from the fitted curve: ask about lower prices."
         ]
     return []

@@ -1,6 +1,6 @@
 """Read a survey or a sales history, recognising its layout from the columns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sized
 from functools import partial
 from typing import Any
 
@@ -11,8 +11,9 @@ from tierwise.estimation.study import Setting, Study, Survey
 from tierwise.files import survey_network, survey_products, survey_ranges
 from tierwise.files.options import DEFAULTS, ReadOptions
 from tierwise.files.problems import listed
+from tierwise.files.source import is_file
 from tierwise.files.survey_sheet import FIELDS, VAN_WESTENDORP, Sheet
-from tierwise.files.table import read_table
+from tierwise.files.table import Table, read_table
 from tierwise.model.market import Market, sections
 from tierwise.model.network import NO_NETWORK
 
@@ -54,9 +55,18 @@ def load_survey(source: Any, quality: float, market: Market | None, options: Rea
         _one_product(sheet)
     if layout not in ("adoption", "history"):
         _one_adoption(sheet, layout, known=network is not None)
+    if len(table.headers) == 1:
+        sheet.left_out["missing"] += _rows_given(source, table) - len(table)
     study = readers[layout](sheet)
     _account(sheet, study, "periods" if layout == "history" else "respondents")
     return Survey(table.source, layout, study, sheet.left_out, sheet.findings)
+
+
+def _rows_given(source: Any, table: Table) -> int:
+    """With one column a missing answer is an empty row, which the reader drops. In a file only the gaps show."""
+    if is_file(source) or not isinstance(source, Sized):
+        return table.row(len(table) - 1) - table.row(0) + 1
+    return max(len(next(iter(source.values())) if isinstance(source, Mapping) else source), len(table))
 
 
 def _layout(sheet: Sheet) -> str:
@@ -65,7 +75,7 @@ def _layout(sheet: Sheet) -> str:
         "stated": ("wtp",),
         "intervals": ("low", "high"),
         "counts": ("price", "yes", "no" if "no" in table else "asked"),
-        "answers": ("price", "answer"),
+        "answers": ("price", sheet.answer),
         "van-westendorp": VAN_WESTENDORP,
     }
     fitting = [layout for layout, fields in needs.items() if all(field in table for field in fields)]

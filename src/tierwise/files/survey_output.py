@@ -21,5 +21,6 @@ def market_file(market: Market, warnings: Iterable[str], path: str) -> bytes:
 
 def catalog_csv(qualities: Mapping[str, float]) -> bytes:
     """A catalog to complete. The costs are empty, so that nothing is solved on costs that nobody gave."""
-    rows = [(name, quality, None) for name, quality in sorted(qualities.items(), key=lambda item: item[1])]
+    ranked = sorted(qualities.items(), key=lambda item: item[1])
+    rows = [(name, float(f"{quality:.6g}"), None) for name, quality in ranked]
     return BOM + csv_rows([("name", "quality", "cost"), *rows])

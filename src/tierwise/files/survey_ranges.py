@@ -23,9 +23,6 @@ def _study(sheet: Sheet, low: Floats, high: Floats, **causes: Flags) -> Study:
 def stated(sheet: Sheet) -> Study:
     amount = sheet.amounts("wtp")
     sheet.one_row_each(", unless a 'product' or an 'adoption' column tells the answers apart")
-    if len(sheet.table.headers) == 1 and len(amount):
-        # Here a missing answer is an empty row, which the reader drops. It still shows as a gap in the row numbers.
-        sheet.left_out["missing"] += sheet.table.row(len(amount) - 1) - sheet.table.row(0) + 1 - len(amount)
     return _study(sheet, amount, amount, missing=np.isnan(amount))
 
 
@@ -63,10 +60,11 @@ def counts(sheet: Sheet) -> Study:
 
 def answers(sheet: Sheet) -> Study:
     """One row for each answer. A respondent's value lies from their highest yes to their lowest no."""
-    price, words = sheet.amounts("price"), sheet.table.strings(sheet.use("answer"))
+    price, words = sheet.amounts("price"), sheet.table.strings(sheet.use(sheet.answer))
     codes = {word: -1 if word.lower() in ("", *NO_ANSWER) else _CODES[yes_or_no(word)] for word in set(words)}
     code = np.array([codes[word] for word in words], dtype=int)
-    sheet.table.reject("answer", code == _CODES[None], "must be yes or no (or 1 or 0), or empty for no answer")
+    advice = " (counts need a 'no' column too)" * (sheet.answer == "yes")
+    sheet.table.reject(sheet.answer, code == _CODES[None], f"must be yes, no, 1, 0 or empty{advice}")
     yes, given = code == 1, (code >= 0) & ~np.isnan(price)
     unit = sheet.respondents()
     low, high = np.zeros(len(sheet.weight)), np.full(len(sheet.weight), np.inf)

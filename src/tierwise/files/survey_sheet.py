@@ -37,7 +37,7 @@ FIELDS = Fields(
         "cheap": ("bargain", "good value"),
         "expensive": ("getting expensive",),
         "too_expensive": (),
-        "adoption": ("network size", "adoption level", "adoption rate", "penetration"),
+        "adoption": ("network size", "adoption level", "adoption rate", "penetration", "market share"),
         "quality": ("entry quality",),
         "product": ("plan", "tier", "version"),
         "respondent": ("respondent id", "id", "customer", "customer id", "user", "user id", "participant", "name"),
@@ -47,8 +47,7 @@ FIELDS = Fields(
     (
         ("wtp",),
         ("low", "high"),
-        ("price", "yes", "no"),
-        ("price", "yes", "asked"),
+        ("price", "yes"),
         ("price", "answer"),
         VAN_WESTENDORP,
         ("price", "adoption"),
@@ -66,6 +65,8 @@ class Sheet:
         self.table, self.setting = table, setting
         self.findings = Findings()
         self.left_out: dict[str, float] = {"missing": 0.0, "inconsistent": 0.0}
+        self.answer = "yes" if "yes" in table and not {"answer", "no", "asked"} & set(table.found) else "answer"
+        """The field that holds one yes or no in each row."""
         self._used: set[int] = set()
         self.weight, self.count = self._factor("weight"), self._factor("count")
 

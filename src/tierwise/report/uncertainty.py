@@ -27,10 +27,19 @@ def summarise(data: dict[str, Any]) -> list[Summary]:
         facts.append(("Not listed", f"{len(often) - len(rows):,} products that are chosen less often."))
     if data["safer"] is None and (data["collapse_chance"] or 0) > MATERIAL:
         facts.append(("Safer prices", "None that keep the rules were found. A larger survey would narrow the risk."))
-    facts.append(("Limits", "This counts chance in the sample, not people who say one thing and do another."))
+    facts.append(("Limits", _limits(data)))
     headline = f"How sure this is, from {data['bootstrap']:,} markets that the data could have come from:"
     table = Grid(["Product", "Price", "In the best lineup"], rows) if rows else None
     return [Summary(headline, table, facts + caution(data)), *([_safer(data, prices)] if data["safer"] else [])]
+
+
+def _limits(data: dict[str, Any]) -> str:
+    parts = {"valuation": "the valuations", "strength": "the network's strength", "qualities": "the qualities"}
+    if data["collapse_chance"] is None:
+        del parts["strength"]
+    known = [words for part, words in parts.items() if part not in data["estimated"]]
+    stated = " People may also say one thing and do another." * ("valuation" in data["estimated"])
+    return f"This counts only chance in the sample. It takes {text.listing([*known, 'the costs'])} as exact.{stated}"
 
 
 def _prospect(data: dict[str, Any], level: float) -> list[tuple[str, str]]:
@@ -55,4 +64,5 @@ def _safer(data: dict[str, Any], prices: dict[int, str]) -> Summary:
     average = f"On average they earn {rough(abs(change))} {'more' if change >= 0 else 'less'}."
     cost = text.money(max(safer["cost"], 0.0), data["profit"])
     facts = [*_prospect(safer, data["level"]), ("Cost", f"{cost} if the estimate is right. {average}")]
+    facts.append(("Limits", "These prices were picked on the same markets, so their real risk is somewhat higher."))
     return Summary("Safer prices:", Grid(["Product", "Price", "Instead of"], rows), facts)
