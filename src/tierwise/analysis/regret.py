@@ -141,8 +141,9 @@ class _Search:
 
     def _sample(self, shape: list[int], side: int) -> Ints:
         places = [np.unique(np.linspace(0, count - 1, side).round().astype(np.intp)) for count in shape]
-        numbers: Ints = np.ravel(np.ravel_multi_index(np.ix_(*places), shape))
-        return numbers[~np.isnan(self._best[numbers])]
+        numbers = np.ravel(np.ravel_multi_index(np.ix_(*places), shape))
+        solved: Ints = numbers[~np.isnan(self._best[numbers])]
+        return solved
 
     def _refutes(self, candidate: int, standing: Standing) -> bool:
         """Whether the standing is worse than the candidate's bound. If so, its worst scenario becomes a witness."""
