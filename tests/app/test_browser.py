@@ -73,13 +73,14 @@ def test_the_whole_flow(page, server, tmp_path):
     answers = [round(4 * 2.718 ** NormalDist(0.9, 0.5).inv_cdf((k + 0.5) / 80), 2) for k in range(80)]
     page.get_by_text("Fit the market from a survey").click()
     upload(page, "Choose a survey", "survey.csv", "\n".join(["wtp", *map(str, answers)]))
-    page.get_by_label("Quality of what was asked about").fill("4")
+    page.get_by_label("Quality asked about").fill("4")
     page.get_by_label("Shape", exact=True).select_option("lognormal")
     page.get_by_role("button", name="Fit the market").click()
     page.locator("#survey-result", has_text="80 respondents").wait_for()
     fitted = tierwise.fit({"wtp": answers}, "lognormal", 4, market=market).market
     earned = profit(catalog, fitted, max_products=2)
     assert earned in lead(page)
+    assert page.locator("#invented").inner_text() == "Still from the invented example: the fixed cost."
 
     page.get_by_text("Compare with today's lineup").click()
     page.get_by_label("Today's names and prices").fill("name,price\nMax,45")
@@ -182,6 +183,21 @@ def test_every_kind_of_market_survives_the_form(page, server, tmp_path):
     segments[0]["values"] = [0.0, 2.5]
     saved = tierwise.evaluate(CATALOG, download(page, "Market file", tmp_path)).to_dict()["market"]
     assert (saved["valuation"]["segments"], saved["network"]) == (segments, network)
+
+
+def test_a_long_catalog_is_paged_and_searched(page, server):
+    page.goto(server)
+    lead(page)
+    upload(
+        page,
+        "Upload a catalog",
+        "long.csv",
+        "name,quality,cost\n" + "\n".join(f"P{k},{k},{k * k}" for k in range(1, 46)),
+    )
+    page.get_by_text("Rows 1 to 20 of 45").wait_for()
+    page.get_by_label("Find a product").fill("p44")
+    page.get_by_label("Cost, row 44").fill("1")
+    assert "P44 at" in lead(page)
 
 
 def names_stay_text(page):

@@ -93,6 +93,7 @@ def test_unusual_markets(market):
     catalog = {"quality": [1, 2], "cost": [0.1, 0.5], "price": [0.5, 1.3]}
     for result in (tierwise.solve(catalog, market), tierwise.evaluate(catalog, market)):
         json.dumps(result.explain().to_dict(), allow_nan=False)
+        assert "10% lower" in repr(result.explain())
         assert "Assumptions" in result.to_html()
 
 
@@ -127,8 +128,8 @@ def test_the_report_shows_a_surveys_uncertainty():
     fit = tierwise.fit(
         {"wtp": stats.lognorm(0.6, scale=2).ppf([(k + 0.5) / 60 for k in range(60)])}, "lognormal", market=MARKET
     )
-    result = tierwise.solve(CATALOG, fit.market)
-    low, high = fit.uncertainty(result).profit_interval
+    result = tierwise.solve({"quality": [5], "cost": [2], "price": [12]}, fit.market)
+    low, high = fit.uncertainty(result, workers=1).profit_interval
     assert f"the profit is {low:,.0f} to {high:,.0f} (95% interval)" in result.to_html(fit=fit)
     with pytest.raises(tierwise.InputError, match="not solved in the fitted market"):
         tierwise.solve(CATALOG, MARKET).to_html(fit=fit)

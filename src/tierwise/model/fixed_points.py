@@ -45,7 +45,7 @@ def equilibria(outcome: Outcome) -> list[Equilibrium]:
     found = []
     for (sign, run), below, above in zip(runs, around, around[2:], strict=False):
         low, high = float(sizes[run[0]]), float(sizes[run[-1]])
-        if sign == 0 and high - low > _NARROW * largest:
+        if sign == 0 and high - low > max(_NARROW * largest, _TOUCH):
             found.append(Equilibrium(low, high, False))
         elif sign == 0:
             size = high if high == largest else low if low == 0 else float(sizes[run][np.abs(values[run]).argmin()])

@@ -71,6 +71,7 @@ class WhatIf:
         self.evaluated = answer.solution.status == "evaluated"
         self.own = Alternative(answer.outcome, answer.solution.status in SURE, self.options)
         self.large = len(self.catalog) > SHORTLIST
+        self._may_retry = not self.large
         self._left = SECONDS if answer.options.time_limit is None else answer.options.time_limit
         self._left_for_whole = 0.0 if answer.solution.status == "time_limit" else self._left / 4
 
@@ -130,6 +131,9 @@ class WhatIf:
         if not self.large or (whole and self._left_for_whole > 0):
             started = time.monotonic()
             solution = best_lineup(catalog, market, options, Clock(seconds))
+            if solution.status == "time_limit" and self._may_retry:
+                # On a first run the time may have gone on compiling the solver.
+                self._may_retry, solution = False, best_lineup(catalog, market, options, Clock(seconds))
             self._left_for_whole -= time.monotonic() - started
             if solution.status != "time_limit":
                 return Alternative(solution.outcome, solution.status in SURE, options)

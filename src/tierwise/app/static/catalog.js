@@ -4,7 +4,7 @@ import { ask, encoded, onFile } from "./api.js";
 import { boundInput, byId, element, numeric, readingFields, words } from "./fields.js";
 import { attempt } from "./problems.js";
 
-const PAGE = 25;
+const PAGE = 20;
 const COLUMNS = { name: "Product", quality: "Quality", cost: "Cost", price: "Price" };
 const RULES = { required: "Required", min_price: "Min price", max_price: "Max price", fixed_cost: "Fixed cost" };
 const filled = (cell) => cell != null && cell !== false;
@@ -19,6 +19,7 @@ export function catalogEditor(rows, changed, replaced) {
         ? element("input", { type: "checkbox", checked: Boolean(row.required) })
         : boundInput(row, key, key === "name" ? words : numeric, changed);
     if (key === "required") control.onchange = () => changed((row.required = control.checked));
+    if (key === "name") control.title = row.name ?? "";
     control.ariaLabel = `${label}, row ${index + 1}`;
     const made = element("td", {}, control);
     made.dataset.field = `catalog[${index + 1}].${key}`;
@@ -87,6 +88,13 @@ export function catalogEditor(rows, changed, replaced) {
   byId("more-columns").onchange = draw;
   byId("earlier").onclick = () => turnTo(first - PAGE);
   byId("later").onclick = () => turnTo(first + PAGE);
+  byId("find").oninput = ({ target }) => {
+    const index = rows.findIndex((row) => String(row.name ?? "").toLowerCase().includes(target.value.toLowerCase()));
+    target.ariaInvalid = String(index < 0);
+    if (index < 0) return;
+    turnTo(index);
+    byId("products").tBodies[0].rows[index - first].classList.toggle("found", Boolean(target.value));
+  };
   byId("products").addEventListener("keydown", (event) => {
     const step = { ArrowDown: "nextElementSibling", Enter: "nextElementSibling", ArrowUp: "previousElementSibling" };
     const here = event.target.closest("td");

@@ -10,8 +10,16 @@ import { rulesEditor } from "./rules.js";
 import { surveyEditor } from "./survey.js";
 
 const TYPING = 250; // milliseconds to wait for the next key
+const PARTS = {
+  catalog: "the catalog",
+  size: "the market size",
+  fixed_cost: "the fixed cost",
+  valuation: "what customers would pay",
+  network: "the network effect",
+};
 const example = await (await fetch("/api/example")).json();
-const invented = new Set(["catalog", "market"]);
+const invented = new Set(Object.keys(PARTS));
+const exampleRows = JSON.stringify(example.catalog);
 let edited = false;
 
 function changed(delay = TYPING) {
@@ -22,10 +30,11 @@ function changed(delay = TYPING) {
 }
 
 function sayWhatIsInvented() {
+  const parts = new Intl.ListFormat("en-GB").format([...invented].map((part) => PARTS[part]));
   byId("invented").textContent =
-    invented.size === 2
+    invented.size === Object.keys(PARTS).length
       ? "An invented example: plans for a team chat app. Edit it, or bring your own."
-      : [...invented].map((part) => `The ${part} is still from the invented example.`).join("");
+      : parts && `Still from the invented example: ${parts}.`;
 }
 
 function ownCatalog() {
@@ -34,7 +43,7 @@ function ownCatalog() {
 }
 
 function marketChanged(part) {
-  if (part === "valuation") invented.delete("market");
+  for (const own of part === "file" ? ["size", "fixed_cost", "valuation", "network"] : [part]) invented.delete(own);
   changed(part === "slider" ? 0 : TYPING);
 }
 
@@ -45,7 +54,7 @@ function typicalPrice() {
 
 /** A survey of several products measures their qualities, and its valuations hold only on that scale. */
 function useQualities(qualities) {
-  const rows = invented.has("catalog") ? [] : catalog.rows();
+  const rows = JSON.stringify(catalog.rows()) === exampleRows ? [] : catalog.rows();
   for (const [name, quality] of Object.entries(qualities)) {
     const row = rows.find((one) => one.name === name);
     if (row) row.quality = quality;
@@ -60,7 +69,8 @@ const market = marketEditor(example.market, marketChanged, typicalPrice);
 const rules = rulesEditor(() => changed());
 const survey = surveyEditor(market, (fit) => {
   if (fit.qualities) useQualities(fit.qualities);
-  marketChanged("valuation");
+  if ("strength" in fit.parameters) invented.delete("network");
+  marketChanged(fit.distribution ? "valuation" : "network");
 });
 
 function inputs() {

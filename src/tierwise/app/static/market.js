@@ -126,7 +126,7 @@ export function marketEditor(market, changed, typicalPrice) {
   onFile(byId("market-file"), (file) =>
     attempt("market", "market-file", async () => {
       replace((await ask("market", { file: await encoded(file) })).market);
-      changed("valuation");
+      changed("file");
     }),
   );
   replace(market);

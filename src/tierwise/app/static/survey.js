@@ -38,7 +38,7 @@ export function surveyEditor(market, fitted) {
     fitted(fit);
   }
 
-  byId("survey-fields").append(input("quality", "Quality of what was asked about"), choice("distribution", "Shape", FAMILIES));
+  byId("survey-fields").append(input("quality", "Quality asked about"), choice("distribution", "Shape", FAMILIES));
   onFile(byId("survey-file"), (chosen) => {
     byId("survey-name").textContent = chosen.name;
     attempt("survey", "survey", () => (file = encoded(chosen)));

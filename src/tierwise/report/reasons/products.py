@@ -24,7 +24,7 @@ def offered(answer: Answer, products: list[dict[str, Any]]) -> Summary:
         name = short(one["name"], 32) + " (required)" * one["required"]
         rows.append([name, _buyers(one), text.money(one["margin"]), loss, instead][: 4 if evaluated else 5])
     headers = ["Product", "Who buys", "Margin", "Lost without it", "What to do instead"][: 4 if evaluated else 5]
-    facts = [("Who buys", "Their share of the market, and what they would pay for one point of quality.")]
+    facts = [("Who buys", "Their share, and what they would pay for a point of quality before any network effect.")]
     margins = [one["margin"] for one in products if one["share"]]
     if len(margins) > 1 and all(low < high for low, high in pairwise(margins)):
         ends = f"from {text.money(margins[0])} to {text.money(margins[-1])} a customer"
@@ -35,7 +35,11 @@ def offered(answer: Answer, products: list[dict[str, Any]]) -> Summary:
         facts.append(("Not listed", f"{hidden:,} products that sell less."))
     facts += footnote((one["without"] for one in products), "The loss may be smaller.")
     how = "with the rest left as they are" if evaluated else "after choosing the best lineup from the rest"
-    return Summary(f"The profit lost without each product, {how}:", Grid(headers, rows, left=(0, 1, 4)), facts)
+    return Summary(
+        f"The profit lost without each product, {how}:",
+        Grid(headers, rows, left=(0, 1) if evaluated else (0, 1, 4)),
+        facts,
+    )
 
 
 def _buyers(one: dict[str, Any]) -> str:

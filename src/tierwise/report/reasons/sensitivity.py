@@ -36,7 +36,7 @@ def sensitivity(answer: Answer, inputs: list[dict[str, Any]]) -> Summary:
     facts = [] if evaluated else [("Lineup", _lineup(inputs))]
     facts += footnote((one[side]["best"] for one in inputs for side in SIDES), "A better lineup may exist.")
     headline = f"The change in profit if one input is {CHANGE:.0%} off and the lineup and prices stay, largest first:"
-    return Summary(headline, Grid(headers, rows, left=(0, 3)), facts)
+    return Summary(headline, Grid(headers, rows, left=(0,) if evaluated else (0, 3)), facts)
 
 
 def _response(answer: Answer, one: dict[str, Any]) -> str:
