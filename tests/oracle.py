@@ -1,4 +1,4 @@
-"""The model written again, slowly and from its definition, and exhaustive search on top. It shares no code with Tierwise."""
+"""The model written again from its definition, with exhaustive search on top. It shares no code with Tierwise."""
 
 import itertools
 from functools import cache
@@ -52,7 +52,8 @@ class Oracle:
 
     def survival(self, theta, tie=0.0):
         theta = np.asarray(theta, dtype=float)
-        share = sum(weight * made.sf(theta) for weight, made in self.smooth)
+        with np.errstate(over="ignore"):
+            share = sum(weight * made.sf(theta) for weight, made in self.smooth)
         return np.minimum(share + sum(weight * (value >= theta - tie) for weight, value in self.atoms), 1.0)
 
     def benefit(self, size):

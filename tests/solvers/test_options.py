@@ -97,3 +97,9 @@ def test_wherever_the_time_runs_out_the_bound_holds(form, count, options, monkey
         assert ("Not proven optimal" in str(result)) == (result.status == "time_limit")
         statuses.add(result.status)
     assert "time_limit" in statuses
+
+
+def test_a_required_product_that_is_worth_nothing_is_priced_out():
+    market = {"valuation": UNIFORM, "network": {"form": "multiplicative", "baseline": 0, "strength": 0}}
+    result = tierwise.solve({"quality": [2], "cost": [1], "required": [True]}, market, price_step=0.5)
+    assert (result.profit, result.products[0].price) == (0, 0.5)

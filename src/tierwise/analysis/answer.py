@@ -73,7 +73,7 @@ class Answer:
 
     @cached_property
     def printable(self) -> "Answer":
-        """This answer at prices short enough to print. Show its figures beside them: they are what those prices earn."""
+        """This answer at prices short enough to print. Its figures are what those prices earn."""
         if self.options.prices == "given" or self.options.price_step:
             return self
         short = rounded(self.outcome, min_network=self.options.min_network or 0.0)

@@ -20,13 +20,14 @@ from tierwise.estimation.resample import LEVEL
 from tierwise.files.market import load_market
 from tierwise.files.options import ReadOptions
 from tierwise.files.survey import load_survey
-from tierwise.model.market import Market, is_plain
+from tierwise.model.market import Market, is_plain, sections
+from tierwise.model.valuations import Exponential
 from tierwise.solvers.options import label
 
 if TYPE_CHECKING:
     from tierwise.report.summary import Summary
 
-_ANY = {"distribution": "exponential", "mean": 1}
+_ANY = Exponential(mean=1)
 
 
 class Fit:
@@ -166,11 +167,10 @@ def fit(
     if isinstance(quality, bool) or not isinstance(quality, Real) or not 1e-15 < float(quality) < math.inf:
         raise InputError(f"{label('quality')} must be a number above 0, not {quality!r}.")
     runner = runner_for(bootstrap, seed, Where(workers, executor)) if bootstrap else None
-    # A dict need not hold the valuation that the survey is about to give.
-    open_valuation = isinstance(market, Mapping) and "valuation" not in {str(key).strip().lower() for key in market}
-    base = None if market is None else load_market({**market, "valuation": _ANY} if open_valuation else market)
+    # The market need not hold the valuation that the survey is about to give.
+    base = None if market is None else load_market(market, _ANY)
     read = load_survey(survey, float(quality), base, ReadOptions(sheet, columns, decimal, encoding))
-    if open_valuation and read.layout == "history":
+    if base is not None and sections(base)[0] is _ANY and read.layout == "history":
         raise InputError(f"{read.source} is a sales history, so the market needs the known 'valuation'. Add it.")
     try:
         found = estimate(read, name, base)

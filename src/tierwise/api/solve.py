@@ -11,6 +11,7 @@ from tierwise.errors import InputWarning
 from tierwise.files.catalog import load_catalog, require_prices
 from tierwise.files.market import load_market
 from tierwise.files.options import ReadOptions
+from tierwise.report.text import safe
 from tierwise.solvers.options import Options
 
 
@@ -90,4 +91,4 @@ def evaluate(
 
 def warn(notes: Iterable[str]) -> None:
     for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=3)
+        warnings.warn(safe(note), InputWarning, stacklevel=3)

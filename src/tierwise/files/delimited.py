@@ -29,7 +29,7 @@ _CHUNK_CELLS = 4096
 class _Dialect(NamedTuple):
     delimiter: str
     header: Header
-    merit: tuple[bool, int, bool, float]
+    merit: tuple[bool, int, bool, int, float]
 
 
 def read_delimited(name: str, data: bytes, fields: Fields, chosen: Chosen) -> Grid:
@@ -100,7 +100,7 @@ def _try(data: bytes, delimiter: str, fields: Fields, chosen: Chosen) -> _Dialec
     below = [len(row) == len(header.cells) for row in rows[header.at :] if row]
     even = sum(below) / len(below)
     splits = len(header.cells) > 1 and even > 0.5
-    return _Dialect(delimiter, header, (header.match.fits, len(header.match.found), splits, even))
+    return _Dialect(delimiter, header, (header.match.fits, len(header.match.found), splits, -header.at, even))
 
 
 def _lenient_records(name: str, data: bytes, delimiter: str, skipped: int) -> Iterator[list[str]]:

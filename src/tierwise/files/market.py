@@ -26,12 +26,15 @@ _ADVICE = (
 )
 
 
-def load_market(source: Any) -> Market:
-    """The market in a TOML or JSON file, an `Upload` or a dict. A `Market` passes through."""
+def load_market(source: Any, valuation: Any = None) -> Market:
+    """The market in a TOML or JSON file, an `Upload` or a dict. A `Market` passes through.
+
+    `valuation` stands in where the source has none.
+    """
     if isinstance(source, Market):
         return source
     if isinstance(source, Mapping):
-        return _checked(source, "market")
+        return _checked(source, "market", valuation)
     if not is_file(source):
         raise InputError(f"A market is a path, a dict or a tierwise.Market, not {type(source).__name__}.")
     file = fetch(source, limits.MARKET_BYTES)
@@ -39,7 +42,7 @@ def load_market(source: Any) -> Market:
     keys = parse_json(file.name, data) if looks_like_json(data := text.encode()) else _parse_toml(file.name, text)
     if _depth(keys) > limits.NESTING:
         raise limits.too_deep(file.name)
-    return _checked(keys, file.name)
+    return _checked(keys, file.name, valuation)
 
 
 def market_toml(market: Market) -> str:
@@ -58,7 +61,9 @@ def write_market(market: Market, path: Target, inputs: Iterable[object] = ()) ->
     write_atomic(path, market_toml(market).encode(), inputs)
 
 
-def _checked(keys: Any, name: str) -> Market:
+def _checked(keys: Any, name: str, valuation: Any) -> Market:
+    if valuation and isinstance(keys, Mapping) and "valuation" not in {str(key).strip().lower() for key in keys}:
+        keys = {**keys, "valuation": valuation}
     try:
         return parse_market(keys, name)
     except InputError as error:

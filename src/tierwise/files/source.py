@@ -40,6 +40,8 @@ def fetch(source: File, limit: int) -> Upload:
         name = "standard input" if path == "-" else printable(path)
         data = _read(path, name, limit)
     _check_size(name, len(data), limit)
+    if not data and source == "-":
+        raise InputError("standard input is empty. Pipe a file into it; of several inputs, only one of them can be -.")
     if not data:
         raise InputError(f"{name} is empty. Save or export it again.")
     return Upload(name, data)

@@ -102,7 +102,7 @@ def _with_price_rules(problem: Problem, search: Search, options: Options, clock:
 
 
 def _prefer_first_names(problem: Problem, search: Search) -> None:
-    """Of rows that differ in name alone, take the first in the alphabet, so that the order of the rows plays no part."""
+    """Of rows that differ in name alone, take the first in the alphabet, whatever the order of the rows."""
     names = problem.catalog.names
     if names is None or not len(search.products):
         return

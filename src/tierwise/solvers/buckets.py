@@ -1,11 +1,12 @@
 """Upper bounds in O(n log n) for each bucket of cutoffs, for catalogs too large to look at every pair.
 
 The cutoff between two offers lies in a bucket exactly when they swap places in the ranking by utility between the
-bucket's two ends. Within a bucket an upgrade's gain is at most a blend of two differences `f(upper) - f(lower)`, one for
-each end. Cutoffs rise along a path, so the best blend puts its first upgrades at the low end and the rest at the high
-end: two stages. In each, the best upgrade into an offer is a dominance query, which a Fenwick tree answers.
+bucket's two ends. Within a bucket an upgrade's gain is at most a blend of two differences `f(upper) - f(lower)`, one
+for each end. Cutoffs rise along a path, so the best blend puts its first upgrades at the low end and the rest at the
+high end: two stages. In each, the best upgrade into an offer is a dominance query, which a Fenwick tree answers.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -107,7 +108,7 @@ def _buckets(offers: Floats, lens: Lens, count: int) -> tuple[Floats, Floats]:
         return cutoff[ends], weights
     # The gain is revenue * quality step - share * cost step: linear in a point that lies under the raised chord.
     revenue = share * cutoff
-    for bucket, (low, high) in enumerate(zip(ends[:-1], ends[1:], strict=True)):
+    for bucket, (low, high) in enumerate(pairwise(ends)):
         inside = slice(low, high + 1)
         chord = np.interp(-share[inside], -share[[low, high]], revenue[[low, high]])
         beyond = cutoff[inside][1:]
@@ -159,7 +160,8 @@ def bucket_bounds(offers: Floats, lens: Lens, layers: int, buckets: int, clock: 
 
     def widened(stored: Floats) -> Floats:
         """Undo the rounding to four bytes, upwards. No value that matters is much above `unit`."""
-        return (stored.astype(float) + 1e-6) * unit
+        wide: Floats = (stored.astype(float) + 1e-6) * unit
+        return wide
 
     onward = widened(after[entry_bucket, 1, np.arange(count), layers - 1 - slot])
     return Bounds(widened(through), offers[ENTRY_GAIN] + onward, widened(before[-1, 1]).T)

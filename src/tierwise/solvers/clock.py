@@ -2,7 +2,6 @@
 
 import os
 import threading
-
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager

@@ -144,7 +144,7 @@ def _records(
 
 
 def stable_entries(curve: EntryCurve, quality: Floats) -> tuple[Ints, Ints]:
-    """For each point, the first product for which it surely is the largest equilibrium, and the first for which it may be.
+    """For each point, the first product for which it is surely the largest equilibrium, and the first for maybe.
 
     It is where the entry price is above that of every larger network. A product of higher quality loses more price as
     the network grows, so if this holds for one product it holds for all above it.

@@ -38,7 +38,7 @@ def solve_moving(problem: Problem, search: Search, clock: Clock) -> None:
         sizes = curve.size[curve.size >= problem.min_network]
         value = np.concatenate([[-np.inf], values(sizes, 1e-5), [-np.inf]])
         peaks = np.flatnonzero((value[1:-1] > value[:-2]) & (value[1:-1] >= value[2:]))
-        for peak in sorted(peaks, key=lambda peak: -value[peak + 1])[:_PEAKS]:
+        for peak in peaks[np.argsort(-value[peaks + 1])][:_PEAKS].tolist():
             around, top = sizes, peak
             for _ in range(_ROUNDS if value[peak + 1] > value.max() - 0.05 * abs(value.max()) else 0):
                 ends = around[max(top - 1, 0)], around[top], around[min(top + 1, len(around) - 1)]

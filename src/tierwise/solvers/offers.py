@@ -77,9 +77,9 @@ def _add_entries(offers: Floats, problem: "Problem", *, ranges: bool) -> None:
 
 def _entry_cutoff(problem: "Problem", quality: Floats, price: Floats, size: Floats) -> Floats:
     scale, shift, bonus = problem.demand.network.terms(size)
-    cutoff: Floats = (price - bonus) / quality
     lowest = 0.0 if problem.demand.moving else problem.demand.distribution().low
-    return np.maximum(cutoff, lowest * scale + shift)
+    cutoff: Floats = np.maximum((price - bonus) / quality, lowest * scale + shift)
+    return cutoff
 
 
 def in_order(offers: Floats) -> Floats:

@@ -162,7 +162,7 @@ class Problem:
             price = prices[-1] + self.top_cutoff() * (quality - self.quality[products[-1]])
         else:
             price = self.top_cutoff() * quality + self.most_bonus
-        price = max(price + 0.01 * abs(price) or quality * 0.01, self.lowest[product])
+        price = max(price + 0.01 * abs(price) or quality * 0.01, self.lowest[product], self.ladder.step / 2)
         return float(self.ladder.up(np.array(price)))
 
 

@@ -53,5 +53,5 @@ def thinned(quality: Floats, cost: Floats, fixed: Floats, slack: float) -> Ints:
         keep = np.ones(len(place), dtype=bool)
         keep[middle] = ~drop
         stalls = stalls + 1 if drop.sum() < 0.02 * len(place) else 0
-        place, quality, cost, fixed, error = (column[keep] for column in (place, quality, cost, fixed, error))
+        place, quality, cost, fixed, error = place[keep], quality[keep], cost[keep], fixed[keep], error[keep]
     return place

@@ -1,0 +1,14 @@
+"""Run the suites named on the command line, or all of them, and print each figure beside its target."""
+
+import sys
+from importlib import import_module
+
+SUITES = ("solving", "starting", "growth", "reading", "fitting", "scaling")
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(SUITES):
+        sys.exit(f"No suite is called {', '.join(unknown)}. Choose from: {', '.join(SUITES)}.")
+    for name in sys.argv[1:] or SUITES:
+        print(f"\n{name}")
+        for label, figure, target in import_module(f"benchmarks.{name}").run():
+            print(f"  {label:<92}{figure:>10,.3g}" + (f"   target {target:g}" if target else ""), flush=True)
