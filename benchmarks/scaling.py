@@ -81,10 +81,11 @@ def _seconds_a_task(client: Any) -> float:
     return (time.process_time() - started) / _EMPTY_TASKS
 
 
-def _seconds_to_store(client: Any, scenarios: int) -> float:
-    """The processor time that a scenario costs outside the workers."""
+def _seconds_to_store(folder: Path, scenarios: int) -> float:
+    """The processor time that a scenario costs in the calling process: to store, rank and write it."""
     started = time.process_time()
-    runs = tierwise.sweep(CATALOG, MARKET, _vary(scenarios), prices="optimize", executor=client)
+    runs = tierwise.sweep(CATALOG, MARKET, _vary(scenarios), prices="optimize", workers=2)
+    runs.save(folder / "runs.csv")
     return (time.process_time() - started) / len(runs)
 
 
@@ -101,7 +102,8 @@ def run(seconds: float = 40.0) -> list[Row]:
             dask, _, dask_table = _command(
                 folder, count, "--prices=optimize", f"--scheduler={client.scheduler.address}"
             )
-            task, stored = _seconds_a_task(client), _seconds_to_store(client, count // 4)
+            task = _seconds_a_task(client)
+        stored = _seconds_to_store(folder, count // 2)
     if not table == local_table == dask_table:
         raise RuntimeError("The table depends on where the sweep ran.")
     return [
