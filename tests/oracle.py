@@ -90,7 +90,9 @@ class Oracle:
             before, here = self.grid[max(index - 1, 0)], self.grid[index]
             if values[index] >= -tie and (index == 0 or (atom[index] and values[index] <= 0) or not self.smooth):
                 return float(self.grid_share[index])
-            if values[index] < 0:
+            if values[index] >= 0 and surplus(inside := here - 1e-6 * (here - before)) > 0:
+                here = inside  # the price may be that of a grid point just past a peak
+            elif values[index] < 0:
                 after = self.grid[min(index + 1, len(self.grid) - 1)]
                 options = {"xatol": 1e-13}
                 here = optimize.minimize_scalar(lambda x: -surplus(x), bounds=(before, after), options=options).x

@@ -35,7 +35,8 @@ def check_session(session):
 @pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 def test_the_examples_work(page, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
-    assert command("init").returncode == 0
+    if "$ tierwise init" not in page.read_text():
+        assert command("init").returncode == 0
     names = {"__name__": "example"}
     for language, info, body in BLOCK.findall(page.read_text()):
         if title := re.search(r'title="(.+)"', info):

@@ -89,7 +89,7 @@ def test_wherever_the_time_runs_out_the_bound_holds(form, count, options, monkey
     monkeypatch.setattr(clock, "CORES", 1)
     for ticks in (0, 1, 2, 4, 8, 16, 30, 80, 200):
         readings = iter(range(10**9))
-        monkeypatch.setattr(clock, "now", lambda readings=readings: next(readings))
+        monkeypatch.setattr(clock, "search_time", lambda readings=readings: next(readings))
         result = tierwise.solve(catalog, market, time_limit=ticks, **options)
         assert 0.5 * best.profit < result.profit <= best.upper_bound * (1 + 1e-9)
         assert result.upper_bound >= best.profit * (1 - 1e-9)

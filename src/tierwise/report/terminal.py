@@ -26,11 +26,10 @@ def console(file: IO[str] | None = None) -> Console:
 
 
 def table(grid: Grid, width: int) -> Table:
-    """Numbers are never cut or wrapped. Where the table is too wide, its longest column of words wraps."""
+    """Numbers are never cut or wrapped. Where the table is too wide, its columns of words wrap, longest first."""
     lines = [grid.headers, *grid.rows, *([grid.total] if grid.total else [])]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    if grid.left:
-        longest = max(grid.left, key=lambda column: widths[column])
+    for longest in sorted((column for column in grid.left if column < len(widths)), key=lambda one: -widths[one]):
         spare = width - sum(widths) - 3 * (len(widths) - 1)
         widths[longest] = min(widths[longest], max(widths[longest] + spare, _LEAST_TEXT_WIDTH))
     made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, width=sum(widths) + 3 * (len(widths) - 1))

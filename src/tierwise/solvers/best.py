@@ -61,6 +61,8 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
         return _paper_solution(problem, search, result, options, finished)
     _check(problem, search, result)
     bound = max(problem.profit(search.bound), result.profit) if math.isfinite(search.bound) else None
+    if search.bound <= search.value:  # the two profits differ by rounding alone
+        bound = result.profit
     status = _status(result, bound, finished, search.exact)
     return Solution(result, status, result.profit if status == "optimal" else bound)
 

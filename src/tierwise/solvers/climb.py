@@ -101,9 +101,11 @@ def _cap(offers: Floats, offer: int, terms: Terms) -> Any:
 
 
 @helper
-def _screen(offers: Floats, offer: int, forward: bool, terms: Terms, cells: int, cell: Ints, margin: Floats) -> None:
+def _screen(
+    offers: Floats, offer: int, start: int, forward: bool, terms: Terms, cells: int, cell: Ints, margin: Floats
+) -> None:
     """For each neighbour, the ceiling's rows for its lowest and highest cutoff, and its largest rise in margin."""
-    start, end = (0, offer) if forward else (offer + 1, offers.shape[1])
+    end = offer if forward else offers.shape[1]
     sign, near_row, far_row = (-1.0, HIGH, LOW) if forward else (1.0, LOW, HIGH)
     quality, cost = offers[QUALITY][start:end], offers[COST][start:end]
     near, far = offers[near_row][start:end], offers[far_row][start:end]
@@ -169,16 +171,20 @@ def climb(
     count, layers, cells, no_band = offers.shape[1], best.shape[0], len(ceiling) - 2, len(beaten) - 1
     lows, passed, seen = cell[0], cell[2], cell[3]
     needs, keys = (cell[1], lows) if forward else (lows, cell[1])
+    first_upgrade = 0
+    while first_upgrade < count and offers[EARLIEST, first_upgrade] == np.inf:
+        first_upgrade += 1
     for step in range(first, last):
         if used + layers * (count + 2) > len(labels):
             return step, used
         offer = step if forward else count - 1 - step
-        neighbours, base = (offer, 0) if forward else (count - 1 - offer, offer + 1)
+        base = 0 if forward else max(offer + 1, first_upgrade)
+        neighbours = offer if forward else count - base
         if other[layers - 1, offer] == -np.inf or (forward and offers[EARLIEST, offer] == np.inf):
             neighbours = 0
         cap = np.inf if forward or neighbours == 0 else _cap(offers, offer, terms)
         if neighbours:
-            _screen(offers, offer, forward, terms, cells, cell, margin)
+            _screen(offers, offer, base, forward, terms, cells, cell, margin)
         # An offer's fixed cost and slot are charged where it is the upper end of the upgrade.
         slot, fixed = int(offers[SLOT, offer]), offers[FIXED, offer]
         for layer in range(layers):

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from time import monotonic as now
 from typing import TypeVar
+
+from tierwise.solvers.compiled import search_time
 
 Watcher = Callable[[str, float | None], None]
 """Takes the name of a stage and the fraction of it that is done, if that is known."""
@@ -36,13 +37,13 @@ class OutOfTimeError(Exception):
 
 class Clock:
     def __init__(self, seconds: float | None = None) -> None:
-        self._deadline = None if seconds is None else now() + seconds
+        self._deadline = None if seconds is None else search_time() + seconds
         self._watcher, self._thread = _watcher.get(), threading.get_ident()
         self._abandoned = False
 
     def tick(self, stage: str, done: float | None = None) -> None:
         """Report progress, and raise OutOfTimeError if the time is up."""
-        if self._abandoned or (self._deadline is not None and now() >= self._deadline):
+        if self._abandoned or (self._deadline is not None and search_time() >= self._deadline):
             raise OutOfTimeError
         if self._watcher is not None and threading.get_ident() == self._thread:
             self._watcher(stage, done)

@@ -6,6 +6,7 @@ pool, which can abort the process when two Python threads enter it.
 
 import sys
 import threading
+import time
 import zlib
 from collections.abc import Callable
 from functools import cache
@@ -19,6 +20,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _lock = threading.Lock()
 _helpers: list[Callable[..., Any]] = []
 _interpreter_budget = 0
+_seconds_compiling = 0.0
+
+
+def search_time() -> float:
+    """A clock, in seconds, that stands still while kernels are compiled or loaded."""
+    return time.monotonic() - _seconds_compiling
 
 
 def interpret_small_jobs() -> None:
@@ -41,7 +48,7 @@ class Kernel:
         self._compiled: Callable[..., Any] | None = None
 
     def __call__(self, work: int, *arguments: Any) -> Any:
-        global _interpreter_budget
+        global _interpreter_budget, _seconds_compiling
         if self._compiled is None:
             if work < _interpreter_budget:
                 _interpreter_budget -= work
@@ -49,11 +56,14 @@ class Kernel:
                     return self._function(*arguments)
             _interpreter_budget = 0
             with _lock:
-                self._compiled = self._compiled or _compile(self._function)
+                if self._compiled is None:
+                    began = time.monotonic()
+                    self._compiled = _compile(self._function, arguments)
+                    _seconds_compiling += time.monotonic() - began
         return self._compiled(*arguments)
 
 
-def _compile(function: Callable[..., Any]) -> Any:
+def _compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     import numba
     from numba.extending import register_jitable
 
@@ -65,9 +75,11 @@ def _compile(function: Callable[..., Any]) -> Any:
     shared = b"".join(Path(__file__).with_name(name).read_bytes() for name in ("climb.py", "offers.py", "survival.py"))
     function.__qualname__ += f"_{zlib.crc32(shared):08x}"
     try:
-        return numba.njit(cache=True, nogil=True, **options)(function)
+        compiled = numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # no cache folder is writable
-        return numba.njit(nogil=True, **options)(function)
+        compiled = numba.njit(nogil=True, **options)(function)
+    compiled.compile(tuple(map(numba.typeof, arguments)))
+    return compiled
 
 
 @cache

@@ -1,7 +1,7 @@
 """Offers: products at a price, or in a range of prices, in the form that the path kernels read.
 
-An array of offers has one row for each field below and one column for each offer, by rising quality. A lineup is a path
-through them whose cutoffs rise. Money is per customer of the market.
+An array of offers has one row for each field below and one column for each offer. Every upgrade leads to a later
+column, and a lineup is a path through them whose cutoffs rise. Money is per customer of the market.
 """
 
 from typing import TYPE_CHECKING

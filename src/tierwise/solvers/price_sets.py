@@ -74,10 +74,10 @@ class PriceSets:
         return Ranges(product, price, price)
 
     def offers(self, entries: Ranges, upgrades: Ranges | None = None) -> Floats:
-        """Offers for either role, or with `upgrades`, separate ones for each."""
+        """Offers for either role, or with `upgrades`, separate ones for each, with the entries first."""
         first = make_offers(self._problem, *entries)
         if upgrades is None:
             return in_order(first)
         first[EARLIEST] = np.inf
         later = make_offers(self._problem, *upgrades, entries=False)
-        return in_order(np.concatenate([first[:, is_entry(first)], later], axis=1))
+        return np.concatenate([in_order(first.compress(is_entry(first), axis=1)), in_order(later)], axis=1)

@@ -73,7 +73,7 @@ class RangeSearch:
             if whole:
                 search.bound = min(search.bound, -waiting[0][0])
             upgrades = int((~is_entry(waiting[0][2])).sum())
-            work += (waiting[0][2].shape[1] - upgrades // 2) * upgrades + 15_000
+            work += (waiting[0][2].shape[1] - upgrades // 2) * (upgrades + 100) + 15_000
             if not self._step_size and work > _WORK and self._steps > 3:
                 break
             self._clock.tick("Narrowing prices", None if self._step_size else work / _WORK)
@@ -114,13 +114,18 @@ class RangeSearch:
         urgent = wide & (np.maximum(through, entering) >= floor + 0.3 * (bound - floor))
         urgent = urgent if urgent.any() else wide
         slack = _entry_slack(offers[:, path], view)
-        if slack > bound - floor and ((urgent & entry).any() or (not view.sharp and np.ptp(offers[SIZE, entry]) > 0)):
+        few = entry.sum() < 50 + 4 * upgrade.sum()
+        if (
+            few
+            and slack > bound - floor
+            and ((urgent & entry).any() or (not view.sharp and np.ptp(offers[SIZE, entry]) > 0))
+        ):
             urgent &= entry
         elif slack < 0.1 * (bound - floor) and (urgent & upgrade).any():
             urgent &= upgrade
         finer = sets.offers(*(sets.split(Ranges.of(offers, urgent & role)) for role in (entry, upgrade)))
         offers = np.concatenate([offers.compress((entry | upgrade) & ~urgent, axis=1), finer], axis=1)
-        offers = offers.take(np.argsort(offers[QUALITY], kind="stable"), axis=1)
+        offers = offers.take(np.lexsort((offers[QUALITY], ~is_entry(offers))), axis=1)
         apart = not view.sharp and is_entry(offers).any() and (slack >= 0.1 * (bound - floor) or not urgent.any())
         return bound, halves(offers) if apart else [offers]
 

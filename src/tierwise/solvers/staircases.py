@@ -13,7 +13,7 @@ from tierwise.model.arrays import Floats, Ints
 from tierwise.solvers.climb import KEY, LINK, OFFER, VALUE, Terms, climb, lookup
 from tierwise.solvers.clock import CHUNK, Clock
 from tierwise.solvers.compiled import Kernel
-from tierwise.solvers.offers import ENTRY_CUTOFF, ENTRY_GAIN, SLOT, is_entry
+from tierwise.solvers.offers import EARLIEST, ENTRY_CUTOFF, ENTRY_GAIN, SLOT, is_entry
 from tierwise.solvers.survival import Lens
 
 _NO_SCREEN = np.array([1.0, 1.0, 0.0]), np.array([0, 0, 1], dtype=np.int32), 1.0
@@ -92,13 +92,13 @@ class Staircases:
         terms = Terms(*lens[1:5], lens.top, lens.least_top, bottom, pivot, float(floor))
         hopes = np.empty((layers, bands[-1] + 1, count))
         scratch = np.full((4, count), -1, dtype=np.int32), np.empty(count), np.empty(bands[-1] + 1)
-        step, used = 0, 0
+        step, used, upgrades = 0, 0, 1 + int((offers[EARLIEST] < np.inf).sum())
         while step < count:
             if step:
                 clock.tick("Searching lineups", (step / count) ** 2)
             if used + 2 * layers * (count + 2) > len(self._labels):
                 self._labels = np.concatenate([self._labels, np.empty_like(self._labels)])
-            last = min(count, step + 1 + CHUNK // (4 * count * layers))
+            last = min(count, step + 1 + CHUNK // (4 * (count if forward else upgrades) * layers))
             arrays = (other, self._labels, self._span, self.best, hopes, *scratch)
             work = 10 * (last - step) * (count + 4) * layers
             step, used = climb(work, offers, lens.table, terms, ceiling, bands, forward, *arrays, step, last, used)
