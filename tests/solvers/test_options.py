@@ -103,3 +103,11 @@ def test_a_required_product_that_is_worth_nothing_is_priced_out():
     market = {"valuation": UNIFORM, "network": {"form": "multiplicative", "baseline": 0, "strength": 0}}
     result = tierwise.solve({"quality": [2], "cost": [1], "required": [True]}, market, price_step=0.5)
     assert (result.profit, result.products[0].price) == (0, 0.5)
+
+
+@pytest.mark.parametrize("weights", [(1, 1), (0.7, 0.3), (0.1, 0.2)])
+def test_a_minimum_reach_of_exactly_one_segment(weights):
+    segments = [{**UNIFORM, "weight": weights[0]}, {**UNIFORM, "low": 8, "high": 9, "weight": weights[1]}]
+    share = weights[1] / sum(weights)
+    market = {"valuation": {"distribution": "mixture", "segments": segments}}
+    assert tierwise.solve({"quality": [1], "cost": [0]}, market, min_network=share).profit == pytest.approx(8 * share)

@@ -86,8 +86,12 @@ class Normal(Valuation):
     sd: Positive
 
     def _survival(self, valuation: Floats) -> Any:
-        log_ndtr = _special().log_ndtr
-        return np.exp(log_ndtr((self.mean - valuation) / self.sd) - log_ndtr(self.mean / self.sd))
+        special = _special()
+        if self.mean >= 0:
+            return special.ndtr((self.mean - valuation) / self.sd) / special.ndtr(self.mean / self.sd)
+        # Far into the parent's tail both shares underflow, so their common factor is cancelled by hand.
+        start, step = -self.mean / self.sd / np.sqrt(2), valuation / self.sd / np.sqrt(2)
+        return np.exp(-step * (step + 2 * start)) * special.erfcx(start + step) / special.erfcx(start)
 
 
 class Lognormal(Valuation):

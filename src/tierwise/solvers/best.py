@@ -61,7 +61,7 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
         return _paper_solution(problem, search, result, options, finished)
     _check(problem, search, result)
     bound = max(problem.profit(search.bound), result.profit) if math.isfinite(search.bound) else None
-    if search.bound <= search.value:  # the two profits differ by rounding alone
+    if search.bound <= search.value + search.noise:  # the two profits differ by rounding alone
         bound = result.profit
     status = _status(result, bound, finished, search.exact)
     return Solution(result, status, result.profit if status == "optimal" else bound)

@@ -8,7 +8,7 @@ from tierwise.model.curve import EntryCurve
 from tierwise.model.network import Network
 from tierwise.solvers.clock import Clock, OutOfTimeError
 from tierwise.solvers.cutoffs import Products
-from tierwise.solvers.problem import Problem, Search
+from tierwise.solvers.problem import SIZE_SLACK, Problem, Search
 from tierwise.solvers.shortlist import below_hulls, thinned
 from tierwise.solvers.zoom import Zoom
 
@@ -40,6 +40,7 @@ def solve_optimized(problem: Problem, search: Search, clock: Clock) -> None:
     _check_bounded(problem)
     search.exact = not problem.demand.curve.smooth
     search.bound = _crude_bound(problem)
+    search.noise = 1e-15 * search.bound
     if len(everything) <= HULL_FROM:
         _solve(problem, sorted_products(problem, everything), search, clock)
         return
@@ -96,8 +97,11 @@ def _setting(problem: Problem) -> tuple[EntryCurve, Network, tuple[float, float]
     demand, last = problem.demand, np.inf
     curve = demand.curve
     if problem.min_network > 0:
-        slack = 1e-13 if curve.smooth and not len(demand.distribution().atoms) else -1e-12
-        last = demand.distribution().cutoff(min(problem.min_network * (1 + slack), 1.0))
+        # The minimum may be the size of a whole segment, and then rounding must not hide the gap in valuations above it.
+        last, safe = (
+            demand.distribution().cutoff(problem.min_network * (1 + SIZE_SLACK * side)) for side in (-0.9, 0.01)
+        )
+        last = safe if curve.smooth and last - safe < 1e-9 * last and problem.min_network < 1 else last
         curve = curve.including(np.array([last])) if curve.smooth else curve
     return curve, demand.network, (-np.inf, last)
 

@@ -12,7 +12,8 @@ from tierwise.solvers.ladder import Ladder
 from tierwise.solvers.options import Options
 
 _NO_PRODUCTS = np.empty(0, dtype=np.intp)
-_SIZE_SLACK = 1e-9
+SIZE_SLACK = 1e-12
+"""A network this far short of `min_network`, relative to it, misses by rounding alone."""
 
 
 class Problem:
@@ -45,7 +46,7 @@ class Problem:
             if len(self.capped)
             else 0.0
         )
-        self.least_size = max(self.min_network, float(forced)) * (1 - _SIZE_SLACK)
+        self.least_size = max(self.min_network * (1 - SIZE_SLACK), float(forced) * (1 - 1e-9))
         """The entry product sets the network size, so it must reach the minimum, and what any required one would."""
         self.start = self._first_path(float(forced))
         """A path that meets the rules."""
@@ -94,7 +95,7 @@ class Problem:
         return ", ".join([self.catalog.name(product) for product in products[:5]] + ["..."] * (len(products) > 5))
 
     def _first_path(self, forced: float) -> tuple[Ints, Floats]:
-        if forced >= self.min_network * (1 - _SIZE_SLACK):
+        if forced >= self.min_network * (1 - SIZE_SLACK):
             return _NO_PRODUCTS, np.empty(0)
         products = self.candidates()
         free = products[self.lowest[products] <= 0]
@@ -175,6 +176,8 @@ class Search:
             problem.value(problem.complete(*problem.start)) if len(self.products) or len(problem.capped) else 0.0
         )
         self.bound = np.inf
+        self.noise = 0.0
+        """A difference in value that rounding alone can explain."""
         self.exact = True
         """Whether a finished search proves the optimum, rather than coming within a tolerance of it."""
 

@@ -55,22 +55,16 @@ class Zoom:
         self.plan = self._plain(path, points, sure)
         entry = points[0]
         # At a tipping point the profit changes at first order within a cell, so a small gap there proves nothing.
-        tipping = bool((sure[max(entry - 1, 0) : entry + 2] > path[0]).any()) and bool(
-            curve.real[max(entry - 1, 0) : entry + 1].any()
-        )
+        tipping = entry and (sure[entry - 1 : entry + 2] > path[0]).any() and curve.real[entry - 1 : entry + 1].any()
         if len(path) > 20 or len(products.quality) * len(curve.size) * products.layers > 2_000_000:
             tolerance = max(tolerance, 2e-7)
         if self.bound - self.plan.value <= tolerance * abs(self.bound) and not tipping:
             return False
-        if tipping and entry:
+        if tipping:
             points = np.append(points, curve.raised.price(products.quality[path[0]])[:entry].argmax())
         cells = np.unique(np.clip(points[:, None] + _AROUND, 0, len(curve.size) - 2))
         low, high = curve.position[cells], curve.position[cells + 1]
-        split = (
-            curve.real[cells]
-            & (high - low > _NARROWEST * high)
-            & (high - low > 1e-14 * curve.position[len(curve.size) // 2])
-        )
+        split = curve.real[cells] & (high - low > _NARROWEST * high + 1e-300)
         if not split.any():
             return False
         self._curve = curve.including((low[split, None] + (high - low)[split, None] * _PARTS).ravel())
