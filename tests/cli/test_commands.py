@@ -110,7 +110,8 @@ def test_it_says_when_it_compiles_and_needs_no_cache_folder(tmp_path, writable):
     # No folder can be made below a file, even by root.
     cache = tmp_path / ("cache" if writable else "file/cache")
     keys = {"NUMBA_CACHE_DIR": str(cache), "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator"}
-    code = "import tierwise as t; print(t.solve({'quality': [4], 'cost': [0]}, {'valuation': {'distribution': 'discrete', 'values': [1]}}).profit)"
+    problem = {"quality": [4], "cost": [0]}, {"valuation": {"distribution": "discrete", "values": [1]}}
+    code = f"import tierwise; print(tierwise.solve(*{problem}).profit)"
     runs = [
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env={**os.environ, **keys})
         for _ in range(2)

@@ -7,7 +7,7 @@ import pytest
 from markets import family, market, problem
 
 import tierwise
-from tierwise.solvers import clock, given, optimize
+from tierwise.solvers import clock, given, optimize, ranges
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 NEVER = 10**9
@@ -47,9 +47,9 @@ def test_bounds_at_given_prices(seed, monkeypatch):
         catalog["required"] = np.isin(np.arange(260), random.integers(260, size=2))
     if seed % 5 == 0:
         catalog["fixed_cost"] = setting["size"] * random.uniform(0, 0.02, 260)
-    with_thresholds(monkeypatch, given, SAMPLE=8, BUCKETS_FROM=40)
+    with_thresholds(monkeypatch, given, SAMPLE=8, BUCKETS_FROM=40, PAIRS_UP_TO=30)
     pruned = tierwise.solve(catalog, setting, **options)
-    with_thresholds(monkeypatch, given, BUCKETS_FROM=NEVER)
+    with_thresholds(monkeypatch, given, BUCKETS_FROM=NEVER, PAIRS_UP_TO=NEVER, SAMPLE=NEVER)
     plain = tierwise.solve(catalog, setting, **options)
     assert pruned.profit == pytest.approx(plain.profit, rel=1e-9, abs=1e-12)
 
@@ -80,6 +80,26 @@ def test_the_short_list_at_optimized_prices(seed, monkeypatch):
     assert short.profit == pytest.approx(plain.profit, rel=1e-6, abs=1e-12)
     assert short.upper_bound >= plain.profit - 1e-9 * abs(plain.profit)
     assert short.status in ("optimal", "within_tolerance")
+
+
+@pytest.mark.seeds(40)
+def test_screening_products_under_a_price_ladder(seed, monkeypatch):
+    random = np.random.default_rng([3, seed])
+    catalog, setting = awkward(random, 40), market(random)
+    catalog["max_price"] = np.full(40, 30.0)
+    catalog["required"] = np.arange(40) < (seed % 5 == 0)
+    options = {"prices": "optimize", "price_step": [0.25, 1][seed % 2], "max_products": 2 if seed % 3 == 0 else None}
+    options["min_network"] = 0.7 if seed % 7 == 1 else None
+    screened = tierwise.solve(catalog, setting, **options)
+    prices = np.arange(0, 30.01, options.pop("price_step"))
+    listed = {key: np.repeat(catalog[key], len(prices)) for key in ("quality", "cost")} | {"price": np.tile(prices, 40)}
+    if catalog["required"].any():
+        with_thresholds(monkeypatch, ranges, FEW_PRODUCTS=NEVER, LIST_UP_TO=NEVER)
+        plain = tierwise.solve(catalog, setting, price_step=prices[1], **options)
+    else:
+        plain = tierwise.solve(listed, setting, **{**options, "prices": "given"})
+    assert screened.profit == pytest.approx(plain.profit, rel=1e-9, abs=1e-12)
+    assert screened.status == "optimal"
 
 
 @pytest.mark.parametrize("noise", [0, 0.01, 1])

@@ -8,6 +8,7 @@ import numpy as np
 
 from tierwise.analysis.units import unit_warnings
 from tierwise.errors import InfeasibleError, InputError
+from tierwise.model.arrays import Ints
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.equilibria import critical_mass
@@ -104,7 +105,8 @@ class Answer:
             answers.append(answer)
         return answers
 
-    def products(self) -> list[dict[str, Any]]:
+    def products(self, only: Ints | None = None) -> list[dict[str, Any]]:
+        """The lineup's products as plain data, or those at some places in it."""
         result = self.outcome
         lineup, units = result.lineup, result.share * self.market.size
         columns = {
@@ -117,7 +119,8 @@ class Answer:
             "revenue": units * result.price,
             "profit": units * (result.price - lineup.cost) - result.fixed_cost,
         }
-        cells = zip(*((column + 0.0).tolist() for column in columns.values()), strict=True)
+        only = np.arange(len(lineup)) if only is None else only
+        cells = zip(*((column[only] + 0.0).tolist() for column in columns.values()), strict=True)
         return [
             {
                 "name": lineup.name(index),
@@ -125,7 +128,7 @@ class Answer:
                 **dict(zip(columns, numbers, strict=True)),
                 "extra": {header: _plain(column[index]) for header, column in lineup.extra.items()},
             }
-            for index, numbers in enumerate(cells)
+            for index, numbers in zip(only.tolist(), cells, strict=True)
         ]
 
     def to_dict(self) -> dict[str, Any]:

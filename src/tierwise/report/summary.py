@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from tierwise.analysis.answer import Answer
 from tierwise.report import text
 
@@ -50,16 +52,17 @@ def _headline(answer: Answer) -> str:
 
 
 def _lineup(answer: Answer) -> tuple[Grid | None, str]:
-    result, products, omitted = answer.outcome, answer.products(), ""
-    if len(products) > _MOST_ROWS // 4 and (idle := sum(not product["share"] for product in products)):
-        products = [product for product in products if product["share"]]
+    result, omitted = answer.outcome, ""
+    shown = np.arange(len(result.lineup))
+    if len(shown) > _MOST_ROWS // 4 and (idle := int((result.share == 0).sum())):
+        shown = np.flatnonzero(result.share)
         omitted = f"{idle:,} products that nobody buys. Their fixed costs are in the profit."
-    if len(products) > _MOST_ROWS:
+    if len(shown) > _MOST_ROWS:
         return None, "The lineup is too long to show. Write it to a file with --out, or read result.products."
-    if not products:
+    if not len(shown):
         return None, omitted
     rows, keener = [], 0.0
-    for product in reversed(products):
+    for product in answer.products(shown[::-1]):
         who = f"{'next' if keener else 'keenest'} {text.percent(product['share'])}" if product["share"] else "nobody"
         keener += product["share"]
         money = text.price(product["price"]), text.money(product["cost"]), who, text.count(product["units"])

@@ -180,7 +180,10 @@ def climb(
         offer = step if forward else count - 1 - step
         base = 0 if forward else max(offer + 1, first_upgrade)
         neighbours = offer if forward else count - base
-        if other[layers - 1, offer] == -np.inf or (forward and offers[EARLIEST, offer] == np.inf):
+        reachable = False
+        for layer in range(layers):
+            reachable |= other[layer, offer] > -np.inf
+        if not reachable or (forward and offers[EARLIEST, offer] == np.inf):
             neighbours = 0
         cap = np.inf if forward or neighbours == 0 else _cap(offers, offer, terms)
         if neighbours:

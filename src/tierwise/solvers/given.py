@@ -27,8 +27,8 @@ from tierwise.solvers.survival import Lens, lens
 
 # The sizes at which each method starts to pay. They change the time taken and never the answer.
 SAMPLE = 120
-BUCKETS_FROM = 1500
-EXACT_BOUNDS_UP_TO = 3000
+BUCKETS_FROM = 500
+PAIRS_UP_TO = 500
 
 
 def solve_given(problem: Problem, search: Search, clock: Clock) -> None:
@@ -75,7 +75,7 @@ class PathSearch:
             if self._problem.demand.moving:
                 self._each_size(offers)
             else:
-                if offers.shape[1] > BUCKETS_FROM:  # a fair answer first, in case the time runs out
+                if offers.shape[1] > 3 * BUCKETS_FROM:  # a fair answer first, in case the time runs out
                     spread = np.arange(offers.shape[1]) % (1 + offers.shape[1] // SAMPLE) == 0
                     self._sample(offers, spread, offers[ENTRY_GAIN])
                 self._waiting.append((-self._bound, next(order), offers))
@@ -112,9 +112,9 @@ class PathSearch:
                 break
             bounds = bucket_bounds(offers, lens_for(self._problem, offers), layers, buckets, self._clock)
             offers, before = self._prune(offers, bounds)
-            if offers.shape[1] > 0.8 * count and (
-                buckets < most or bounds.through.min() > self._search.floor() or most > 64
-            ):
+            # Finer buckets pay after a good round, or after a poor one that was coarse for the catalog's size.
+            worth_refining = buckets == most <= 64 and offers.shape[1] < count
+            if offers.shape[1] > 0.8 * count and not worth_refining:
                 break
             most *= 2
         if not offers.shape[1]:
@@ -123,15 +123,26 @@ class PathSearch:
         if view.sharp:
             self._exact(offers, before, view)
             return []
-        if offers.shape[1] <= EXACT_BOUNDS_UP_TO:
-            entering = Staircases(offers, view, layers, self._search.floor(), self._clock, before).from_entries()
-            self._narrow(float(entering.max()))
-            if self._bound <= self._search.floor():
-                return []
-            settled = offers[SIZE] == offers[SIZE, entering.argmax()]
-            self._exact(with_entries(offers, settled))
-            offers = with_entries(offers, ~settled & (entering > self._search.floor()))
+        count, sizes = offers.shape[1], offers[SIZE, is_entry(offers)]
+        # Every pair is worth a look only once the network size is narrow enough for the bound to be tight.
+        if count <= PAIRS_UP_TO or count * np.ptp(sizes) < 80:
+            offers = self._pair_bounds(offers, view, before)
         return halves(offers) if offers.shape[1] else []
+
+    def _pair_bounds(self, offers: Floats, view: Lens, before: Floats | None) -> Floats:
+        """Prune by the exact search at the largest network size."""
+        layers, floor = self._problem.layers, self._search.floor()
+        after = Staircases(offers, view, layers, floor, self._clock, before)
+        entering = after.from_entries()
+        if entering.max() <= floor:
+            return offers[:, :0]
+        if offers.shape[1] > SAMPLE:
+            forward = Staircases(offers, view, layers, floor, self._clock, after.best, forward=True)
+            return self._prune(offers, Bounds(after.through(forward), entering, forward.best))[0]
+        self._narrow(float(entering.max()))
+        settled = offers[SIZE] == offers[SIZE, entering.argmax()]
+        self._exact(with_entries(offers, settled))
+        return with_entries(offers, ~settled & (entering > self._search.floor()))
 
     def _prune(self, offers: Floats, bounds: Bounds) -> tuple[Floats, Floats]:
         """Find a good path among the most promising offers, and drop the offers that cannot beat it."""

@@ -5,7 +5,7 @@ import numpy as np
 from tierwise.errors import InputError
 from tierwise.model.arrays import Ints
 from tierwise.model.curve import EntryCurve
-from tierwise.model.network import Network
+from tierwise.model.outcome import contenders
 from tierwise.solvers.clock import Clock, OutOfTimeError
 from tierwise.solvers.cutoffs import Products
 from tierwise.solvers.problem import SIZE_SLACK, Problem, Search
@@ -44,29 +44,14 @@ def solve_optimized(problem: Problem, search: Search, clock: Clock) -> None:
     if len(everything) <= HULL_FROM:
         _solve(problem, sorted_products(problem, everything), search, clock)
         return
-    optional = everything if not len(problem.required) else np.setdiff1d(everything, problem.required)
-    short = (
-        sorted_products(problem, below_hulls(optional, problem.quality, problem.cost, problem.fixed))
-        if len(optional)
-        else None
-    )
-    kept, slack = (optional if short is None else short.product), 0.0
-    if short is not None and len(kept) > HULL_FROM * 2:
-        few = np.union1d(kept[np.linspace(0, len(kept) - 1, HULL_FROM // 2 + 2).astype(np.intp)], problem.required)
-        _solve(problem, sorted_products(problem, few), search, Clock(), whole=False)
-        if len(kept) > THIN_FROM:
-            # A few atoms leave so small a grid that every product can be tried, and the answer stays exact.
-            if not search.exact or len(kept) * len(problem.demand.curve.size) > 100_000_000:
-                slack, search.exact = _THINNING_LOSS * abs(problem.profit(search.value)) / problem.market.size, False
-            kept = kept[thinned(short.quality, short.cost, short.fixed, slack)]
-    products = sorted_products(problem, np.union1d(kept, problem.required))
+    products, slack = _short_list(problem, everything, search)
     if problem.demand.network.form != "additive" or problem.demand.network.strength == 0:
         _solve(problem, products, search, clock, slack=slack)
         return
     # In the additive form a stand-in for the entry product may not hold the network at the same size. So the short
     # list bounds the whole catalog only if unstable sizes are allowed. That is usually no gain.
     _solve(problem, products, search, clock, whole=False)
-    loose = Zoom(products, *_setting(problem), stable=False)
+    loose = _zoom(problem, products, stable=False)
     while loose.refine(search.floor(1e-7), clock):
         clock.tick("Optimizing prices")
     search.bound = min(search.bound, max(loose.bound + slack, search.value))
@@ -76,34 +61,56 @@ def solve_optimized(problem: Problem, search: Search, clock: Clock) -> None:
         )
 
 
+def _short_list(problem: Problem, everything: Ints, search: Search) -> tuple[Products, float]:
+    """Products that stand in for all, and the most value that this can lose."""
+    optional, slack = np.setdiff1d(everything, problem.required) if len(problem.required) else everything, 0.0
+    if len(optional):
+        optional = below_hulls(optional, problem.quality, problem.cost, problem.fixed)
+    if len(optional) > HULL_FROM * 2:
+        short = sorted_products(problem, optional)
+        few = short.product[np.linspace(0, len(optional) - 1, HULL_FROM // 2 + 2).astype(np.intp)]
+        _solve(problem, sorted_products(problem, np.union1d(few, problem.required)), search, Clock(), whole=False)
+        if len(optional) > THIN_FROM:
+            # A few atoms leave so small a grid that every product can be tried, and the answer stays exact.
+            if not search.exact or len(optional) * len(problem.demand.curve.size) > 100_000_000:
+                slack, search.exact = _THINNING_LOSS * abs(problem.profit(search.value)) / problem.market.size, False
+            gross = _crude_bound(problem) - min(search.value, 0.0)
+            optional = short.product[thinned(short.quality, short.cost, short.fixed, slack, gross)]
+    return sorted_products(problem, np.union1d(optional, problem.required)), slack
+
+
 def _with_possible_entries(
     problem: Problem, short: Products, everything: Ints, search: Search, clock: Clock
 ) -> Products:
-    """The short list, and every product below the short-listed one that follows the last entry product in the running.
+    """The short list, and every product up to the hull's next corner after the last entry product in the running.
 
     Only a stand-in of lower quality than the entry product can upset the equilibrium.
     """
     products = sorted_products(problem, everything)
-    rough = Zoom(products, *_setting(problem), stable=True)
-    rough.refine(np.inf, clock)
-    highest = products.quality[rough.entering > search.floor()].max(initial=0.0)
     if short.fixed.min() < short.fixed.max():
         return products
-    limit = short.quality[min(int(np.searchsorted(short.quality, highest)), len(short.quality) - 1)]
+    rough = _zoom(problem, products)
+    rough.refine(np.inf, clock)
+    highest = products.quality[rough.entering > search.floor()].max(initial=0.0)
+    corners = short.quality[contenders(short.quality, short.cost)]
+    limit = corners[min(int(np.searchsorted(corners, highest)), len(corners) - 1)]
     return sorted_products(problem, np.union1d(short.product, products.product[products.quality <= limit]))
 
 
-def _setting(problem: Problem) -> tuple[EntryCurve, Network, tuple[float, float]]:
-    demand, last = problem.demand, np.inf
-    curve = demand.curve
-    if problem.min_network > 0:
-        # The minimum may be the size of a whole segment, and then rounding must not hide the gap in valuations above it.
-        last, safe = (
-            demand.distribution().cutoff(problem.min_network * (1 + SIZE_SLACK * side)) for side in (-0.9, 0.01)
-        )
-        last = safe if curve.smooth and last - safe < 1e-9 * last and problem.min_network < 1 else last
-        curve = curve.including(np.array([last])) if curve.smooth else curve
-    return curve, demand.network, (-np.inf, last)
+def entry_range(problem: Problem) -> tuple[EntryCurve, float]:
+    """The entry curve, and the last position on it that reaches `min_network`."""
+    curve, distribution = problem.demand.curve, problem.demand.distribution()
+    if not problem.min_network:
+        return curve, np.inf
+    # The minimum may be the size of a whole segment, and then rounding must not hide the gap in valuations above it.
+    last, safe = (distribution.cutoff(problem.min_network * (1 + SIZE_SLACK * side)) for side in (-0.9, 0.01))
+    last = safe if curve.smooth and last - safe < 1e-9 * last and problem.min_network < 1 else last
+    return curve.including(np.array([last])) if curve.smooth else curve, last
+
+
+def _zoom(problem: Problem, products: Products, *, stable: bool = True) -> Zoom:
+    curve, last = entry_range(problem)
+    return Zoom(products, curve, problem.demand.network, (-np.inf, last), stable=stable)
 
 
 def _solve(
@@ -116,7 +123,7 @@ def _solve(
     slack: float = 0.0,
 ) -> None:
     """With `whole`, the products stand in for the catalog to within `slack`, and so bound it."""
-    zoom = Zoom(products, *_setting(problem), stable=True)
+    zoom = _zoom(problem, products)
     try:
         for _ in range(200):
             more = zoom.refine(search.floor(), clock)

@@ -31,11 +31,23 @@ class PriceSets:
         self._usual_cutoff = problem.demand.distribution().cutoff(0.02) * scale + shift
 
     def everything(self) -> Ranges:
-        """One range for each product. No cutoff exceeds the top one, so past this range a product sells nothing."""
+        """One range for each product. No cutoff in a best lineup exceeds the top one, so no price exceeds these."""
         problem, product = self._problem, self._problem.candidates()
-        useful = self._ladder.up(problem.top_cutoff() * problem.quality[product] + problem.most_bonus)
+        useful = self._ladder.up(self._top_cutoff(product) * problem.quality[product] + problem.most_bonus)
         low = problem.lowest[product]
         return Ranges(product, low, np.maximum(np.minimum(problem.highest[product], useful), low))
+
+    def _top_cutoff(self, product: Ints) -> float:
+        """Where nothing forces it in, a lineup's last product must earn its fixed cost from those who reach it."""
+        problem = self._problem
+        if len(problem.required) or problem.demand.moving or not len(product):
+            return problem.top_cutoff()
+        curve, cost = problem.demand.curve, problem.cost[product]
+        scale, shift, _ = problem.demand.network.terms(1.0)
+        cutoff = np.append(curve.position[1:], curve.position[-1]) * scale + shift
+        rise = cutoff * problem.quality[product].max() + problem.most_bonus + max(cost.max(), 0) - min(cost.min(), 0)
+        pays = (curve.size * rise >= problem.fixed[product].min()) | (curve.size >= (problem.least_size or 2))
+        return 1.001 * float(cutoff[pays].max(initial=cutoff[0]))
 
     def usual_top(self, product: Ints) -> Floats:
         """A price that few customers would pay."""

@@ -15,14 +15,15 @@ from tierwise.solvers.given import PathSearch, best_of, halves, lens_for
 from tierwise.solvers.offers import COST, HIGH, LEAST_SIZE, LOW, QUALITY, SIZE, is_entry, with_entries
 from tierwise.solvers.price_sets import PriceSets, Ranges
 from tierwise.solvers.problem import Problem, Search
+from tierwise.solvers.screening import promising_products
 from tierwise.solvers.staircases import Staircases
 from tierwise.solvers.survival import Lens
 
 LIST_UP_TO = 300
 """Prices. Up to here, listing them all is quicker than bounding them."""
-_MOST_BOUNDED = 400
-"""Products. Bounding looks at every pair of ranges, so a larger catalog is listed or sampled instead."""
-_MOST_LISTED, _MOST_LISTED_IF_MOVING, _SAMPLED = 400_000, 20_000, 60_000
+FEW_PRODUCTS, _MOST_BOUNDED = 30, 400
+"""Bounding looks at every pair of ranges. More than a few products are screened first, and listed where they can be."""
+_MOST_LISTED, _MOST_LISTED_IF_MOVING, _SAMPLED = 600_000, 20_000, 30_000
 _WORK = 12_000_000
 """Pairs of offers. Continuous prices have no last step, so past this the search stops and states its gap."""
 
@@ -35,38 +36,49 @@ class RangeSearch:
 
     def run(self, hint: Ints, hint_prices: Floats) -> None:
         """`hint` is the best path without price rules: a good place to start."""
-        moving, everything = self._problem.demand.moving, self._sets.everything()
-        listed, many = self._sets.count(everything), len(everything.product) > _MOST_BOUNDED
-        if listed > LIST_UP_TO:
+        moving, ranges = self._problem.demand.moving, self._sets.everything()
+        if self._sets.count(ranges) > LIST_UP_TO:
             self._around(hint, hint_prices, 0.1 * np.abs(hint_prices).max(initial=0.0), Clock())
-        if listed <= max(LIST_UP_TO, _MOST_LISTED_IF_MOVING if moving else _MOST_LISTED if many else 0):
-            PathSearch(self._problem, self._search, self._clock).run(self._sets.offers(self._sets.listed(everything)))
-            return
-        self._polish()
-        if many or moving:
-            self._sample(everything, hint)
+            self._polish()
+        if len(ranges.product) > FEW_PRODUCTS and not moving:
+            ranges = self._screened(ranges)
+        count = len(ranges.product)
+        most = _MOST_LISTED_IF_MOVING if moving else _MOST_LISTED if count > FEW_PRODUCTS else LIST_UP_TO
+        if self._sets.count(ranges) <= most:
+            PathSearch(self._problem, self._search, self._clock).run(self._sets.offers(self._sets.listed(ranges)))
+        elif moving or count > _MOST_BOUNDED:
+            self._sample(ranges)
+            few = np.isin(ranges.product, np.concatenate([hint, self._search.products, self._problem.required]))
+            if not moving and 0 < few.sum() <= _MOST_BOUNDED:
+                self._branch(ranges.only(few), whole=False)
+            self._search.exact = False  # the bound stays that of the problem without price rules
         else:
-            self._branch(everything, whole=True)
+            self._branch(ranges, whole=True)
+
+    def _screened(self, ranges: Ranges) -> Ranges:
+        """The ranges of the products still in the running. If they are many, a better lineup may rule out more."""
+        kept = ranges.only(np.isin(ranges.product, promising_products(self._problem, self._floor(), self._clock)))
+        if len(kept.product) <= FEW_PRODUCTS:
+            return kept
+        before = self._search.value
+        self._sample(kept)
+        return self._screened(kept) if self._search.value > before else kept
 
     def _floor(self) -> float:
         profit = abs(self._problem.profit(self._search.value)) / self._problem.market.size
         return self._search.value + (1e-10 if self._step_size else 5e-7) * profit
 
-    def _sample(self, everything: Ranges, hint: Ints) -> None:
-        """Too many prices to bound: search some of them, and keep the bound from the problem without price rules."""
-        product, low, high = everything
+    def _sample(self, ranges: Ranges) -> None:
+        """Search a spread of prices for every product."""
+        product, low, high = ranges
         steps = np.linspace(0, 1, min(_SAMPLED // len(product) + 2, 24) + 2)[1:-1]
         prices = low[:, None] + (np.clip(self._sets.usual_top(product), low, high) - low)[:, None] * steps
         self._try(np.repeat(product, len(steps)), prices.ravel(), self._clock)
         self._polish()
-        few = np.isin(product, np.concatenate([hint, self._search.products, self._problem.required]))
-        if not self._problem.demand.moving and 0 < few.sum() <= _MOST_BOUNDED:
-            self._branch(everything.only(few), whole=False)
-        self._search.exact = False
 
     def _branch(self, ranges: Ranges, *, whole: bool) -> None:
         search, order, work = self._search, counter(), 0
-        for _ in range(4 if len(ranges.product) < 40 else 3):
+        for _ in range(4 if len(ranges.product) <= 40 else 3 if len(ranges.product) <= 100 else 2):
             ranges = self._sets.split(ranges)
         waiting = [(-np.inf, next(order), self._sets.offers(ranges, ranges))]
         while waiting and -waiting[0][0] > self._floor():
@@ -74,7 +86,7 @@ class RangeSearch:
                 search.bound = min(search.bound, -waiting[0][0])
             upgrades = int((~is_entry(waiting[0][2])).sum())
             work += (waiting[0][2].shape[1] - upgrades // 2) * (upgrades + 100) + 15_000
-            if not self._step_size and work > _WORK and self._steps > 3:
+            if not self._step_size and work > _WORK and self._steps:
                 break
             self._clock.tick("Narrowing prices", None if self._step_size else work / _WORK)
             negated, _, offers = heapq.heappop(waiting)

@@ -37,8 +37,11 @@ def below_hulls(products: Ints, quality: Floats, cost: Floats, fixed: Floats) ->
     return products
 
 
-def thinned(quality: Floats, cost: Floats, fixed: Floats, slack: float) -> Ints:
-    """The places of some of the sorted products that can stand in for all, at `slack` more cost a unit at most."""
+def thinned(quality: Floats, cost: Floats, fixed: Floats, slack: float, gross: float) -> Ints:
+    """The places of some of the sorted products that can stand in for all, at a loss of `slack` at most.
+
+    A lineup sells one unit a customer at most, and a good one's fixed costs add up to `gross` at most.
+    """
     place, error = np.arange(len(quality)), np.zeros(len(quality))  # the error of the gap that follows each product
     stalls, start = 0, 0
     while stalls < 2 and len(place) > 3:
@@ -48,7 +51,9 @@ def thinned(quality: Floats, cost: Floats, fixed: Floats, slack: float) -> Ints:
         weight = np.divide(quality[middle] - quality[left], span, out=np.zeros(len(span)), where=span > 0)
         loss = np.maximum(cost[left] + weight * (cost[right] - cost[left]) - cost[middle], 0.0)
         loss += np.maximum(error[left], error[middle])
-        drop = (loss <= slack) & (fixed[left] + weight * (fixed[right] - fixed[left]) <= fixed[middle] * (1 + 1e-14))
+        dearer = np.maximum(fixed[left] + weight * (fixed[right] - fixed[left]) - fixed[middle] * (1 + 1e-14), 0.0)
+        loss += np.minimum(dearer / np.maximum(fixed[middle], 1e-200), 1.0) * gross
+        drop = loss <= slack
         error[left] = np.where(drop, loss, error[left])
         keep = np.ones(len(place), dtype=bool)
         keep[middle] = ~drop

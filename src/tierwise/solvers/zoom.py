@@ -1,20 +1,18 @@
 """The global optimum over continuous cutoffs: solve an optimistic grid, refine it where the answer lies, and repeat.
 
-Profit is linear in the points of the revenue curve. With each grid point raised so that the chords lie above the curve,
-the best path on the grid bounds every lineup, and the same path on the plain points is a lineup that can be sold.
+The best path on the raised grid bounds every lineup, and the same path on the plain points is one that can be sold.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from tierwise.model.arrays import Floats, Ints
 from tierwise.model.curve import EntryCurve
-from tierwise.model.grids import at_points, overshoot
 from tierwise.model.network import Network
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.cutoffs import Entries, GridPaths, Products, stable_entries
+from tierwise.solvers.raised import RaisedGrid
 
 _PARTS = np.linspace(0, 1, 13)[1:-1]
 _AROUND = np.arange(-3, 3)
@@ -37,7 +35,6 @@ class Zoom:
     ) -> None:
         self._products, self._curve, self._network, self._window = products, curve, network, window
         self._stable = stable and network.strength > 0
-        self._additive = network.form == "additive" or network.strength == 0
         self.plan = Plan(-np.inf, np.empty(0, dtype=np.intp), np.empty(0))
         self.bound = np.inf
         self._settled = False
@@ -75,60 +72,29 @@ class Zoom:
         curve, quality = self._curve, self._products.quality
         if not self._stable:
             sure = maybe = np.zeros(len(curve.size), dtype=np.intp)
-        elif self._additive:
+        elif self._network.form == "additive":
             sure, maybe = stable_entries(curve, quality)
         else:  # the price is proportional to the quality, so one product answers for all
             sure, maybe = (first * len(quality) for first in stable_entries(curve, np.ones(1)))
         outside = (curve.position < self._window[0]) | (curve.position > self._window[1])
         return np.where(outside, len(quality), sure), np.where(outside, len(quality), maybe)
 
-    def _raise(self, value: Floats, most: Floats) -> Floats:
-        """Raise the points by each cell's overshoot, or by `most`, the bound that needs only monotonicity."""
-        curve = self._curve
-        return value + at_points(np.minimum(overshoot(-curve.size, value, curve.real, most), most))
-
     def _optimistic(self, first: Ints, clock: Clock) -> tuple[tuple[Ints, Ints], float]:
-        curve, products = self._curve, self._products
-        share, valuation = curve.size, curve.position
-        width = share[:-1] * (valuation[1:] - valuation[:-1])
-        revenue = self._raise(share * valuation, width)
-        if self._additive:
-            bonus = self._raise(share * curve.bonus, share[:-1] * np.abs(curve.bonus[:-1] - curve.bonus[1:]))
-            revenue = revenue * self._network.terms(1.0).scale
-            paths = GridPaths(products, share, revenue, Entries(revenue, bonus, first), clock)
-            self.entering, entry = paths.entering, int(paths.total.argmax())
-            return (paths.path(entry) if paths.total[entry] > -np.inf else (first, first)), float(paths.total[entry])
-        multiplies = self._network.form == "multiplicative"
-        scale, shift, _ = self._network.terms(share)
-        effect = scale if multiplies else shift
-        change = np.abs(effect[:-1] - effect[1:])
-        most = width * scale[:-1] + share[:-1] * valuation[1:] * change if multiplies else width + share[:-1] * change
-        entries = Entries(self._raise(share * curve.worth, most), curve.bonus, first)
-        effect = self._raise(effect, change)
+        """The best path on the raised grid, with its points, and its value.
 
-        def solve(level: float) -> GridPaths:
-            return GridPaths(
-                products, share, revenue * level if multiplies else revenue + share * level, entries, clock
-            )
-
-        allowed = np.flatnonzero(first < len(products.quality))
-        if not len(allowed):
-            return (first, first), -np.inf
-        return self._best_size(solve, allowed, effect[allowed])
-
-    def _best_size(
-        self, solve: Callable[[float], GridPaths], allowed: Ints, effect: Floats
-    ) -> tuple[tuple[Ints, Ints], float]:
-        """The best entry point where each has its own network `effect` on the upgrades.
-
-        What upgrades earn is a maximum of functions linear in the effect, so it is convex: two solves bound every
-        entry point between them by their chord.
+        Each entry point has its own network effect on the upgrades. What they earn is a maximum of functions linear in
+        that effect, so it is convex: two solves bound every entry point between them by their chord.
         """
+        grid, allowed = RaisedGrid(self._curve, self._network), np.flatnonzero(first < len(self._products.quality))
+        if not len(allowed):
+            return (allowed, allowed), -np.inf
+        effect, entries = grid.effect[allowed], Entries(grid.worth, grid.bonus, first)
         bound = np.full(len(allowed), np.inf)
         solved: dict[float, Floats] = {}
         best, winner, level = -np.inf, (allowed, allowed), float(effect.max())
         while level not in solved:
-            paths = solve(level)
+            paths = GridPaths(self._products, grid.share, grid.revenue(level), entries, clock)
+            self.entering = paths.entering
             solved[level] = total = paths.total[allowed]
             for side in (
                 max((other for other in solved if other < level), default=None),
