@@ -22,7 +22,7 @@ from itertools import chain
 from numbers import Integral
 from typing import Any
 
-from tierwise.analysis.parallel_chunks import Chunk, Pool, executor_pool, spread, thread_pool
+from tierwise.analysis.parallel_chunks import Chunk, Pace, Pool, executor_pool, spread, thread_pool
 from tierwise.analysis.parallel_worker import Job
 from tierwise.errors import InputError
 from tierwise.solvers.clock import watching
@@ -74,6 +74,7 @@ class Crew(ExitStack):
         super().__init__()
         self._job, self._where = Job(work, shared), where
         self._pool: Pool | None = None
+        self._pace = Pace()
 
     def ordered(self, tasks: Iterable[Any], total: int | None = None) -> Iterator[Any]:
         waiting: dict[int, Any] = {}
@@ -98,7 +99,7 @@ class Crew(ExitStack):
         if self._pool is None:
             yield from _here(self._job, left)
         else:
-            yield from self.enter_context(closing(spread(self._pool, left, count, ahead)))
+            yield from self.enter_context(closing(spread(self._pool, left, count, ahead, self._pace)))
 
 
 def _pool(job: Job, where: Where, count: float) -> AbstractContextManager[Pool | None]:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, Executor
+from dataclasses import dataclass
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from tierwise.solvers.clock import CORES
 Chunk = list[tuple[int, Any]]
 """Tasks or results, each with its position."""
 
-CHUNK_SECONDS = 0.25
+CHUNK_SECONDS = 0.5
 """Long enough to hide the few milliseconds that a round trip takes."""
 _MOST_TASKS = 256
 
@@ -45,12 +46,19 @@ def executor_pool(job: Job, executor: Executor, workers: int | None) -> Pool:
     )
 
 
-def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: float) -> Generator[Chunk]:
+@dataclass
+class Pace:
+    """How many tasks fill a chunk. It is learnt from the first chunks, and carries over to a pool's next map."""
+
+    size: int = 1
+
+
+def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: float, pace: Pace) -> Generator[Chunk]:
     """Results as they arrive. No task starts more than `ahead` places after one that is unfinished."""
     running: dict[Any, Chunk] = {}
     finished: SimpleQueue[Any] = SimpleQueue()
     returned: deque[tuple[int, Any]] = deque()
-    size, taken = 1, 0
+    taken = 0
 
     def submit(chunk: Chunk, asked: bool = False) -> None:
         future = pool.submit([task for _, task in chunk], asked)
@@ -60,7 +68,7 @@ def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: fl
     def next_chunk(window: int) -> Chunk:
         nonlocal taken
         # Chunks shrink towards the end, so that the workers finish together.
-        most = int(max(1, min(size, (count - taken + len(returned)) / window)))
+        most = int(max(1, pace.size / 8, min(pace.size, (count - taken + len(returned)) / window)))
         if returned:
             return [returned.popleft() for _ in range(min(most, len(returned)))]
         if running and ahead < count and taken - min(one for chunk in running.values() for one, _ in chunk) > ahead:
@@ -90,7 +98,7 @@ def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: fl
                 continue
             returned.extend(chunk[len(done.results) :])
             fitting = CHUNK_SECONDS * len(done.results) / max(done.seconds, 1e-9)
-            size = int(max(1, min(fitting, 4 * size, _MOST_TASKS)))
+            pace.size = int(max(1, min(fitting, 4 * pace.size, _MOST_TASKS)))
             yield [(position, result) for (position, _), result in zip(chunk, done.results, strict=False)]
             supply()
     except BrokenExecutor:
