@@ -5,6 +5,7 @@ from markets import UNIFORM, family
 
 import tierwise
 from tierwise.solvers import clock
+from tierwise.solvers.problem import Search
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 CATALOG = {"name": list("ABC"), "quality": [1, 2, 3], "cost": [0.1, 0.4, 0.9], "price": [0.5, 1.2, 2]}
@@ -111,3 +112,11 @@ def test_a_minimum_reach_of_exactly_one_segment(weights):
     share = weights[1] / sum(weights)
     market = {"valuation": {"distribution": "mixture", "segments": segments}}
     assert tierwise.solve({"quality": [1], "cost": [0]}, market, min_network=share).profit == pytest.approx(8 * share)
+
+
+@pytest.mark.parametrize("prices", ["given", "optimize"])
+def test_an_answer_that_the_model_contradicts_is_never_returned(prices, monkeypatch):
+    honest = Search.consider
+    monkeypatch.setattr(Search, "consider", lambda self, value, *path: honest(self, value * 1.001, *path))
+    with pytest.raises(RuntimeError, match="bug in Tierwise"):
+        tierwise.solve(CATALOG, MARKET, prices=prices)

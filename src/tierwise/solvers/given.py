@@ -28,7 +28,7 @@ from tierwise.solvers.survival import Lens, lens
 # The sizes at which each method starts to pay. They change the time taken and never the answer.
 SAMPLE = 120
 BUCKETS_FROM = 500
-PAIRS_UP_TO = 500
+PAIRS_UP_TO = 900
 
 
 def solve_given(problem: Problem, search: Search, clock: Clock) -> None:
@@ -107,13 +107,17 @@ class PathSearch:
         """Settle these offers, or return smaller sets that hold every better path."""
         layers, before, most = self._problem.layers, None, 32
         while (count := offers.shape[1]) > BUCKETS_FROM:
-            buckets = min(max(count // 200, 16), most, MOST_VALUES // (count * layers))
+            view = lens_for(self._problem, offers)
+            # Once the range of network sizes is narrow, it is the buckets' width that keeps the bound loose.
+            narrow = not view.sharp and np.ptp(offers[SIZE, is_entry(offers)]) < 0.05
+            most = max(most, 64 * narrow)
+            buckets = min(max(count // (40 if narrow else 200), 16), most, MOST_VALUES // (count * layers))
             if buckets < 4:
                 break
-            bounds = bucket_bounds(offers, lens_for(self._problem, offers), layers, buckets, self._clock)
+            bounds = bucket_bounds(offers, view, layers, buckets, self._clock)
             offers, before = self._prune(offers, bounds)
             # Finer buckets pay after a good round, or after a poor one that was coarse for the catalog's size.
-            worth_refining = buckets == most <= 64 and offers.shape[1] < count
+            worth_refining = buckets == most <= 64 and not narrow and offers.shape[1] < count
             if offers.shape[1] > 0.8 * count and not worth_refining:
                 break
             most *= 2
@@ -125,7 +129,7 @@ class PathSearch:
             return []
         count, sizes = offers.shape[1], offers[SIZE, is_entry(offers)]
         # Every pair is worth a look only once the network size is narrow enough for the bound to be tight.
-        if count <= PAIRS_UP_TO or count * np.ptp(sizes) < 80:
+        if count <= PAIRS_UP_TO or count * np.ptp(sizes) < 25:
             offers = self._pair_bounds(offers, view, before)
         return halves(offers) if offers.shape[1] else []
 
