@@ -109,7 +109,7 @@ def run(seconds: float = 35.0) -> list[Row]:
     return [
         (f"{count:,} scenarios, {one:.0f} s on one worker: times faster on two (at least)", one / two, 1.7),
         ("sweep on two Dask workers / on two local ones", dask / two, 1.25),
-        ("peak memory of a sweep / with a tenth of the scenarios", memory / tenth, None),
+        ("peak memory of a sweep / with a tenth of the scenarios", memory / tenth, 1.1),
         (f"overhead of a Dask task ({task * 1e3:.1f} ms) / work in a chunk", task / CHUNK_SECONDS, None),
         (f"work outside the workers ({stored * 1e3:.2f} ms) / a scenario ({each * 1e3:.1f} ms)", stored / each, None),
     ]

@@ -68,7 +68,8 @@ def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: fl
     def next_chunk(window: int) -> Chunk:
         nonlocal taken
         # Chunks shrink towards the end, so that the workers finish together.
-        most = int(max(1, pace.size / 8, min(pace.size, (count - taken + len(returned)) / window)))
+        least = max(1, min(pace.size / 8, count / window))
+        most = int(max(least, min(pace.size, (count - taken + len(returned)) / window)))
         if returned:
             return [returned.popleft() for _ in range(min(most, len(returned)))]
         if running and ahead < count and taken - min(one for chunk in running.values() for one, _ in chunk) > ahead:

@@ -11,6 +11,7 @@ import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -127,6 +128,8 @@ class _Search:
         self._bound = np.zeros(len(self._candidates))  # each has no regret where it wins
         self._seen = np.zeros(len(self._candidates), dtype=np.intp)
         self._witnesses: list[int] = []
+        # The leading candidates meet every witness, and the workers would wait while each is read from disk again.
+        self._offer = lru_cache(4096)(lambda number: _offer(runs[number]))
 
     def run(self, shape: list[int]) -> LeastRegret:
         proven: dict[int, LeastRegret] = {}
@@ -181,7 +184,7 @@ class _Search:
             for same in [stale[self._seen[stale] == seen]]
             for block in np.split(same, range(_BLOCK, len(same), _BLOCK))
         ]
-        trials = (Trial(at, [_offer(self._runs[int(one)]) for one in self._candidates[block]]) for at, block in blocks)
+        trials = (Trial(at, [self._offer(int(one)) for one in self._candidates[block]]) for at, block in blocks)
         for (witness, block), figures in zip(blocks, self._run_trials(trials, len(blocks)), strict=True):
             regrets = self._best[witness] - np.array([profit for profit, _ in figures])
             self._bound[block] = np.maximum(self._bound[block], regrets)
