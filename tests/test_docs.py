@@ -18,9 +18,9 @@ BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 pytestmark = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def check_session(session):
+def check_commands(block):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    for step in re.split(r"^\$ ", session.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+    for step in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         line, _, expected = step.partition("\n")
         done = subprocess.run(line, shell=True, capture_output=True, text=True, env={**os.environ, "PATH": path})
         assert (done.returncode != 0) == ("Error" in expected), done.stderr
@@ -44,7 +44,7 @@ def test_the_examples_work(page, tmp_path, monkeypatch, command):
         elif language == "python":
             exec(compile(body, page.name, "exec"), names)
         elif language == "console":
-            check_session(body)
+            check_commands(body)
 
 
 def test_the_links_lead_somewhere(page):
