@@ -110,7 +110,7 @@ class PathSearch:
             view = lens_for(self._problem, offers)
             # Once the range of network sizes is narrow, it is the buckets' width that keeps the bound loose.
             narrow = not view.sharp and np.ptp(offers[SIZE, is_entry(offers)]) < 0.05
-            most = max(most, 64 * narrow)
+            most = max(most, 64) if narrow else most
             buckets = min(max(count // (40 if narrow else 200), 16), most, MOST_VALUES // (count * layers))
             if buckets < 4:
                 break
