@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 from tierwise.errors import InputError
-from tierwise.files.market import load_market, market_toml, write_market
+from tierwise.files.market import load_market, market_toml
 from tierwise.files.source import Upload
 
 TOML = 'size = 100 # Größe\n\n[valuation]\ndistribution = "uniform"\nlow = 0\nhigh = 2.5\n\n[network]\nstrength = 3\n'
@@ -52,7 +52,7 @@ def test_mistakes(old, new, message):
 def test_written_market_reads_back(tmp_path):
     parts = [{"weight": 0.1 + 0.2, **KEYS["valuation"]}, {"weight": 1, "distribution": "discrete", "values": [1, 2]}]
     market = load_market({**KEYS, "valuation": {"distribution": "mixture", "segments": parts}})
-    write_market(market, tmp_path / "m.toml")
+    (tmp_path / "m.toml").write_bytes(market_toml(market).encode())
     assert load_market(tmp_path / "m.toml") == market
 
 

@@ -14,7 +14,6 @@ from tierwise.model.demand import demand_of
 from tierwise.model.equilibria import critical_mass
 from tierwise.model.market import Market, is_plain
 from tierwise.model.outcome import Outcome, outcome
-from tierwise.model.rounding import rounded
 from tierwise.solvers.best import active_rules, best_lineup, without_rules
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.options import RULES, Options, Solution
@@ -75,9 +74,9 @@ class Answer:
     @cached_property
     def printable(self) -> "Answer":
         """This answer at prices short enough to print. Its figures are what those prices earn."""
-        if self.options.prices == "given" or self.options.price_step:
+        if not self.options.free_prices:
             return self
-        short = rounded(self.outcome, min_network=self.options.min_network or 0.0)
+        short = self.options.for_print(self.outcome)
         bound = self.solution.upper_bound
         solution = replace(self.solution, outcome=short, upper_bound=bound and max(bound, short.profit))
         printable = replace(self, solution=solution)

@@ -9,6 +9,7 @@ from tierwise.analysis.uncertainty import MATERIAL, Prospect, Risk, Runner, has_
 from tierwise.errors import InputError
 from tierwise.estimation.estimate import Estimate, beyond_survey
 from tierwise.estimation.resample import LEVEL, interval
+from tierwise.model.catalog import rows_of
 from tierwise.model.demand import demand_of
 from tierwise.model.market import sections
 
@@ -46,7 +47,7 @@ def figures(found: Estimate, answer: Answer, risk: Risk, runner: Runner) -> dict
     solved = np.isfinite(risk.best_profits)
     regret = np.maximum(risk.best_profits - recommended.profits, 0.0)[solved]
     offered = {recommended.planned.lineup.row(index) for index in range(len(recommended.planned.lineup))}
-    rows = np.arange(1, len(catalog) + 1) if catalog.rows is None else catalog.rows
+    rows = rows_of(catalog)
     seen = np.flatnonzero(np.isin(rows, [*offered, *risk.chosen]))
     safer = None
     if risk.safer is not None:

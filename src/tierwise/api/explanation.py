@@ -43,9 +43,9 @@ class Explanation(Mapping[str, Any]):
     def __repr__(self) -> str:
         from tierwise.report import terminal
 
-        return "\n\n".join(map(terminal.as_text, self._summaries()))
+        return terminal.as_text(*self._summaries())
 
     def _repr_html_(self) -> str:
         from tierwise.report import notebook
 
-        return "".join(map(notebook.as_html, self._summaries()))
+        return notebook.as_html(*self._summaries())

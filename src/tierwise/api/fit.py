@@ -116,14 +116,14 @@ class Fit:
         return summarise(self.to_dict())
 
     def __repr__(self) -> str:
-        from tierwise.report.fit_display import as_text
+        from tierwise.report import terminal
 
-        return as_text(self._summaries())
+        return terminal.as_text(*self._summaries())
 
     def _repr_html_(self) -> str:
-        from tierwise.report.fit_display import as_html
+        from tierwise.report import notebook
 
-        return as_html(self._summaries(), self._estimate.findings.warnings)
+        return notebook.as_html(*self._summaries(), notes=self._estimate.findings.warnings)
 
 
 def _whole(count: float) -> float:

@@ -161,4 +161,4 @@ class Result:
     def _repr_html_(self) -> str:
         from tierwise.report import notebook, summary
 
-        return notebook.as_html(summary.summarise(self._answer), self._answer.notes)
+        return notebook.as_html(summary.summarise(self._answer), notes=self._answer.notes)

@@ -33,11 +33,11 @@ class Uncertainty:
         return deepcopy(self._data)
 
     def __repr__(self) -> str:
-        from tierwise.report import fit_display, uncertainty
+        from tierwise.report import terminal, uncertainty
 
-        return fit_display.as_text(uncertainty.summarise(self._data))
+        return terminal.as_text(*uncertainty.summarise(self._data))
 
     def _repr_html_(self) -> str:
-        from tierwise.report import fit_display, uncertainty
+        from tierwise.report import notebook, uncertainty
 
-        return fit_display.as_html(uncertainty.summarise(self._data), self._data["notes"])
+        return notebook.as_html(*uncertainty.summarise(self._data), notes=self._data["notes"])

@@ -132,11 +132,7 @@ def fit(
     if json:
         print_json(data)
         return
-    console = terminal.console()
-    for index, part in enumerate(summaries):
-        if index:
-            console.print()
-        terminal.show(console, part)
+    terminal.show(terminal.console(), *summaries)
 
 
 def _solve(catalog: str, fitted: "Fit", rules: dict[str, Any], hints: dict[str, Any]) -> "Result":

@@ -64,11 +64,7 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
         from tierwise.report import reasons
 
         parts += reasons.summarise(result._answer.printable, data["explanation"])
-    console = terminal.console()
-    for index, part in enumerate(parts):
-        if index:
-            console.print()
-        terminal.show(console, part)
+    terminal.show(terminal.console(), *parts)
     return result
 
 

@@ -119,9 +119,5 @@ def _print(runs: Any, json: bool) -> None:
     else:
         from tierwise.report import terminal
 
-        console = terminal.console()
-        for number, summary in enumerate(runs._summaries()):
-            if number:
-                console.print()
-            terminal.show(console, summary)
+        terminal.show(terminal.console(), *runs._summaries())
     print(end="", flush=True)

@@ -2,14 +2,13 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from tierwise.errors import InputError
 from tierwise.files import limits
 from tierwise.files.decoding import to_utf8, unfenced
 from tierwise.files.json_text import looks_like_json, parse_json
-from tierwise.files.output import Target, write_atomic
 from tierwise.files.problems import printable, quoted
 from tierwise.files.source import Upload, fetch, is_file
 from tierwise.model.market import Market, parse_market
@@ -55,10 +54,6 @@ def market_toml(market: Market) -> str:
             "This market holds a Python function or a SciPy distribution, which a file cannot. "
             "Use a built-in distribution and curve to save it."
         ) from None
-
-
-def write_market(market: Market, path: Target, inputs: Iterable[object] = ()) -> None:
-    write_atomic(path, market_toml(market).encode(), inputs)
 
 
 def _checked(keys: Any, name: str, valuation: Any) -> Market:

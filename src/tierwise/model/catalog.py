@@ -67,3 +67,7 @@ class Catalog:
             columns["price"] = price
         rows = index + 1 if self.rows is None else self.rows[index]
         return replace(self, rows=rows, extra={key: cells[index] for key, cells in self.extra.items()}, **columns)
+
+
+def rows_of(catalog: Catalog) -> Ints:
+    return np.arange(1, len(catalog) + 1) if catalog.rows is None else catalog.rows

@@ -16,6 +16,11 @@ def divisible(points: Floats) -> Flags:
     return points[1:] - points[:-1] > 4 * EPSILON * np.abs(points[1:]) + 1e-300
 
 
+def split_cells(points: Floats, parts: int) -> Floats:
+    """The grid with each cell cut into equal parts."""
+    return np.interp(np.arange((len(points) - 1) * parts + 1) / parts, np.arange(len(points)), points)
+
+
 def subdivide(points: Floats, function: Callable[[Floats], Floats], coarse: Callable[[Floats, Floats], Any]) -> Floats:
     """Halve the cells that `coarse(points, values)` marks, until it marks none or they cannot be halved."""
     values = function(points)

@@ -25,8 +25,13 @@ def table(grid: Grid) -> str:
     return f"<table><thead>{_row(grid.headers, 'th', grid.left)}</thead><tbody>{body}</tbody>{total}</table>"
 
 
-def as_html(summary: Summary, notes: Iterable[str] = ()) -> str:
+def _block(summary: Summary, notes: Iterable[str]) -> str:
     facts = [*summary.facts, *(("Warning", note) for note in notes)]
     lines = "<br>".join(f"<b>{_text(label)}:</b> {_text(sentence)}" for label, sentence in facts)
     lineup = table(summary.table) if summary.table else ""
     return f"<div><p><b>{_text(summary.headline)}</b></p>{lineup}<p>{lines}</p></div>"
+
+
+def as_html(*summaries: Summary, notes: Iterable[str] = ()) -> str:
+    """The warnings stand under the first summary, where they are seen."""
+    return "".join(_block(summary, () if index else notes) for index, summary in enumerate(summaries))

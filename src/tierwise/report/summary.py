@@ -7,6 +7,7 @@ import numpy as np
 
 from tierwise.analysis.answer import Answer
 from tierwise.report import text
+from tierwise.solvers.options import PROVEN
 
 _MOST_ROWS = 200
 
@@ -46,7 +47,7 @@ def _headline(answer: Answer) -> str:
         return f"With {offered:,} product{'s' * (offered != 1)} on sale:"
     if offered:
         return f"Offer {offered:,} of the {candidates:,} products." if candidates > 1 else "Offer the product."
-    if answer.solution.status in ("optimal", "within_tolerance"):
+    if answer.solution.status in PROVEN:
         return f"Offer nothing: no lineup {'that meets the rules ' * bool(answer.rules)}earns more than it costs."
     return "Offer nothing: no profitable lineup was found."
 
@@ -125,8 +126,8 @@ def _rules(answer: Answer) -> list[tuple[str, str]]:
     facts = [("Rules", f"{rules[0].upper()}{rules[1:]}.")]
     free, unruled = answer.profit_without_rules, answer.unruled
     if free is not None and unruled is not None:
-        cost, sure = free - answer.outcome.profit, ("optimal", "within_tolerance")
-        best = "the best lineup" + " found" * (unruled.status not in sure)
+        cost = free - answer.outcome.profit
+        best = "the best lineup" + " found" * (unruled.status not in PROVEN)
         if cost <= 2e-6 * abs(free):
             sentence = f"Nothing: {best} without them earns the same."
         else:
@@ -166,7 +167,7 @@ def count_table(answers: Sequence[Answer]) -> Grid:
             f"{text.safe(result.lineup.name(index))} {text.price(price)}" for index, price in enumerate(result.price)
         ]
         gain = "" if before is None else text.money(result.profit - before, result.profit)
-        unsure = " (not proven optimal)" * (answer.solution.status not in ("optimal", "within_tolerance"))
+        unsure = " (not proven optimal)" * (answer.solution.status not in PROVEN)
         lineup = (", ".join(offers) or "nothing") + unsure
         rows.append([str(answer.options.max_products), text.money(result.profit), gain, lineup])
         before = result.profit

@@ -10,12 +10,12 @@ from tierwise.analysis.regret import LeastRegret
 from tierwise.analysis.runs import Run, Stored
 from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
+from tierwise.solvers.options import PROVEN
 
 MOST_ROWS = 50
 _MOST_PRODUCTS = 8
 _MOST_LINEUPS = 12
 _MOST_MESSAGES = 5
-_PROVEN = ("optimal", "within_tolerance")
 
 
 @dataclass
@@ -44,7 +44,7 @@ class Tally:
 
     def _add(self, run: Run, result: dict[str, Any]) -> None:
         self.prices[result["prices"]] += 1
-        self.unproven += result["status"] not in _PROVEN
+        self.unproven += result["status"] not in PROVEN
         for note in result["notes"]:
             self._notes.add(note, run)
         if self.noun == "scenario":  # groups have no products in common
@@ -112,7 +112,7 @@ def offers(run: Run) -> str:
     """At the prices that earn `run.shown["profit"]`."""
     prices = (run.shown or {}).get("prices", ())
     listed = [f"{text.safe(name)} {text.price(price)}" for name, price in zip(run.names, prices, strict=True)]
-    return _shortened(listed, ", ") + " (not proven optimal)" * ((run.result or {}).get("status") not in _PROVEN)
+    return _shortened(listed, ", ") + " (not proven optimal)" * ((run.result or {}).get("status") not in PROVEN)
 
 
 def _shortened(words: list[str], joint: str) -> str:

@@ -58,17 +58,20 @@ def _lines(target: Console, part: RenderableType) -> list[list[Segment]]:
     return target.render_lines(part, target.options.update(width=width), pad=False) or [[]]
 
 
-def show(target: Console, summary: Summary) -> None:
-    parts: list[RenderableType] = [Text(summary.headline, style="bold")]
-    parts += ["", table(summary.table, target.width)] if summary.table else []
-    parts += ["", facts(summary.facts)] if summary.facts else []
+def show(target: Console, *summaries: Summary) -> None:
+    parts: list[RenderableType] = []
+    for summary in summaries:
+        parts += [""] if parts else []
+        parts.append(Text(summary.headline, style="bold"))
+        parts += ["", table(summary.table, target.width)] if summary.table else []
+        parts += ["", facts(summary.facts)] if summary.facts else []
     for line in (line for part in parts for line in _lines(target, part)):
         printed = Text.assemble(*((segment.text, segment.style or "") for segment in line))
         printed.rstrip()
         target.print(printed, soft_wrap=True)
 
 
-def as_text(summary: Summary) -> str:
+def as_text(*summaries: Summary) -> str:
     file = io.StringIO()
-    show(Console(file=file, width=_WIDTH_IN_FILES, color_system=None, force_jupyter=False), summary)
+    show(Console(file=file, width=_WIDTH_IN_FILES, color_system=None, force_jupyter=False), *summaries)
     return file.getvalue().rstrip()

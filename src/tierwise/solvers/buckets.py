@@ -13,6 +13,7 @@ import numpy as np
 
 from tierwise.model.arrays import Floats, Ints
 from tierwise.model.distribution import TIE
+from tierwise.model.grids import split_cells
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.compiled import Kernel
 from tierwise.solvers.offers import (
@@ -93,7 +94,7 @@ def _buckets(offers: Floats, lens: Lens, count: int) -> tuple[Floats, Floats]:
     grid = np.unique(np.concatenate([[start, max(lens.top, start) * 1.001 + 1e-300], grid[grid > start]]))
     stepped = not lens.distribution.parts and len(grid) <= 3 * count
     parts = 1 if stepped else 1 + 8000 // len(grid)
-    cutoff = np.interp(np.arange((len(grid) - 1) * parts + 1) / parts, np.arange(len(grid)), grid)
+    cutoff = split_cells(grid, parts)
     share = np.minimum.accumulate(lens.shares(cutoff))
     drop, width = share[:-1] - share[1:], np.diff(cutoff) / ((share * cutoff).max() or 1.0)
     effort = np.append(0.0, np.cumsum(np.sqrt(drop * width) + 0.3 * drop + 0.1 * width * share[:-1]))

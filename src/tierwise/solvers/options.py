@@ -8,12 +8,14 @@ from typing import Any, Literal
 from tierwise.errors import InputError
 from tierwise.model.catalog import Catalog
 from tierwise.model.outcome import Outcome
+from tierwise.model.rounding import rounded
 from tierwise.model.schema import suggestion
 
 TOLERANCE = 1e-6
 """The relative distance from the optimum within which freely optimized prices count as solved."""
 
 Status = Literal["optimal", "within_tolerance", "within_gap", "time_limit", "unproven", "evaluated"]
+PROVEN = ("optimal", "within_tolerance")
 RULES = ("max_products", "min_network", "price_step", "price_ending")
 
 
@@ -70,6 +72,15 @@ class Options:
                 'prices are in use. Add --prices optimize (in Python, prices="optimize"), or leave them out.'
             )
         return options
+
+    @property
+    def free_prices(self) -> bool:
+        """Prices are neither given nor on a ladder."""
+        return self.prices != "given" and not self.price_step
+
+    def for_print(self, exact: Outcome) -> Outcome:
+        """With free prices made short enough to print."""
+        return rounded(exact, min_network=self.min_network or 0.0) if self.free_prices else exact
 
 
 def label(key: str) -> str:

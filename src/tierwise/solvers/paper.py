@@ -11,7 +11,7 @@ import numpy as np
 from tierwise.errors import InputError
 from tierwise.model.arrays import Floats, Ints
 from tierwise.model.distribution import Distribution
-from tierwise.model.grids import peak
+from tierwise.model.grids import peak, split_cells
 from tierwise.model.outcome import contenders
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.compiled import Kernel
@@ -100,7 +100,7 @@ def _best_cutoffs(problem: Problem, size: float, cost_slope: Floats) -> Floats:
 def _revenue_hull(distribution: Distribution) -> tuple[Floats, Floats]:
     """The valuations that are best for some cost slope, on a fine grid, and the slopes at which the next takes over."""
     grid, parts = distribution.grid, 100 if distribution.parts and len(distribution.grid) < 2000 else 1
-    valuation = np.interp(np.arange((len(grid) - 1) * parts + 1) / parts, np.arange(len(grid)), grid)
+    valuation = split_cells(grid, parts)
     share = distribution.survival(valuation)
     hull = contenders(-share, -share * valuation)
     return valuation[hull], np.diff((share * valuation)[hull]) / np.diff(share[hull])

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from tierwise.analysis.reasons.what_if import Alternative, WhatIf, identify, rows_of, units_of
+from tierwise.analysis.reasons.what_if import Alternative, WhatIf, identify, units_of
 from tierwise.model.arrays import Floats
+from tierwise.model.catalog import rows_of
 
 ALL_UP_TO = 12
 NEAREST = 6

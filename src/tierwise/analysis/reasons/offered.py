@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from tierwise.analysis.reasons.what_if import WhatIf, identify, rows_of
+from tierwise.analysis.reasons.what_if import WhatIf, identify
+from tierwise.model.catalog import rows_of
 from tierwise.model.demand import demand_of
 from tierwise.model.outcome import Outcome, outcome
 

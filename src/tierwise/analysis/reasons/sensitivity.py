@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tierwise.analysis.reasons.what_if import WhatIf, rows_of
+from tierwise.analysis.reasons.what_if import WhatIf
 from tierwise.errors import InputError
-from tierwise.model.catalog import Catalog
+from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import outcome
 

@@ -11,18 +11,17 @@ from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons.screen import screen, shortlist
 from tierwise.errors import InfeasibleError, InputError
 from tierwise.model.arrays import Flags, Floats, Ints
-from tierwise.model.catalog import Catalog
+from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome, outcome
-from tierwise.model.rounding import rounded
 from tierwise.solvers.best import best_lineup
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.options import TOLERANCE, Options
+from tierwise.solvers.options import PROVEN, TOLERANCE, Options
 
 SECONDS = 60.0
 """For all the solves together, unless the answer has a time limit of its own."""
 SHORTLIST = 300
-SURE = ("optimal", "within_tolerance", "evaluated")
+SURE = (*PROVEN, "evaluated")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +32,7 @@ class Alternative:
 
     @cached_property
     def outcome(self) -> Outcome:
-        """At prices short enough to print."""
-        free = self.options.prices == "optimize" and not self.options.price_step
-        return rounded(self.exact, min_network=self.options.min_network or 0.0) if free else self.exact
+        return self.options.for_print(self.exact)
 
     def to_dict(self) -> dict[str, Any]:
         return {**describe(self.outcome), "proven": self.proven}
@@ -50,10 +47,6 @@ def describe(result: Outcome) -> dict[str, Any]:
 
 def identify(catalog: Catalog, index: int) -> dict[str, Any]:
     return {"name": catalog.name(index), "row": catalog.row(index)}
-
-
-def rows_of(catalog: Catalog) -> Ints:
-    return np.arange(1, len(catalog) + 1) if catalog.rows is None else catalog.rows
 
 
 def units_of(result: Outcome, row: int) -> float:

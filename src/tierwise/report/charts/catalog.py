@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.answer import Answer
-from tierwise.analysis.reasons.what_if import rows_of
 from tierwise.model.arrays import Floats, Ints
-from tierwise.model.catalog import Catalog
+from tierwise.model.catalog import Catalog, rows_of
 from tierwise.report import text
 from tierwise.report.charts import style
 

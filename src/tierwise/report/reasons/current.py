@@ -6,6 +6,7 @@ from tierwise.analysis.answer import Answer
 from tierwise.report import text
 from tierwise.report.reasons.phrases import amount, offers, part_of, signed
 from tierwise.report.summary import Grid, Summary
+from tierwise.solvers.options import PROVEN
 
 _MOST_ROWS = 40
 
@@ -41,7 +42,7 @@ def current(answer: Answer, data: dict[str, Any]) -> Summary:
     facts = [("Today", f"{offers(data['products'])}, reaching {text.percent(data['network_size'])} of the market.")]
     if data["gain"] < 0 and answer.solution.status != "evaluated":
         why = "Today's lineup has a product, a cost or a price that the catalog and the rules do not allow."
-        proven = answer.solution.status in ("optimal", "within_tolerance")
+        proven = answer.solution.status in PROVEN
         facts.append(("Why less", why if proven else "This lineup is not proven optimal, and today's is better."))
     facts.append(("Check", "These are the model's figures for today. If your sales differ much, revise the market."))
     table = Grid(headers, rows, total, (0, 1)) if 0 < len(rows) <= _MOST_ROWS else None
