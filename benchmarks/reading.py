@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tierwise.files.catalog import load_catalog
-from tierwise.files.source import Upload
+from tierwise.files.catalogs.read import load_catalog
+from tierwise.tables.source import Upload
 
 ROWS = 1_000_000
 

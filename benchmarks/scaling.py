@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import Any
 
 import tierwise
-from tierwise.analysis.parallel_chunks import CHUNK_SECONDS
 from tierwise.example import CATALOG, MARKET
+from tierwise.parallel.chunks import CHUNK_SECONDS
 
 Row = tuple[str, float, float | None]
 _STRENGTHS = 20

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from files.samples import PRODUCTS, products, read, refusal, text
+from tables.samples import PRODUCTS, products, read, refusal, text
 
-from tierwise.cli.reading import reading_keywords
+from tierwise.cli.flags.reading import reading_keywords
 from tierwise.errors import InputError
-from tierwise.files.catalog import load_catalog, require_prices
+from tierwise.files.catalogs.read import load_catalog, require_prices
 
 
 @pytest.mark.parametrize(

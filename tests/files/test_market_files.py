@@ -6,8 +6,8 @@ import tomllib
 import pytest
 
 from tierwise.errors import InputError
-from tierwise.files.market import load_market, market_toml
-from tierwise.files.source import Upload
+from tierwise.files.markets.read import load_market, market_toml
+from tierwise.tables.source import Upload
 
 TOML = 'size = 100 # Größe\n\n[valuation]\ndistribution = "uniform"\nlow = 0\nhigh = 2.5\n\n[network]\nstrength = 3\n'
 KEYS = tomllib.loads(TOML)

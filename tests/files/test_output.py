@@ -7,15 +7,15 @@ import os
 
 import openpyxl
 import pytest
-from files.samples import read
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from tables.samples import read
 
 import tierwise
 from tierwise.errors import InputError
-from tierwise.files.export import SUFFIXES, result_bytes, write_result
+from tierwise.files.exports.result import SUFFIXES, result_bytes, write_result
 from tierwise.files.output import atomic, write_atomic
-from tierwise.files.source import Upload
+from tierwise.tables.source import Upload
 
 each_suffix = pytest.mark.parametrize("suffix", SUFFIXES)
 MARKET = {"size": 1000, "valuation": {"distribution": "discrete", "values": [1 / 3, 0.7]}, "network": {"strength": 0.1}}

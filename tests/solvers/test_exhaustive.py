@@ -6,7 +6,7 @@ from markets import problem
 from oracle import Oracle
 
 import tierwise
-from tierwise.solvers import ranges
+from tierwise.solvers.price_rules import search as ranges
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 

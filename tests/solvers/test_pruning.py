@@ -7,7 +7,10 @@ import pytest
 from markets import family, market, problem
 
 import tierwise
-from tierwise.solvers import clock, given, optimize, ranges
+from tierwise.solvers import clock
+from tierwise.solvers.given import search as given
+from tierwise.solvers.optimized import search as optimize
+from tierwise.solvers.price_rules import search as ranges
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 NEVER = 10**9

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.units import unit_warnings
+from tierwise.arrays import Ints
 from tierwise.errors import InfeasibleError, InputError
-from tierwise.model.arrays import Ints
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
-from tierwise.model.equilibria import critical_mass
+from tierwise.model.equilibrium.critical_mass import critical_mass
 from tierwise.model.market import Market, is_plain
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.best import active_rules, best_lineup, without_rules
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.options import RULES, Options, Solution
+from tierwise.solvers.options import RULES, Options
+from tierwise.solvers.solution import Solution
 
 SCHEMA = 1
 MOST_COUNTS = 12

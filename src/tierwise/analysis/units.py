@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tierwise.model.arrays import Floats
+from tierwise.arrays import Floats
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.market import Market

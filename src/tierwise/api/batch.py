@@ -4,19 +4,19 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from tierwise.analysis.answer import Answer
-from tierwise.analysis.parallel import Crew, Where
-from tierwise.analysis.runs import Record, record
-from tierwise.analysis.settings import applied
+from tierwise.analysis.sweeps.runs import Record, record
+from tierwise.analysis.sweeps.settings import applied
+from tierwise.api.runs import Plan, Runs, finish
 from tierwise.api.solve import warn
 from tierwise.api.sweep import solved
-from tierwise.api.sweep_runs import Plan, Runs, finish
 from tierwise.errors import InputError
-from tierwise.files.group_markets import GroupMarket, GroupMarkets
-from tierwise.files.groups import Group, Groups
-from tierwise.files.market import load_market
-from tierwise.files.options import ReadOptions
+from tierwise.files.catalogs.groups import Group, Groups
+from tierwise.files.markets.groups import GroupMarket, GroupMarkets
+from tierwise.files.markets.read import load_market
 from tierwise.model.market import Market
+from tierwise.parallel.crew import Crew, Where
 from tierwise.solvers.options import Options
+from tierwise.tables.options import ReadOptions
 
 
 class Batch(Runs):

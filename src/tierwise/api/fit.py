@@ -7,22 +7,22 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from tierwise.analysis.answer import SCHEMA
-from tierwise.analysis.parallel import Where
-from tierwise.analysis.uncertainty import Runner, parameter_intervals, risk, runner_for
-from tierwise.analysis.uncertainty_figures import figures, require_fitted_market
+from tierwise.analysis.uncertainty.figures import figures, require_fitted_market
+from tierwise.analysis.uncertainty.risk import Runner, parameter_intervals, risk, runner_for
 from tierwise.api.result import Result
 from tierwise.api.solve import warn
 from tierwise.api.uncertainty import Uncertainty
 from tierwise.errors import InputError
-from tierwise.estimation.draws import parameters
-from tierwise.estimation.estimate import Estimate, estimate, family_name
-from tierwise.estimation.resample import LEVEL
-from tierwise.files.market import load_market
-from tierwise.files.options import ReadOptions
-from tierwise.files.survey import load_survey
+from tierwise.estimation.surveys.draws import parameters
+from tierwise.estimation.surveys.estimate import Estimate, estimate, family_name
+from tierwise.estimation.surveys.resample import LEVEL
+from tierwise.files.markets.read import load_market
+from tierwise.files.surveys.read import load_survey
 from tierwise.model.market import Market, is_plain, sections
-from tierwise.model.valuations import Exponential
+from tierwise.model.sections.valuations import Exponential
+from tierwise.parallel.crew import Where
 from tierwise.solvers.options import label
+from tierwise.tables.options import ReadOptions
 
 if TYPE_CHECKING:
     from tierwise.report.summary import Summary
@@ -111,7 +111,7 @@ class Fit:
         return deepcopy(data)
 
     def _summaries(self) -> list["Summary"]:
-        from tierwise.report.fit import summarise
+        from tierwise.report.surveys.fit import summarise
 
         return summarise(self.to_dict())
 

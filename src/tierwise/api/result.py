@@ -140,7 +140,7 @@ class Result:
         if current is None:
             return None
         from tierwise.analysis.reasons.current import against
-        from tierwise.api.current import load_current
+        from tierwise.files.catalogs.current import load_current
 
         if isinstance(current, Result):
             current = replace(current._answer.printable.outcome.lineup, notes=())

@@ -8,11 +8,11 @@ from typing import Any
 from tierwise.analysis import answer
 from tierwise.api.result import Result
 from tierwise.errors import InputWarning
-from tierwise.files.catalog import load_catalog, require_prices
-from tierwise.files.market import load_market
-from tierwise.files.options import ReadOptions
+from tierwise.files.catalogs.read import load_catalog, require_prices
+from tierwise.files.markets.read import load_market
 from tierwise.report.text import safe
 from tierwise.solvers.options import Options
+from tierwise.tables.options import ReadOptions
 
 
 def solve(

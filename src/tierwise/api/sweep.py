@@ -4,20 +4,21 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from tierwise.analysis import answer, regret
-from tierwise.analysis.parallel import Crew, Where
-from tierwise.analysis.runs import Stored, record
-from tierwise.analysis.scenarios import Scenarios, scenarios
+from tierwise.analysis import answer
+from tierwise.analysis.sweeps import regret
+from tierwise.analysis.sweeps.runs import Stored, record
+from tierwise.analysis.sweeps.scenarios import Scenarios, scenarios
+from tierwise.api.runs import Plan, Runs, finish
 from tierwise.api.solve import warn
-from tierwise.api.sweep_runs import Plan, Runs, finish
-from tierwise.files.catalog import load_catalog, require_prices
-from tierwise.files.market import load_market
-from tierwise.files.options import ReadOptions
+from tierwise.files.catalogs.read import load_catalog, require_prices
+from tierwise.files.markets.read import load_market
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
-from tierwise.report import sweep as words
+from tierwise.parallel.crew import Crew, Where
 from tierwise.report.summary import Summary
+from tierwise.report.sweeps import summary as words
 from tierwise.solvers.options import Options
+from tierwise.tables.options import ReadOptions
 
 
 class Sweep(Runs):
@@ -40,7 +41,7 @@ class Sweep(Runs):
 
     def to_html(self) -> str:
         """What `--report` writes: one self-contained page, with charts along one key or a map over two."""
-        from tierwise.report.sweep_page import sweep_page
+        from tierwise.report.sweeps.page import sweep_page
 
         return sweep_page(self._grid, self._runs, self._tally, self._least, self._notes)
 

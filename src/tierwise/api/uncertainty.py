@@ -33,11 +33,13 @@ class Uncertainty:
         return deepcopy(self._data)
 
     def __repr__(self) -> str:
-        from tierwise.report import terminal, uncertainty
+        from tierwise.report import terminal
+        from tierwise.report.surveys import uncertainty
 
         return terminal.as_text(*uncertainty.summarise(self._data))
 
     def _repr_html_(self) -> str:
-        from tierwise.report import notebook, uncertainty
+        from tierwise.report import notebook
+        from tierwise.report.surveys import uncertainty
 
         return notebook.as_html(*uncertainty.summarise(self._data), notes=self._data["notes"])

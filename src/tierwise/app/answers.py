@@ -7,18 +7,18 @@ from starlette.responses import JSONResponse, Response
 
 import tierwise
 from tierwise import example
-from tierwise.api.current import load_current
 from tierwise.api.result import Result
 from tierwise.app.inputs import fitted, the_example
 from tierwise.app.problems import about
 from tierwise.app.requests import SolveRequest
 from tierwise.app.workers import TooSlowError, within
-from tierwise.files.catalog import load_catalog, require_prices
-from tierwise.files.export import result_bytes
-from tierwise.files.market import load_market
-from tierwise.files.options import ReadOptions
+from tierwise.files.catalogs.current import load_current
+from tierwise.files.catalogs.read import load_catalog, require_prices
+from tierwise.files.exports.result import result_bytes
+from tierwise.files.markets.read import load_market
 from tierwise.report import document, page
 from tierwise.solvers.options import Options
+from tierwise.tables.options import ReadOptions
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

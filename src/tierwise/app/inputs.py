@@ -10,11 +10,11 @@ from tierwise.api.fit import Fit
 from tierwise.app.problems import about
 from tierwise.app.requests import CatalogRequest, FitRequest, MarketRequest, Rows
 from tierwise.errors import InputError
-from tierwise.files.catalog import load_catalog
-from tierwise.files.market import load_market, market_toml
-from tierwise.files.options import ReadOptions
+from tierwise.files.catalogs.read import load_catalog
+from tierwise.files.markets.read import load_market, market_toml
 from tierwise.model.catalog import Catalog
 from tierwise.report import document, page
+from tierwise.tables.options import ReadOptions
 
 MOST_ROWS = 200_000
 _COLUMNS = ("quality", "cost", "price", "fixed_cost", "min_price", "max_price", "required")

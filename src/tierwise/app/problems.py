@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from starlette.responses import JSONResponse
 
 from tierwise.errors import InfeasibleError, InputError
-from tierwise.files.problems import SHOWN, printable
+from tierwise.tables.problems import SHOWN, printable
 
 _PLACES = {
     "catalog": (r"the catalog, row (\d+), column '(\w+)': (.*)", "catalog[{}].{}"),

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from tierwise.errors import InputError
-from tierwise.files.source import Upload
+from tierwise.tables.source import Upload
 
 Rows = list[dict[str, str | bool | float | None]]
 

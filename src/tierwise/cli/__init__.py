@@ -7,7 +7,7 @@ import typer
 
 from tierwise.cli.common import guarded
 
-# Each names a module of this package, and the function in it that runs the command.
+# Each names a module of `commands`, and the function in it that runs the command.
 _COMMANDS = (
     "demo",
     "init",
@@ -27,7 +27,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in _COMMANDS:
-    app.command(_name)(getattr(import_module(f"{__name__}.{_name}"), _name))
+    app.command(_name)(getattr(import_module(f"{__name__}.commands.{_name}"), _name))
 
 
 def _print_version(asked: bool) -> None:

@@ -92,7 +92,7 @@ def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
 @contextmanager
 def solving() -> Iterator[None]:
     """Wrap a command's solves: they show progress, and small ones skip loading the compiler."""
-    from tierwise.solvers.clock import watching
+    from tierwise.progress import watching
     from tierwise.solvers.compiled import interpret_small_jobs
 
     interpret_small_jobs()

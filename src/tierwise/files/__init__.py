@@ -1,1 +1,1 @@
-"""Read tables and market files; write results."""
+"""What users hand in and get back: catalogs, markets, surveys, exports and checkpoints."""

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from tierwise.errors import InputError
-from tierwise.files.problems import printable
+from tierwise.tables.problems import printable
 
 Target = str | os.PathLike[str]
 

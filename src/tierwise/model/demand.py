@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from tierwise.arrays import Floats
 from tierwise.errors import InputError
-from tierwise.model.arrays import Floats
-from tierwise.model.curve import EntryCurve, Points
 from tierwise.model.distribution import TIE, Distribution, from_scipy, is_scipy
+from tierwise.model.equilibrium.curve import EntryCurve, Points
 from tierwise.model.grids import subdivide
 from tierwise.model.market import Market, is_plain, parse_market, sections
-from tierwise.model.network import NO_NETWORK, Network
-from tierwise.model.valuations import Valuation
+from tierwise.model.sections.network import NO_NETWORK, Network
+from tierwise.model.sections.valuations import Valuation
 
 
 @lru_cache(maxsize=16)
@@ -42,6 +42,11 @@ class Demand:
         """Whether the valuations are a user's function of the network size, the paper's general F_Q."""
         self._valuation = valuation
         self._distributions: dict[float, Distribution] = {}
+
+    @property
+    def has_network(self) -> bool:
+        """Whether what customers would pay depends on how many others buy."""
+        return self.moving or self.network.strength > 0
 
     def distribution(self, size: float = 1.0) -> Distribution:
         key = float(size) if self.moving else 1.0

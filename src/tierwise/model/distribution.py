@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tierwise.arrays import Floats
 from tierwise.errors import InputError
-from tierwise.model.arrays import Floats
 from tierwise.model.grids import first_crossing, subdivide
 
 TIE = 1e-9

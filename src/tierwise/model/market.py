@@ -7,9 +7,9 @@ from pydantic import PlainValidator, ValidationError
 
 from tierwise.errors import InputError
 from tierwise.model.distribution import is_scipy
-from tierwise.model.network import Network
-from tierwise.model.schema import NonNegative, Positive, Section, describe, problem
-from tierwise.model.valuations import FAMILIES, Valuation, parse_valuation, valuation_dict
+from tierwise.model.sections.network import Network
+from tierwise.model.sections.schema import NonNegative, Positive, Section, describe, problem
+from tierwise.model.sections.valuations import FAMILIES, Valuation, parse_valuation, valuation_dict
 
 
 def _valuation(given: Any) -> Any:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tierwise.model.arrays import Floats, Ints
+from tierwise.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import Demand, demand_of
 from tierwise.model.market import Market

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from tierwise import example
 from tierwise.analysis.reasons import Reasons
 from tierwise.analysis.reasons.network import has_network
-from tierwise.analysis.uncertainty import MATERIAL
-from tierwise.report import fit, recommendation, summary, text, uncertainty
+from tierwise.analysis.uncertainty.risk import MATERIAL
+from tierwise.report import recommendation, summary, text
 from tierwise.report.assumptions import assumptions
 from tierwise.report.charts.named import CHARTS
 from tierwise.report.page import Caution, Lead, Section, page
@@ -17,6 +17,7 @@ from tierwise.report.reasons import WORDS, unproven_base
 from tierwise.report.reasons.current import gain_sentence
 from tierwise.report.reasons.network import entry_sentence
 from tierwise.report.reasons.phrases import amount
+from tierwise.report.surveys import fit, uncertainty
 
 _IN_THE_TILES = ("Profit", "Network", "Critical mass")
 

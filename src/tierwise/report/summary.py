@@ -7,7 +7,7 @@ import numpy as np
 
 from tierwise.analysis.answer import Answer
 from tierwise.report import text
-from tierwise.solvers.options import PROVEN
+from tierwise.solvers.solution import PROVEN
 
 _MOST_ROWS = 200
 

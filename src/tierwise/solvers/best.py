@@ -10,13 +10,14 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome
 from tierwise.solvers.clock import Clock, OutOfTimeError
-from tierwise.solvers.given import solve_given
-from tierwise.solvers.moving import solve_moving
-from tierwise.solvers.optimize import solve_optimized
-from tierwise.solvers.options import RULES, TOLERANCE, Options, Solution, Status
+from tierwise.solvers.given.search import solve_given
+from tierwise.solvers.optimized.moving import solve_moving
+from tierwise.solvers.optimized.search import solve_optimized
+from tierwise.solvers.options import RULES, Options
 from tierwise.solvers.paper import solve_paper
+from tierwise.solvers.price_rules.search import RangeSearch
 from tierwise.solvers.problem import Problem, Search
-from tierwise.solvers.ranges import RangeSearch
+from tierwise.solvers.solution import TOLERANCE, Solution, Status
 
 _FEW_LAYERS = 6
 

@@ -72,7 +72,9 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     while _helpers:
         register_jitable(forceinline=True, **options)(_helpers.pop())
     # Numba notices a change only in a kernel's own file, so the cache's name carries the files that kernels share.
-    shared = b"".join(Path(__file__).with_name(name).read_bytes() for name in ("climb.py", "offers.py", "survival.py"))
+    shared = b"".join(
+        (Path(__file__).with_name("given") / name).read_bytes() for name in ("climb.py", "offers.py", "survival.py")
+    )
     function.__qualname__ += f"_{zlib.crc32(shared):08x}"
     try:
         compiled = numba.njit(cache=True, nogil=True, **options)(function)

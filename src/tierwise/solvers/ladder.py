@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from tierwise.model.arrays import Floats
+from tierwise.arrays import Floats
 
 _SLACK = 1e-9
 """In steps. A bound typed as a rung counts as that rung."""

@@ -1,21 +1,15 @@
-"""What to solve for, and what a solver returns."""
+"""What to solve for."""
 
 import math
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any, Literal
+from typing import Any
 
-from tierwise.errors import InputError
+from tierwise.errors import InputError, suggestion
 from tierwise.model.catalog import Catalog
 from tierwise.model.outcome import Outcome
 from tierwise.model.rounding import rounded
-from tierwise.model.schema import suggestion
 
-TOLERANCE = 1e-6
-"""The relative distance from the optimum within which freely optimized prices count as solved."""
-
-Status = Literal["optimal", "within_tolerance", "within_gap", "time_limit", "unproven", "evaluated"]
-PROVEN = ("optimal", "within_tolerance")
 RULES = ("max_products", "min_network", "price_step", "price_ending")
 
 
@@ -86,14 +80,3 @@ class Options:
 def label(key: str) -> str:
     """An option as both kinds of user know it."""
     return f"{key} (--{key.replace('_', '-')})"
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A solver's lineup as the model evaluates it, and how good it is known to be."""
-
-    outcome: Outcome
-    status: Status
-    upper_bound: float | None = None
-    """No lineup that meets the rules earns more. None where the method gives no bound."""
-    notes: tuple[str, ...] = ()

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from tierwise.arrays import Floats, Ints
 from tierwise.errors import InputError
-from tierwise.model.arrays import Floats, Ints
 from tierwise.model.distribution import Distribution
 from tierwise.model.grids import peak, split_cells
 from tierwise.model.outcome import contenders

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from tierwise.arrays import Floats, Ints
 from tierwise.errors import InfeasibleError
-from tierwise.model.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.market import Market

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.reasons.what_if import describe
-from tierwise.model.arrays import Floats
+from tierwise.arrays import Floats
 from tierwise.model.catalog import Catalog
 from tierwise.model.outcome import Outcome, outcome
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.reasons.what_if import Alternative, WhatIf, identify, units_of
-from tierwise.model.arrays import Floats
+from tierwise.arrays import Floats
 from tierwise.model.catalog import rows_of
 
 ALL_UP_TO = 12

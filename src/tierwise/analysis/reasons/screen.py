@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tierwise.model.arrays import Flags, Floats
+from tierwise.arrays import Flags, Floats
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.outcome import Outcome

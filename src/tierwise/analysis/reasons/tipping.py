@@ -8,9 +8,9 @@ import numpy as np
 
 from tierwise.analysis.reasons.network import has_network
 from tierwise.analysis.reasons.what_if import WhatIf, identify
-from tierwise.model.arrays import Floats
+from tierwise.arrays import Floats
 from tierwise.model.demand import demand_of
-from tierwise.model.fixed_points import equilibria
+from tierwise.model.equilibrium.fixed_points import equilibria
 from tierwise.model.grids import first_crossing
 from tierwise.model.outcome import Outcome, contenders
 

@@ -9,14 +9,15 @@ import numpy as np
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons.screen import screen, shortlist
+from tierwise.arrays import Flags, Floats, Ints
 from tierwise.errors import InfeasibleError, InputError
-from tierwise.model.arrays import Flags, Floats, Ints
 from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.best import best_lineup
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.options import PROVEN, TOLERANCE, Options
+from tierwise.solvers.options import Options
+from tierwise.solvers.solution import PROVEN, TOLERANCE
 
 SECONDS = 60.0
 """For all the solves together, unless the answer has a time limit of its own."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tierwise.analysis.answer import Answer
-from tierwise.model.arrays import Floats
+from tierwise.arrays import Floats
 from tierwise.model.demand import demand_of
 from tierwise.model.distribution import Distribution
 from tierwise.report import text

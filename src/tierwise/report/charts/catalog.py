@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.answer import Answer
-from tierwise.model.arrays import Floats, Ints
+from tierwise.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog, rows_of
 from tierwise.report import text
 from tierwise.report.charts import style

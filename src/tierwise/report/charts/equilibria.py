@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.answer import Answer
-from tierwise.model.equilibria import Response
+from tierwise.model.equilibrium.critical_mass import Response
 from tierwise.report import text
 from tierwise.report.charts import style
 

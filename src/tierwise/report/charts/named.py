@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from tierwise.analysis.reasons import Reasons
-from tierwise.errors import InputError
-from tierwise.model.schema import suggestion
+from tierwise.errors import InputError, suggestion
 from tierwise.report.charts.buyers import buyers
 from tierwise.report.charts.catalog import catalog
 from tierwise.report.charts.count import count

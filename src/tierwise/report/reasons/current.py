@@ -6,7 +6,7 @@ from tierwise.analysis.answer import Answer
 from tierwise.report import text
 from tierwise.report.reasons.phrases import amount, offers, part_of, signed
 from tierwise.report.summary import Grid, Summary
-from tierwise.solvers.options import PROVEN
+from tierwise.solvers.solution import PROVEN
 
 _MOST_ROWS = 40
 

@@ -1,0 +1,1 @@
+"""Many scenarios, and the lineup with the least regret across them."""

@@ -1,0 +1,142 @@
+"""A grid of scenarios. Each is made from its number when it is needed, so the grid itself takes no memory."""
+
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tierwise.analysis.sweeps.settings import OPTIONS, applied, full_names
+from tierwise.errors import InputError
+from tierwise.model.catalog import Catalog
+from tierwise.model.market import Market
+from tierwise.solvers.options import Options, label
+
+MOST_SCENARIOS = 10_000_000
+_VARY = "vary (--vary)"
+_NUMBER = re.compile(r"[-+]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:[eE][-+]?\d{1,2})?")
+
+
+class Axis(NamedTuple):
+    key: str
+    values: list[Any]
+    labels: list[Any]
+    """The values as strict JSON can hold them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """Numbered from 0, with the last key changing fastest."""
+
+    catalog: Catalog
+    market: dict[str, Any]
+    options: Options
+    axes: list[Axis]
+
+    def __len__(self) -> int:
+        return math.prod(len(axis.values) for axis in self.axes)
+
+    def _places(self, number: int) -> list[tuple[Axis, int]]:
+        places = []
+        for axis in reversed(self.axes):
+            number, place = divmod(number, len(axis.values))
+            places.append((axis, place))
+        return places[::-1]
+
+    def settings(self, number: int) -> dict[str, Any]:
+        return {axis.key: axis.labels[place] for axis, place in self._places(number)}
+
+    def problem(self, number: int) -> tuple[Market, Options]:
+        """Raises InputError."""
+        return applied(self.market, self.options, {axis.key: axis.values[at] for axis, at in self._places(number)})
+
+    def notes(self) -> list[str]:
+        keys, notes = {axis.key for axis in self.axes}, []
+        if "fixed_cost" in keys and self.catalog.fixed_cost is not None:
+            notes.append(f"Varying fixed_cost leaves alone the products that have their own in {self.catalog.source}.")
+        if "network.strength" in keys and "network" not in self.market and not keys & {"network.form", "network.curve"}:
+            notes.append("The market has no [network] section, so the network effect is additive and linear.")
+        return notes
+
+
+def scenarios(catalog: Catalog, market: Market, options: Options, vary: Any) -> Scenarios:
+    """Raises InputError for what is wrong with the whole grid. A bad value fails only its own scenarios."""
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError("vary must be a dict from keys to their values, as in {'network.strength': [0, 200, 400]}.")
+    base = market.to_dict()
+    axes = []
+    for key, given in zip(full_names(vary, base, _VARY), vary.values(), strict=True):
+        if key in OPTIONS and getattr(options, key) != getattr(Options(), key):
+            raise InputError(f"{label(key)} is both set and varied. Keep one.")
+        if key == "fixed_cost" and catalog.fixed_cost is not None and not np.isnan(catalog.fixed_cost).any():
+            raise InputError(
+                f"Varying fixed_cost would change nothing: every product in {catalog.source} has its own. "
+                "Remove that column, or empty the cells that should vary."
+            )
+        values = _values(key, given)
+        axes.append(Axis(key, values, [_label(value, number) for number, value in enumerate(values, 1)]))
+    _check_count(math.prod(len(axis.values) for axis in axes))
+    return Scenarios(catalog, base, options, axes)
+
+
+def _check_count(count: int) -> None:
+    if count > MOST_SCENARIOS:
+        raise InputError(f"{_VARY} makes {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}. Use fewer values.")
+
+
+def _values(key: str, given: Any) -> list[Any]:
+    if isinstance(given, str):
+        return _range(key, given) if ":" in given else _list(key, given)
+    # A set has no order, so a resumed run could number its scenarios differently.
+    if not isinstance(given, Iterable) or isinstance(given, Mapping | Set | bytes):
+        raise InputError(f"{_VARY}: {key!r} needs a list of values, not {type(given).__name__}.")
+    values = [value.tolist() if isinstance(value, np.generic | np.ndarray) else value for value in given]
+    if not values:
+        raise InputError(f"{_VARY}: {key!r} has no values. Give at least one.")
+    return values
+
+
+def _list(key: str, text: str) -> list[Any]:
+    words = [word.strip() for word in text.split(",")]
+    if not all(words):
+        raise InputError(f"{_VARY}: {key!r} has an empty value. Write KEY=A,B,C or KEY=START:STOP:COUNT.")
+    if odd := [word for word in words if re.match(r"0\d|\d+;", word)]:
+        raise InputError(
+            f"{_VARY}: {key!r} has the value {odd[0]!r}. Commas separate the values, so write numbers with a decimal "
+            "point and no thousands separators, as in 0.05,10000."
+        )
+    return [
+        _plain(Fraction(word)) if _NUMBER.fullmatch(word) else None if word.lower() == "none" else word
+        for word in words
+    ]
+
+
+def _range(key: str, text: str) -> list[Any]:
+    parts = [part.strip() for part in text.split(":")]
+    if len(parts) != 3 or not all(map(_NUMBER.fullmatch, parts)) or not parts[2].isdigit() or int(parts[2]) < 2:
+        raise InputError(
+            f"{_VARY}: {key!r} cannot be {text!r}. A range is START:STOP:COUNT, where COUNT is the number of values, "
+            "2 or more: 0:1:5 gives 0, 0.25, 0.5, 0.75 and 1."
+        )
+    # Fractions make the fourth of 0:1:11 the same 0.3 that a user would type.
+    start, stop, count = Fraction(parts[0]), Fraction(parts[1]), int(parts[2])
+    _check_count(count)
+    return [_plain(start + (stop - start) * step / (count - 1)) for step in range(count)]
+
+
+def _plain(number: Fraction) -> float:
+    return int(number) if number.denominator == 1 and abs(number) < 2**53 else float(number)
+
+
+def _label(value: Any, number: int) -> Any:
+    try:
+        return json.loads(json.dumps(value, allow_nan=False))
+    except (TypeError, ValueError):
+        if isinstance(value, float):
+            return str(value)
+        family = getattr(getattr(value, "dist", None), "name", None)
+        return f"{family or getattr(value, '__name__', type(value).__name__)} #{number}"

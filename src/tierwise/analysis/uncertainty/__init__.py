@@ -1,0 +1,1 @@
+"""What a survey's sampling error means for a decision."""

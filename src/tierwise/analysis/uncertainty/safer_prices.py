@@ -1,0 +1,51 @@
+"""Candidates for a safer price list."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tierwise.arrays import Floats
+from tierwise.model.catalog import Catalog
+from tierwise.model.outcome import Outcome, outcome
+from tierwise.model.rounding import rounded
+from tierwise.solvers.options import Options
+
+_CUTS = np.append(np.geomspace(0.005, 0.1, 8, endpoint=False), np.geomspace(0.1, 1.0, 16))
+_OTHERS = 12
+
+
+def safer_lineups(
+    planned: Outcome, catalog: Catalog, options: Options, others: list[tuple[tuple[int, ...], tuple[float, ...]]]
+) -> list[Outcome]:
+    """Lineups that keep the rules, at prices fit to print, as they do in the fitted market.
+
+    The first kind takes the same amount off every price. That lowers only the entry cutoff, which alone holds the
+    network up, and leaves every upgrade as it was. The second kind, `others` as rows and prices, were best in markets
+    where the plan collapsed: they help where a rule pins the entry price.
+    """
+    entry = float(planned.price[planned.share > 0][0])
+    lineups = [replace(planned.lineup, price=_cut(planned, entry * share, options)) for share in _CUTS]
+    index = {catalog.row(product): product for product in range(len(catalog))}
+    for rows, prices in others[:: max(len(others) // _OTHERS, 1)]:
+        lineups.append(catalog.take(np.array([index[row] for row in rows]), np.array(prices)))
+    distinct = {(str(lineup.rows), str(np.asarray(lineup.price).tolist())): lineup for lineup in lineups}
+    least = options.min_network or 0.0
+    outcomes = [outcome(lineup, planned.market) for lineup in distinct.values()]
+    if options.price_step is None and options.prices == "optimize":
+        # The draws judge the rounded prices, so these need not stay close to the exact ones.
+        outcomes = [rounded(one, tolerance=1e-3, min_network=least) for one in outcomes]
+    return [one for one in outcomes if one.network_size > 0 and one.network_size >= least]
+
+
+def _cut(planned: Outcome, amount: float, options: Options) -> Floats:
+    lineup, step, ending = planned.lineup, options.price_step, options.price_ending or 0.0
+    floor = np.zeros(len(lineup)) if lineup.min_price is None else np.nan_to_num(lineup.min_price)
+    if step is None:
+        unit = min(0.01, 10.0 ** np.floor(np.log10(amount))) if amount > 0 else 0.01
+        price = np.maximum(planned.price - np.ceil(amount / unit) * unit, floor)
+    else:
+        wanted = planned.price - np.ceil(amount / step) * step
+        rung = np.maximum(np.round((wanted - ending) / step), np.ceil((floor - ending) / step - 1e-9))
+        price = np.where((rung < 0) & (floor <= 0), 0.0, ending + np.maximum(rung, 0) * step)
+    # Twelve digits drop the noise of the subtraction.
+    return np.minimum([float(f"{one:.12g}") for one in price], planned.price)

@@ -1,0 +1,173 @@
+"""tierwise fit"""
+
+import os
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import tierwise
+from tierwise.cli.common import print_json, progress_bar, say
+from tierwise.cli.flags import reading, running
+from tierwise.cli.flags import solving as flags
+from tierwise.cli.present.result import check_report, write_report
+from tierwise.errors import InputError
+
+if TYPE_CHECKING:
+    from tierwise.api.fit import Fit
+    from tierwise.api.result import Result
+
+_SURE = "How sure it is"
+_DRAWS = 200
+
+Survey = Annotated[
+    str, typer.Argument(metavar="SURVEY", help="A table of answers or a sales history, or - for standard input.")
+]
+Family = Annotated[
+    str | None,
+    typer.Option(
+        "--distribution",
+        metavar="NAME",
+        help="lognormal, weibull, gamma, normal, exponential, uniform, or discrete (no shape). Left out: best by AIC.",
+    ),
+]
+Quality = Annotated[
+    float | None,
+    typer.Option("--quality", metavar="Q", help="The quality of the product asked about; 1 if left out."),
+]
+Base = Annotated[
+    str | None,
+    typer.Option("--market", metavar="FILE", help="Keep this market's size, fixed cost and whatever is not estimated."),
+]
+Out = Annotated[str | None, typer.Option("--out", metavar="FILE", help="Write the market to a .toml or .json file.")]
+OutCatalog = Annotated[
+    str | None,
+    typer.Option("--out-catalog", metavar="FILE", help="Write the surveyed products' qualities to a .csv catalog."),
+]
+Catalog = Annotated[
+    str | None,
+    typer.Option(
+        "--catalog", metavar="FILE", help="Also solve this catalog, and say how sure that is.", rich_help_panel=_SURE
+    ),
+]
+Report = Annotated[
+    str | None,
+    typer.Option(
+        "--report", metavar="FILE.html", help="With --catalog, write a page to forward.", rich_help_panel=_SURE
+    ),
+]
+Bootstrap = Annotated[
+    int | None,
+    typer.Option(
+        "--bootstrap",
+        metavar="N",
+        help=f"Give intervals from N draws. Left out: {_DRAWS} with --catalog, otherwise none.",
+        rich_help_panel=_SURE,
+    ),
+]
+Seed = Annotated[
+    int, typer.Option("--seed", metavar="N", help="The same seed gives the same draws.", rich_help_panel=_SURE)
+]
+
+
+def fit(
+    survey: Survey,
+    distribution: Family = None,
+    quality: Quality = None,
+    market: Base = None,
+    json: flags.Json = False,
+    out: Out = None,
+    out_catalog: OutCatalog = None,
+    catalog: Catalog = None,
+    bootstrap: Bootstrap = None,
+    seed: Seed = 0,
+    report: Report = None,
+    prices: flags.Prices = None,
+    max_products: flags.MaxProducts = None,
+    min_network: flags.MinNetwork = None,
+    price_step: flags.PriceStep = None,
+    price_ending: flags.PriceEnding = None,
+    workers: running.Workers = None,
+    scheduler: running.Scheduler = None,
+    sheet: reading.Sheet = None,
+    column: reading.Column = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+) -> None:
+    """Estimate the market from a survey or a sales history, and say how sure a recommendation is."""
+    from tierwise.progress import watching
+    from tierwise.report import summary, terminal
+    from tierwise.report.surveys import uncertainty
+    from tierwise.solvers.options import Options
+
+    rules = Options(prices, "exact", max_products, min_network, price_step, price_ending)
+    if catalog is None and (rules != Options() or report is not None):
+        raise InputError(
+            "--prices, --report and the business rules are about a lineup. Add --catalog FILE, or leave them out."
+        )
+    inputs = (survey, market, catalog)
+    _check_targets(out, out_catalog, inputs)
+    check_report(report, inputs)
+    draws = _DRAWS * (catalog is not None) if bootstrap is None else bootstrap
+    run: dict[str, Any] = {"bootstrap": draws, "seed": seed, "workers": workers, "executor": scheduler}
+    # Not `solving`: its uncompiled shortcut would make the first draws differ from those of a worker in the last digit.
+    with progress_bar() as show, watching(show):
+        keywords = reading.reading_keywords(sheet, column, decimal, encoding)
+        asked = 1.0 if quality is None else quality
+        fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **keywords)
+        data, summaries = fitted.to_dict(), fitted._summaries()
+        if out_catalog is not None and fitted.qualities is None:
+            raise InputError("--out-catalog needs a survey with a column for each product. Leave it out.")
+        if catalog is not None:
+            if quality is None and data["layout"] not in ("products", "history"):
+                say("Warning: The survey is taken to be about a product of quality 1. If it is not, give --quality.")
+            result = _solve(catalog, fitted, vars(rules), {"decimal": decimal, "encoding": encoding})
+            doubt = fitted.uncertainty(result, **run).to_dict() if draws else None
+            data |= {"result": result.to_dict(), "uncertainty": doubt}
+            summaries += [summary.summarise(result._answer), *(uncertainty.summarise(doubt) if doubt else [])]
+            if report is not None:
+                from tierwise.report import document
+
+                page = document.report(result._reasons, None, document.Survey(fitted.to_dict(), doubt))
+    _write(fitted, out, out_catalog, inputs, sized=market is not None)
+    if report is not None:
+        write_report(page, report, inputs)
+    if json:
+        print_json(data)
+        return
+    terminal.show(terminal.console(), *summaries)
+
+
+def _solve(catalog: str, fitted: "Fit", rules: dict[str, Any], hints: dict[str, Any]) -> "Result":
+    """The `hints` may be meant for the survey alone, so the catalog gets them only if it cannot be read without."""
+    from tierwise.files.catalogs.read import load_catalog
+    from tierwise.tables.options import ReadOptions
+
+    try:
+        products = load_catalog(catalog)
+    except InputError:
+        if catalog == "-" or not any(hints.values()):
+            raise
+        products = load_catalog(catalog, ReadOptions(**hints))
+    return tierwise.solve(products, fitted.market, **rules)
+
+
+def _check_targets(out: str | None, out_catalog: str | None, inputs: tuple[object, ...]) -> None:
+    from tierwise.files.output import check_target
+
+    for flag, path, endings in (("--out", out, (".toml", ".json")), ("--out-catalog", out_catalog, (".csv",))):
+        if path is not None:
+            if os.path.splitext(path)[1].lower() not in (*endings, ""):
+                raise InputError(f"{flag} writes a {' or '.join(endings)} file, not {path!r}. Change the ending.")
+            check_target(path, inputs)
+
+
+def _write(fitted: "Fit", out: str | None, out_catalog: str | None, inputs: tuple[object, ...], sized: bool) -> None:
+    from tierwise.files.output import write_atomic
+    from tierwise.files.surveys.output import catalog_csv, market_file
+
+    if out is not None:
+        write_atomic(out, market_file(fitted.market, fitted.to_dict()["notes"], out), inputs)
+        say(f"Wrote {out}" + ("" if sized else ". Set its size and fixed_cost: a survey cannot tell them."))
+    if out_catalog is not None and fitted.qualities is not None:
+        write_atomic(out_catalog, catalog_csv(fitted.qualities), (*inputs, out))
+        say(f"Wrote {out_catalog}. Fill in its costs.")

@@ -1,0 +1,82 @@
+"""tierwise sweep"""
+
+from functools import partial
+from typing import Annotated
+
+import typer
+
+import tierwise
+from tierwise.cli.flags import reading, running
+from tierwise.cli.flags import solving as flags
+from tierwise.errors import InputError
+
+_Vary = Annotated[
+    list[str],
+    typer.Option(
+        "--vary",
+        metavar="KEY=VALUES",
+        help="A market key or an option, with A,B,C or START:STOP:COUNT, as in network.strength=0:3:13. "
+        "Repeat for a grid.",
+    ),
+]
+_Report = Annotated[
+    str | None, typer.Option("--report", metavar="FILE.html", help="Also write a page with charts, or a map.")
+]
+
+
+def sweep(
+    catalog: flags.CatalogFile,
+    market: flags.MarketFile,
+    vary: _Vary,
+    prices: flags.Prices = None,
+    method: flags.Method = "exact",
+    max_products: flags.MaxProducts = None,
+    min_network: flags.MinNetwork = None,
+    price_step: flags.PriceStep = None,
+    price_ending: flags.PriceEnding = None,
+    time_limit: flags.TimeLimit = None,
+    json: flags.Json = False,
+    out: running.Out = None,
+    by_product: running.ByProduct = False,
+    report: _Report = None,
+    workers: running.Workers = None,
+    scheduler: running.Scheduler = None,
+    checkpoint: running.Checkpoint = None,
+    sheet: reading.Sheet = None,
+    column: reading.Column = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+) -> None:
+    """Solve many scenarios, and find the lineup that holds up best across them."""
+    from tierwise.cli.present.runs import present_runs
+
+    compute = partial(
+        tierwise.sweep,
+        catalog,
+        market,
+        _varied(vary),
+        prices=prices,
+        method=method,
+        max_products=max_products,
+        min_network=min_network,
+        price_step=price_step,
+        price_ending=price_ending,
+        time_limit=time_limit,
+        workers=workers,
+        executor=scheduler,
+        **reading.reading_keywords(sheet, column, decimal, encoding),
+    )
+    inputs = catalog, market
+    present_runs(compute, inputs, checkpoint=checkpoint, json=json, out=out, by_product=by_product, report=report)
+
+
+def _varied(pairs: list[str]) -> dict[str, str]:
+    varied = {}
+    for pair in pairs:
+        key, equals, values = pair.partition("=")
+        if not equals:
+            raise InputError(f"--vary takes KEY=A,B,C or KEY=START:STOP:COUNT, with no spaces, not {pair!r}.")
+        if key in varied:
+            raise InputError(f"--vary gives {key!r} twice. Put all of its values in one.")
+        varied[key] = values
+    return varied

@@ -1,0 +1,1 @@
+"""Show what a command found, and write the files that were asked for."""

@@ -1,0 +1,123 @@
+"""Run a sweep or a batch so that the same command resumes it, then show and write its results."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from tierwise.api.runs import Keeper, Plan
+from tierwise.cli.common import progress_bar, say
+from tierwise.errors import InputError
+from tierwise.files.checkpoints.digest import digest
+from tierwise.files.checkpoints.store import Checkpoint
+from tierwise.files.exports.runs import check_table_target, json_pieces
+from tierwise.files.output import check_target, write_atomic
+from tierwise.parallel.worker import installed_version
+
+_LOG_SECONDS = 30.0
+_STATUS = {"internal": 1, "input": 2, "infeasible": 3}
+
+
+class _Keeper(Keeper):
+    """Without --checkpoint the file is named after the inputs, so only the same job finds it."""
+
+    def __init__(self, path: str | None, outputs: Sequence[str]) -> None:
+        super().__init__(path)
+        self._automatic, self._outputs = path is None, outputs
+        self._done: int | None = None
+        self._total, self._logged = 0, time.monotonic()
+
+    def open(self, plan: Plan) -> Checkpoint:
+        for output in self._outputs:  # a batch knows its market files only now
+            check_target(output, plan.files)
+        if not self._automatic:
+            return super().open(plan)
+        inputs = digest(plan.content())
+        path = f"tierwise-{digest([inputs, installed_version()])[:12]}.checkpoint"
+        try:
+            opened = Checkpoint(plan.total, path, inputs)
+        except InputError as error:
+            say(f"Warning: this run cannot be resumed if it stops. {error}")
+            return Checkpoint(plan.total)
+        self.path = path
+        return opened
+
+    def saved(self, done: int, total: int) -> None:
+        if self._done is None and done:
+            say(f"Resuming from {self.path}: {done:,} of {total:,} are done.")
+        elif time.monotonic() - self._logged > _LOG_SECONDS and not sys.stderr.isatty():
+            say(f"Solved {done:,} of {total:,}.")
+            self._logged = time.monotonic()
+        self._done, self._total = done, total
+
+    def stopped(self) -> None:
+        if self._done and self.path:
+            say(f"{self._done:,} of {self._total:,} are saved in {self.path}. Run the same command to resume.")
+        else:
+            self.discard()
+
+    def discard(self) -> None:
+        if self._automatic and self.path:
+            with suppress(OSError):
+                os.unlink(self.path)
+
+
+def present_runs(
+    compute: Callable[..., Any],
+    inputs: Sequence[object],
+    *,
+    checkpoint: str | None,
+    json: bool,
+    out: str | None,
+    by_product: bool,
+    report: str | None = None,
+) -> None:
+    """`compute` takes `checkpoint` and `progress`. Exits with the status of the gravest failure, if any run failed."""
+    _check_outputs(inputs, out, by_product, report, checkpoint)
+    keeper = _Keeper(checkpoint, [path for path in (out, report) if path is not None])
+    try:
+        with progress_bar() as progress:
+            runs = compute(checkpoint=keeper, progress=progress)
+        if out is not None:
+            runs.save(out, by_product=by_product)
+            say(f"Wrote {out}")
+        if report is not None:
+            write_atomic(report, runs.to_html().encode(errors="replace"), inputs)
+            say(f"Wrote {report}")
+        _print(runs, json)
+    except BrokenPipeError:  # the reader has all that it wants
+        keeper.discard()
+        raise
+    except BaseException:
+        keeper.stopped()
+        raise
+    keeper.discard()
+    if runs.failed:
+        say(f"Error: {runs._failure()}")
+        sys.exit(min(_STATUS[kind] for kind in runs._tally.failures))
+
+
+def _check_outputs(
+    inputs: Sequence[object], out: str | None, by_product: bool, report: str | None, checkpoint: str | None
+) -> None:
+    suffix = None if out is None else check_table_target(out, inputs)
+    if by_product and suffix in (None, ".json"):
+        raise InputError("--by-product shapes a CSV file. Add --out FILE.csv, or leave it out.")
+    if report is not None and not report.lower().endswith((".html", ".htm")):
+        raise InputError(f"--report writes a web page, so end its name in .html, not as in {report!r}.")
+    paths = [os.path.realpath(os.path.expanduser(path)) for path in (out, report, checkpoint) if path is not None]
+    if len(set(paths)) < len(paths):
+        raise InputError("--out, --report and --checkpoint must name different files.")
+
+
+def _print(runs: Any, json: bool) -> None:
+    if json:
+        for piece in json_pieces(runs._head(), runs._runs):
+            print(piece, end="")
+    else:
+        from tierwise.report import terminal
+
+        terminal.show(terminal.console(), *runs._summaries())
+    print(end="", flush=True)

@@ -1,0 +1,1 @@
+"""Estimate a market from a survey or a sales history."""

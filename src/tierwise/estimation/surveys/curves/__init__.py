@@ -1,0 +1,1 @@
+"""Fit a valuation distribution to ranges of willingness to pay."""

@@ -1,0 +1,1 @@
+"""Read catalogs, lineups and the groups of a batch."""

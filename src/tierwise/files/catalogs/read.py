@@ -1,0 +1,109 @@
+"""Read a catalog or a lineup."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tierwise.arrays import Floats
+from tierwise.errors import InputError
+from tierwise.files.catalogs.columns import FIELDS, FIGURES
+from tierwise.files.catalogs.header_hints import header_hints
+from tierwise.model.catalog import Catalog
+from tierwise.tables.cells import objects
+from tierwise.tables.options import DEFAULTS, ReadOptions
+from tierwise.tables.problems import SHOWN
+from tierwise.tables.read import Table, read_table
+
+__all__ = ["FIELDS", "build_catalog", "load_catalog", "require_prices"]
+
+
+def load_catalog(source: Any, options: ReadOptions = DEFAULTS, *, allow_empty: bool = False) -> Catalog:
+    """The checked products in anything that `read_table` takes. A `Catalog` passes through.
+
+    `allow_empty` accepts a header with no rows, which is how "offer nothing" is exported.
+    """
+    if isinstance(source, Catalog):
+        return source
+    return build_catalog(read_table(source, FIELDS, options), allow_empty=allow_empty)
+
+
+def build_catalog(table: Table, *, allow_empty: bool = False) -> Catalog:
+    """The catalog in a table that was read with `FIELDS`."""
+    if not (len(table) or allow_empty):
+        raise InputError(f"{table.source} has no products. Add a row for each one, with its quality and cost.")
+    quality, cost = table.numbers("quality"), table.numbers("cost")
+    table.reject("quality", quality <= 0, "must be above 0")
+    price, fixed_cost = _optional(table, "price"), _optional(table, "fixed_cost")
+    low, high = _optional(table, "min_price"), _optional(table, "max_price")
+    if fixed_cost is not None:
+        table.reject("fixed_cost", fixed_cost < 0, "must be 0 or more")
+    if low is not None and high is not None:
+        table.reject("min_price", low > high, "must be at most the row's max_price")
+    required = table.flags("required") if "required" in table else None
+    table.check()
+    hints = header_hints(tuple(table.headers), tuple(table.found.items()), tuple(table.currencies.items()))
+    return Catalog(
+        quality,
+        cost,
+        price,
+        fixed_cost,
+        low,
+        high,
+        required,
+        names=_names(table) if "name" in table else None,
+        rows=table.rows,
+        extra=_extra(table) if len(table.headers) > len(table.found) else {},
+        source=table.source,
+        notes=(*table.notes, *[f"{table.source}: {hint}" for hint in hints]),
+    )
+
+
+def require_prices(catalog: Catalog) -> None:
+    """Raise `InputError` unless every product has a price."""
+    advice = "let `solve --prices optimize` choose the prices"
+    if catalog.price is None:
+        if len(catalog):
+            raise InputError(
+                f"{catalog.source}: the column 'price' is missing or empty. Add it, name the one that holds it with "
+                f"--column price=HEADER, or {advice}."
+            )
+        return
+    empty = np.isnan(catalog.price)
+    if np.count_nonzero(empty):
+        at = np.flatnonzero(empty)
+        lines = [f"{catalog.source}, row {catalog.row(index)}, column 'price': is empty." for index in at[:SHOWN]]
+        lines += [f"… and {len(at) - SHOWN:,} more."] * (len(at) > SHOWN)
+        raise InputError("\n".join([*lines, f"Give every product a price, or {advice}."]))
+
+
+def _optional(table: Table, field: str) -> Floats | None:
+    """A column with nothing in it is as good as absent."""
+    if field not in table:
+        return None
+    values = table.numbers(field, empty=True)
+    return None if len(values) and values[0] != values[0] and np.isnan(values).all() else values
+
+
+def _names(table: Table) -> NDArray[Any]:
+    names = table.strings("name")
+    # A new name such as "Pro (row 3)" may itself be in the catalog already, so go on until all differ.
+    while len(distinct := set(names)) < len(names) or "" in distinct:
+        counts = Counter(names)
+        rows = range(1, len(names) + 1) if table.rows is None else table.rows.tolist()
+        names = [
+            f"Row {row}" if not name else f"{name} (row {row})" if counts[name] > 1 else name
+            for name, row in zip(names, rows, strict=True)
+        ]
+    return objects(names)
+
+
+def _extra(table: Table) -> dict[str, NDArray[Any]]:
+    stale = FIGURES if FIELDS.is_export(table.headers) else ()
+    extra = {}
+    for position in table.others():
+        header = table.headers[position]
+        if header not in stale:
+            extra[f"{header} (column {position + 1})" if header in extra else header] = table.cells(position)
+    return extra

@@ -1,0 +1,1 @@
+"""Keep the finished runs of a sweep or batch, so that it can resume."""

@@ -1,0 +1,1 @@
+"""Write results and runs as CSV, JSON and Excel."""

@@ -1,0 +1,52 @@
+"""Write a result as CSV, JSON or an Excel workbook. `load_catalog` reads each of them back exactly."""
+
+import json
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from tierwise.errors import InputError
+from tierwise.files.catalogs.columns import export_table
+from tierwise.files.output import Target, check_target, write_atomic
+from tierwise.tables.cells import json_cell
+from tierwise.tables.csv_out import BOM, csv_rows
+from tierwise.tables.problems import quoted
+
+SUFFIXES = (".csv", ".json", ".xlsx")
+
+
+def result_bytes(result: dict[str, Any], suffix: str) -> bytes:
+    """`result`, which is `Result.to_dict()`, in the format that a file name's suffix stands for."""
+    suffix = _known(suffix)
+    if suffix == ".json":
+        return (json.dumps(result, indent=2, allow_nan=False, default=json_cell) + "\n").encode()
+    if suffix == ".xlsx":
+        from tierwise.files.exports.workbook import result_workbook
+
+        return result_workbook(result)
+    headers, rows = export_table(result["products"])
+    text = csv_rows([headers, *rows])
+    return text if text.isascii() else BOM + text
+
+
+def check_export(path: Target, inputs: Iterable[object] = ()) -> None:
+    """Refuse a path that `write_result` would refuse, before the work of solving."""
+    check_target(path, inputs)
+    _known(_suffix(path))
+
+
+def write_result(result: dict[str, Any], path: Target, inputs: Iterable[object] = ()) -> None:
+    write_atomic(path, result_bytes(result, _suffix(path)), inputs)
+
+
+def _suffix(path: Target) -> str:
+    """A device or a pipe, such as /dev/stdout, has no suffix and gets CSV."""
+    suffix = os.path.splitext(path)[1]
+    return ".csv" if not suffix and os.path.exists(path) and not os.path.isfile(path) else suffix
+
+
+def _known(suffix: str) -> str:
+    if suffix.lower() not in SUFFIXES:
+        ending = f"as {quoted(suffix)}" if suffix else "to a name with no ending"
+        raise InputError(f"A result cannot be saved {ending}. End the file's name in .csv, .json or .xlsx.")
+    return suffix.lower()

@@ -1,0 +1,96 @@
+"""Write a result as a formatted Excel workbook."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import xlsxwriter
+
+from tierwise.errors import InputError
+from tierwise.files.catalogs.columns import export_table
+from tierwise.tables.cells import cell_text
+
+_ROWS, _COLUMNS = 1_048_576, 16_384
+_MONEY, _SHARE = "#,##0.00", "0.0%"
+# A price on a tipping point loses the market when it is rounded up, so a price shows all the digits that Excel can.
+_PRICE = "#,##0.00#############"
+_FORMATS = {"price": _PRICE, "cost": _MONEY, "fixed_cost": _MONEY, "share": _SHARE, "revenue": _MONEY, "profit": _MONEY}
+_SUMMARY = (
+    ("profit", "Profit", _MONEY),
+    ("revenue", "Revenue", _MONEY),
+    ("fixed_costs", "Fixed costs", _MONEY),
+    ("customers", "Customers", None),
+    ("network_size", "Share of the market that buys", _SHARE),
+    ("critical_mass", "Critical mass", _SHARE),
+    ("prices", "Prices", None),
+    ("method", "Method", None),
+    ("status", "Status", None),
+    ("upper_bound", "No lineup earns more than", _MONEY),
+)
+
+
+class _Exact(float):
+    """XlsxWriter formats numbers to 16 digits, and a float needs up to 17 to come back the same."""
+
+    def __format__(self, spec: str) -> str:
+        return float.__repr__(self).upper()
+
+
+def result_workbook(result: dict[str, Any]) -> bytes:
+    headers, rows = export_table(result["products"])
+    if len(rows) >= _ROWS or len(headers) > _COLUMNS:
+        raise InputError("The result has more rows or columns than Excel can hold. Save it as .csv.")
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        counts = "#,##0" if (result.get("customers") or 0) >= 100 else "0.000"
+        styles = {code: book.add_format({"num_format": code}) for code in (_MONEY, _SHARE, _PRICE, counts)}
+        heading = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
+        left, right = book.add_format(heading), book.add_format({**heading, "align": "right"})
+        sheet = book.add_worksheet("Lineup")
+        for column, header in enumerate(headers):
+            style = styles.get(counts if header == "units" else _FORMATS.get(header, ""))
+            _write(sheet, 0, column, header, right if style or header == "quality" else left)
+            for number, row in enumerate(rows, 1):
+                _write(sheet, number, column, row[column], style)
+            longest = max(len(cell_text(cell)) for cell in [header, *(row[column] for row in rows[:1000])])
+            sheet.set_column(column, column, max(12, min(longest + 6, 24 if style else 50)))
+        sheet.freeze_panes(1, 1)
+        summary = book.add_worksheet("Summary")
+        summary.set_column(0, 1, 32)
+        summary.write_row(0, 0, ["Summary", ""], left)
+        for number, (label, value, code) in enumerate(_summary(result, counts), 1):
+            _write(summary, number, 0, label, None)
+            _write(summary, number, 1, value, styles.get(code or ""))
+    return data.getvalue()
+
+
+def _summary(result: dict[str, Any], counts: str) -> Iterator[tuple[str, Any, str | None]]:
+    for name, label, code in _SUMMARY:
+        if result.get(name) is not None:
+            yield label, result[name], counts if name == "customers" else code
+    for section in ("rules", "market"):
+        for label, value in _flattened(section, result.get(section)):
+            yield label, value, None
+    for note in result.get("notes", ()):
+        yield "Note", note, None
+
+
+def _flattened(path: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _flattened(f"{path}.{name}", inner)
+    elif value is not None:
+        yield path, value
+
+
+def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
+    """Never `sheet.write`, which makes formulas and links of text that looks like them."""
+    if isinstance(cell, bool):
+        sheet.write_boolean(row, column, cell)
+    elif isinstance(cell, float) or (isinstance(cell, int) and abs(cell) < 10**15):
+        sheet.write_number(row, column, _Exact(cell), style)
+    elif (text := cell if isinstance(cell, str) else cell_text(cell)).startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup and leave it unescaped. In pieces, it is escaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    elif text:
+        sheet.write_string(row, column, text, style)

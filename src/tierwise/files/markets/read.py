@@ -1,0 +1,106 @@
+"""Read and write market files."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from tierwise.errors import InputError
+from tierwise.model.market import Market, parse_market
+from tierwise.tables import limits
+from tierwise.tables.formats.decoding import to_utf8, unfenced
+from tierwise.tables.formats.json_text import looks_like_json, parse_json
+from tierwise.tables.problems import printable, quoted
+from tierwise.tables.source import Upload, fetch, is_file
+
+_ADVICE = (
+    (r"=\s*$", "Give the key a value."),
+    (
+        r"=\s*[$€£]|=\s*[-+\d][\d.]*\s*[,'’ %$€£a-zA-Z]",
+        "Write a number with a decimal point, no units and no thousands separators.",
+    ),
+    (r"[“”„‘’]", 'Use straight quotes, as in "lognormal".'),
+    (r"=\s*[^\W\d]", 'Put words in quotes, as in "lognormal".'),
+    (r"^[^=\[]*$", "Write each line as key = value."),
+)
+
+
+def load_market(source: Any, valuation: Any = None) -> Market:
+    """The market in a TOML or JSON file, an `Upload` or a dict. A `Market` passes through.
+
+    `valuation` stands in where the source has none.
+    """
+    if isinstance(source, Market):
+        return source
+    if isinstance(source, Mapping):
+        return _checked(source, "market", valuation)
+    if not is_file(source):
+        raise InputError(f"A market is a path, a dict or a tierwise.Market, not {type(source).__name__}.")
+    file = fetch(source, limits.MARKET_BYTES)
+    text = _text(file)
+    keys = parse_json(file.name, data) if looks_like_json(data := text.encode()) else _parse_toml(file.name, text)
+    if _depth(keys) > limits.NESTING:
+        raise limits.too_deep(file.name)
+    return _checked(keys, file.name, valuation)
+
+
+def market_toml(market: Market) -> str:
+    import tomli_w
+
+    try:
+        return tomli_w.dumps(market.to_dict())
+    except TypeError:
+        raise InputError(
+            "This market holds a Python function or a SciPy distribution, which a file cannot. "
+            "Use a built-in distribution and curve to save it."
+        ) from None
+
+
+def _checked(keys: Any, name: str, valuation: Any) -> Market:
+    if valuation and isinstance(keys, Mapping) and "valuation" not in {str(key).strip().lower() for key in keys}:
+        keys = {**keys, "valuation": valuation}
+    try:
+        return parse_market(keys, name)
+    except InputError as error:
+        # The messages quote keys and values, which may be of any length and hold anything.
+        raise InputError("\n".join(printable(line, 400) for line in str(error).split("\n")[:20])) from None
+
+
+def _text(file: Upload) -> str:
+    """Every key and value is ASCII, so a code page can only matter in comments and need not be known."""
+    if file.data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise InputError(
+            f"{file.name} is a workbook, but a market is TOML or JSON. `tierwise init` writes one to edit."
+        )
+    wide = b"\0" in file.data[:4096]
+    text = unfenced(to_utf8(file)[0] if wide else file.data).decode("utf-8-sig", errors="replace")
+    text = re.sub(r"\r\n?", "\n", text)
+    return re.sub("[\xa0\u2009\u202f]", " ", text)  # the spaces of text copied from a web page
+
+
+def _parse_toml(name: str, text: str) -> dict[str, Any]:
+    # The parser takes quadratic time over a dotted key.
+    if re.search(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{{0,99}}"|'[^'\n]{{0,99}}')[ \t]*+){{{limits.NESTING}}}""", text):
+        raise limits.too_deep(name)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise limits.too_deep(name) from None
+    except ValueError as error:
+        cause, _, place = str(error).partition(" (at ")
+        at = re.match(r"line (\d+), column (\d+)", place)
+        if at is None:
+            raise InputError(f"{name} is cut short or not valid TOML: {printable(str(error))}. Complete it.") from None
+        line = text.split("\n")[int(at[1]) - 1].strip()[:200]
+        advice = next((text for pattern, text in _ADVICE if re.search(pattern, line.partition("#")[0])), "Correct it.")
+        if re.search("twice|overwrite", cause):
+            advice = "It is there twice: keep one."
+        raise InputError(f"{name}, {at[0]}: {quoted(line)} is not valid TOML ({printable(cause)}). {advice}") from None
+
+
+def _depth(value: Any) -> int:
+    depth, level = 0, [value]
+    while level := [item for item in level if isinstance(item, dict | list)]:
+        depth += 1
+        level = [inner for item in level for inner in (item.values() if isinstance(item, dict) else item)]
+    return depth

@@ -1,0 +1,1 @@
+"""Recognise and read surveys, and write what a fit yields."""

@@ -1,0 +1,90 @@
+"""What the sections of a market share: strict numbers, forgiving spelling, and messages that name the key."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from tierwise.errors import suggestion
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+
+_WORD_KEYS = {"distribution", "form", "curve"}
+_PROBLEMS_SHOWN = 8
+_WORDING = {
+    "missing": "is missing. Add it",
+    "float_type": "must be a number without quotes, not {input!r}",
+    "finite_number": "must be a finite number, not {input!r}",
+    "greater_than": "must be above {gt:g}, not {input!r}",
+    "greater_than_equal": "must be {ge:g} or more, not {input!r}",
+    "tuple_type": "must be a list, not {input!r}",
+    "too_short": "must not be empty",
+    "model_type": "must be a section of keys and values, not {input!r}",
+}
+
+
+def problem(text: str, key: str = "") -> PydanticCustomError:
+    """A validation error about `key` of the section in hand, or about the whole section."""
+    return PydanticCustomError("market", "{text}", {"key": key, "text": text})
+
+
+def tidy(section: Mapping[Any, Any]) -> dict[str, Any]:
+    """The section with keys and choice words in lower case, and NumPy or data frame values as plain Python."""
+    tidied: dict[str, Any] = {}
+    for typed, value in section.items():
+        key = str(typed).strip().lower().replace("-", "_").replace(" ", "_")
+        if key in tidied:
+            raise problem("is given twice. Keep one", key)
+        if key in _WORD_KEYS and isinstance(value, str):
+            value = value.strip().lower().replace("_", "-").replace(" ", "-")
+        tidied[key] = _plain(value)
+    return tidied
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [item.tolist() if hasattr(item, "tolist") else item for item in value]
+    to_list = getattr(value, "tolist", None) or getattr(value, "to_list", None)
+    return to_list() if to_list else value
+
+
+class Section(BaseModel):
+    """A part of a market. It cannot be changed, and an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        section, known = tidy(given), cls.model_fields
+        for key in section:
+            if key not in known:
+                raise problem(f"is not a key here. {cls._advice(key)}", key)
+        return section
+
+    @classmethod
+    def _advice(cls, key: str) -> str:
+        if key in ("size", "fixed_cost"):
+            return "Move it to the top of the file, above every [section]."
+        return suggestion(key, cls.model_fields)
+
+
+def describe(error: ValidationError, source: str) -> str:
+    """One line for each problem, each with the source and the full key."""
+    lines = []
+    # A list whose entries all failed is also reported as too short, which would mislead.
+    items = [item for item in error.errors() if not (item["type"] == "too_short" and len(item["input"]))]
+    for item in items[:_PROBLEMS_SHOWN]:
+        context = item.get("ctx", {})
+        path = [*item["loc"], context.get("key", "")]
+        key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path if part != "")
+        wording = _WORDING.get(item["type"])
+        text = wording.format(input=item["input"], **context) if wording else item["msg"]
+        subject = f"'{key[1:]}'" if key else "the market"
+        lines.append(f"{source}: {subject} {text}{'' if text.endswith(('.', '?')) else '.'}")
+    return "\n".join(lines)

@@ -1,0 +1,68 @@
+"""How sure a recommendation is, in a manager's words, from the figures of `Uncertainty.to_dict`."""
+
+from typing import Any
+
+from tierwise.analysis.uncertainty.risk import MATERIAL
+from tierwise.report import text
+from tierwise.report.summary import Grid, Summary
+from tierwise.report.surveys.fit import between, caution, rough
+
+_MOST_ROWS = 20
+
+
+def summarise(data: dict[str, Any]) -> list[Summary]:
+    prices = {product["row"]: text.price(product["price"]) for product in data["products"]}
+    often = sorted(data["inclusion"], key=lambda one: (not one["offered"], -one["frequency"]))
+    shown = {one["row"] for one in often[: max(_MOST_ROWS, len(prices))]}
+    rows = [
+        [text.safe(one["name"]), prices.get(one["row"], "not offered"), text.percent(one["frequency"])]
+        for one in data["inclusion"]
+        if one["row"] in shown
+    ]
+    facts = _prospect(data, data["level"])
+    if data["expected_regret"] is not None:
+        regret = f"{rough(data['expected_regret'])} on average: what knowing the market exactly would add."
+        facts.append(("Regret", regret))
+    if len(often) > len(rows):
+        facts.append(("Not listed", f"{len(often) - len(rows):,} products that are chosen less often."))
+    if data["safer"] is None and (data["collapse_chance"] or 0) > MATERIAL:
+        facts.append(("Safer prices", "None that keep the rules were found. A larger survey would narrow the risk."))
+    facts.append(("Limits", _limits(data)))
+    headline = f"How sure this is, from {data['bootstrap']:,} markets that the data could have come from:"
+    table = Grid(["Product", "Price", "In the best lineup"], rows) if rows else None
+    return [Summary(headline, table, facts + caution(data)), *([_safer(data, prices)] if data["safer"] else [])]
+
+
+def _limits(data: dict[str, Any]) -> str:
+    parts = {"valuation": "the valuations", "strength": "the network's strength", "qualities": "the qualities"}
+    if data["collapse_chance"] is None:
+        del parts["strength"]
+    known = [words for part, words in parts.items() if part not in data["estimated"]]
+    stated = " People may also say one thing and do another." * ("valuation" in data["estimated"])
+    return f"This counts only chance in the sample. It takes {text.listing([*known, 'the costs'])} as exact.{stated}"
+
+
+def _prospect(data: dict[str, Any], level: float) -> list[tuple[str, str]]:
+    low, high = map(text.percent, data["network_size_interval"])
+    spread = f"{level:.0%} interval {between(data['profit_interval'])}, {rough(data['expected_profit'])} on average"
+    facts = [
+        ("Profit", f"{text.money(data['profit'])} if the estimate is right; {spread}."),
+        ("Network", f"{text.percent(data['network_size'])} of the market; {level:.0%} interval {low} to {high}."),
+    ]
+    if (chance := data["collapse_chance"]) is not None:
+        facts.append(("Collapse", f"The network is under half that size in {text.percent(chance)} of these markets."))
+    return facts
+
+
+def _safer(data: dict[str, Any], prices: dict[int, str]) -> Summary:
+    safer = data["safer"]
+    rows = [
+        [text.safe(product["name"]), text.price(product["price"]), prices.get(product["row"], "not offered")]
+        for product in safer["products"]
+    ]
+    change = safer["expected_profit"] - data["expected_profit"]
+    average = f"On average they earn {rough(abs(change))} {'more' if change >= 0 else 'less'}."
+    cost = text.money(max(safer["cost"], 0.0), data["profit"])
+    facts = [*_prospect(safer, data["level"]), ("Cost", f"{cost} if the estimate is right. {average}")]
+    facts.append(("Limits", "These prices were picked on the same markets, so their real risk is somewhat higher."))
+    return Summary("Safer prices:", Grid(["Product", "Price", "Instead of"], rows), facts)

@@ -1,0 +1,1 @@
+"""Sweeps and batches, in words, charts and a page."""

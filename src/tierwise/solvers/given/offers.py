@@ -1,0 +1,105 @@
+"""Offers: products at a price, or in a range of prices, in the form that the path kernels read.
+
+An array of offers has one row for each field below and one column for each offer. Every upgrade leads to a later
+column, and a lineup is a path through them whose cutoffs rise. Money is per customer of the market.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tierwise.arrays import Flags, Floats, Ints
+
+if TYPE_CHECKING:
+    from tierwise.solvers.problem import Problem
+
+PRODUCT, QUALITY, LOW, HIGH, COST, FIXED = range(6)
+SLOT = 6
+"""1 where the offer counts towards `max_products`."""
+EARLIEST, LATEST = 7, 8
+"""The cutoffs between which the offer beats every required product. An infinite EARLIEST means it is no upgrade."""
+MAY_FALL = 9
+"""1 where an upgrade from the offer may lower the margin."""
+ENTRY_GAIN, ENTRY_CUTOFF = 10, 11
+"""As the entry product: what it earns on the whole network, or minus infinity; and its lowest buyer's cutoff."""
+SIZE, LEAST_SIZE = 12, 13
+"""The network that it would have alone, at its lowest and highest price."""
+LEAST_CUTOFF = 14
+"""The offer is worth its price to nobody below this, so no upgrade from it has a lower cutoff."""
+FIELDS = 15
+
+
+def make_offers(problem: "Problem", product: Ints, low: Floats, high: Floats, *, entries: bool = True) -> Floats:
+    """Offers in the order given. With `entries` each may also be the entry product."""
+    offers = np.zeros((FIELDS, len(product)))
+    offers[PRODUCT], offers[LOW], offers[HIGH] = product, low, high
+    offers[QUALITY], offers[COST] = problem.quality[product], problem.cost[product]
+    offers[FIXED], offers[SLOT] = problem.fixed[product], problem.slot[product]
+    offers[EARLIEST], offers[LATEST], offers[ENTRY_GAIN] = 1e-300, np.inf, -np.inf
+    offers[LEAST_CUTOFF] = (low - problem.most_bonus) / offers[QUALITY] * (1 - 1e-12)
+    for required in problem.capped:
+        _make_room(offers, problem, int(required))
+    if entries:
+        _add_entries(offers, problem, ranges=low is not high)
+    return offers
+
+
+def _make_room(offers: Floats, problem: "Problem", required: int) -> None:
+    """A required product is on sale whether or not it is on the path, at worst at its highest price.
+
+    An offer can serve only the customers who like it at least as much, and those lie between two cutoffs.
+    """
+    price = problem.highest[required]
+    step, extra = offers[QUALITY] - problem.quality[required], offers[LOW] - price
+    with np.errstate(divide="ignore", invalid="ignore"):
+        cutoff = extra / step
+    loses = (step == 0) & ((extra > 0) | ((extra == 0) & (offers[PRODUCT] > required)))
+    offers[EARLIEST] = np.where(step > 0, np.maximum(offers[EARLIEST], cutoff * (1 - 1e-12)), offers[EARLIEST])
+    offers[EARLIEST, loses] = np.inf
+    offers[LATEST] = np.where(step < 0, np.minimum(offers[LATEST], cutoff * (1 + 1e-12)), offers[LATEST])
+    # Dropping an upgrade that lowers the margin is a gain, unless its buyers would move to a worse required product.
+    worse = (step < 0) & (price - problem.cost[required] <= offers[HIGH] - offers[COST])
+    offers[MAY_FALL, worse] = 1
+
+
+def _add_entries(offers: Floats, problem: "Problem", *, ranges: bool) -> None:
+    demand, quality = problem.demand, offers[QUALITY]
+    size = demand.curve.network_sizes(quality, offers[LOW])
+    least = demand.curve.network_sizes(quality, offers[HIGH]) if ranges else size
+    cutoff = _entry_cutoff(problem, quality, offers[LOW], size)
+    highest_cutoff = _entry_cutoff(problem, quality, offers[HIGH], least) if ranges else cutoff
+    possible = (size > 0) & (size >= problem.least_size) & (np.maximum(highest_cutoff, 1e-300) >= offers[EARLIEST])
+    least = np.minimum(np.maximum(least, problem.least_size), size)
+    margin = offers[HIGH] - offers[COST]
+    offers[ENTRY_GAIN] = np.where(possible, np.where(margin > 0, size, least) * margin - offers[FIXED], -np.inf)
+    offers[ENTRY_CUTOFF], offers[SIZE], offers[LEAST_SIZE] = cutoff, size, least
+
+
+def _entry_cutoff(problem: "Problem", quality: Floats, price: Floats, size: Floats) -> Floats:
+    scale, shift, bonus = problem.demand.network.terms(size)
+    lowest = 0.0 if problem.demand.moving else problem.demand.distribution().low
+    cutoff: Floats = np.maximum((price - bonus) / quality, lowest * scale + shift)
+    return cutoff
+
+
+def in_order(offers: Floats) -> Floats:
+    """By rising quality, and in an order that does not depend on the catalog's unless two offers are the same."""
+    keys = (offers[PRODUCT], offers[FIXED], offers[COST], offers[LOW], offers[QUALITY])
+    order = np.argsort(offers[QUALITY])
+    quality = offers[QUALITY, order]
+    return offers.take(order if (quality[1:] > quality[:-1]).all() else np.lexsort(keys), axis=1)
+
+
+def is_entry(offers: Floats) -> Flags:
+    entry: Flags = offers[ENTRY_GAIN] > -np.inf
+    return entry
+
+
+def with_entries(offers: Floats, entry: Flags) -> Floats:
+    """A copy in which only the marked offers may be the entry product, less the offers that this leaves useless."""
+    entry = entry & is_entry(offers)
+    lowest = offers[QUALITY, entry].min(initial=np.inf)
+    keep = entry | ((offers[QUALITY] > lowest) & (offers[EARLIEST] < np.inf))
+    kept = offers.compress(keep, axis=1)
+    kept[ENTRY_GAIN, ~entry[keep]] = -np.inf
+    return kept

@@ -1,0 +1,44 @@
+"""The revenue curve on a grid, with each point raised so that the chords lie above the curve.
+
+Profit is linear in these points, so the best path on the raised grid bounds every lineup.
+"""
+
+import numpy as np
+
+from tierwise.arrays import Floats
+from tierwise.model.equilibrium.curve import EntryCurve
+from tierwise.model.grids import at_points, overshoot
+from tierwise.model.sections.network import Network
+
+
+class RaisedGrid:
+    """Entering at a point earns `worth * quality + bonus - share * cost`, and sets the upgrades' network `effect`."""
+
+    def __init__(self, curve: EntryCurve, network: Network) -> None:
+        self._curve, self._multiplies = curve, network.form == "multiplicative"
+        share, valuation = curve.size, curve.position
+        width = share[:-1] * (valuation[1:] - valuation[:-1])
+        self.share, self._revenue, self.bonus = share, self._raise(share * valuation, width), curve.bonus
+        if network.form == "additive":
+            self.bonus = self._raise(share * curve.bonus, share[:-1] * np.abs(curve.bonus[:-1] - curve.bonus[1:]))
+            self.worth = self._revenue
+            self.effect: Floats = np.zeros(len(share))
+            return
+        scale, shift, _ = network.terms(share)
+        effect = scale if self._multiplies else shift
+        change = np.abs(effect[:-1] - effect[1:])
+        most = (
+            width * scale[:-1] + share[:-1] * valuation[1:] * change
+            if self._multiplies
+            else width + share[:-1] * change
+        )
+        self.worth, self.effect = self._raise(share * curve.worth, most), self._raise(effect, change)
+
+    def revenue(self, effect: float) -> Floats:
+        """Share times cutoff at each point, for an upgrade under a network effect."""
+        return self._revenue * effect if self._multiplies else self._revenue + self.share * effect
+
+    def _raise(self, value: Floats, most: Floats) -> Floats:
+        """Raise the points by each cell's overshoot, or by `most`, the bound that needs only monotonicity."""
+        curve = self._curve
+        return value + at_points(np.minimum(overshoot(-curve.size, value, curve.real, most), most))

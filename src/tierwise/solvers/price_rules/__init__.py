@@ -1,0 +1,1 @@
+"""Price ladders and bounds: the given-prices search, run on ranges of prices."""

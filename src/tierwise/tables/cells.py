@@ -1,0 +1,100 @@
+"""Cells of any type, as text, as JSON values, or as empty."""
+
+import datetime
+import math
+import unicodedata
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tierwise.arrays import Flags
+
+Cells: TypeAlias = NDArray[Any] | list[Any]
+"""A column. Text files give arrays of `TEXT`, stripped, which take a quarter of the memory of Python strings."""
+
+TEXT = np.dtypes.StringDType()
+
+
+def is_text(cells: Cells) -> bool:
+    return isinstance(cells, np.ndarray) and cells.dtype.kind == "T"
+
+
+def as_list(cells: Cells) -> list[Any]:
+    return cells if isinstance(cells, list) else cells.tolist()
+
+
+def objects(cells: list[Any]) -> NDArray[Any]:
+    return np.fromiter(cells, dtype=object, count=len(cells))
+
+
+def is_number(cell: object) -> bool:
+    return isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
+
+
+def is_empty(cell: object) -> bool:
+    if isinstance(cell, str):
+        return not cell.strip()
+    if isinstance(cell, float | np.floating):
+        return math.isnan(cell)
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType")  # pandas, which must not be imported
+
+
+def empties(cells: Cells) -> Flags:
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "Tfiub":
+        flags: Flags = cells == "" if is_text(cells) else cells != cells
+        return flags
+    return np.fromiter(map(is_empty, as_list(cells)), dtype=bool, count=len(cells))
+
+
+def cell_text(cell: object) -> str:
+    """The cell as its owner sees it: a workbook holds the name 7 as 7.0."""
+    if isinstance(cell, str):
+        text = cell.strip()
+        # Half of a surrogate pair cannot be printed or saved, and macOS keeps accents apart from their letters.
+        return text if text.isascii() else unicodedata.normalize("NFC", text.encode(errors="replace").decode())
+    if is_empty(cell):
+        return ""
+    if isinstance(cell, float):
+        return repr(float(cell)).removesuffix(".0")
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace").strip()
+    if isinstance(cell, datetime.datetime):
+        return str(cell).removesuffix(" 00:00:00")
+    try:
+        return str(cell)
+    except ValueError:
+        return "a number too long to show"
+
+
+def texts(cells: Cells) -> list[str]:
+    listed = as_list(cells)
+    try:
+        joined = "\n".join(listed)
+        if joined.isascii() or (joined.encode() and unicodedata.is_normalized("NFC", joined)):
+            return listed if is_text(cells) else list(map(str.strip, listed))
+    except (TypeError, UnicodeError):
+        pass
+    return list(map(cell_text, listed))
+
+
+def json_cell(cell: object) -> str | float | bool | None:
+    """The cell as strict JSON can hold it."""
+    if isinstance(cell, np.number | np.bool_):
+        cell = cell.item()
+    if isinstance(cell, str):
+        return cell if cell.isascii() else cell.encode(errors="replace").decode()
+    if (isinstance(cell, int) and cell.bit_length() < 1000) or (isinstance(cell, float) and math.isfinite(cell)):
+        return cell
+    return None if is_empty(cell) else cell_text(cell)
+
+
+def json_cells(cells: Cells) -> NDArray[Any]:
+    """An array whose `tolist()` strict JSON can hold. It is the column itself where that is already so."""
+    if isinstance(cells, np.ndarray):
+        kind = cells.dtype.kind
+        if kind in "Tiub" or (cells.dtype == np.float64 and np.isfinite(cells).all()):
+            return cells
+    return objects(list(map(json_cell, as_list(cells))))

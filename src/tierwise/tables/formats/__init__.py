@@ -1,0 +1,1 @@
+"""CSV, workbooks, JSON and data frames, and the encodings of text."""

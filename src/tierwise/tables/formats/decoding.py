@@ -1,0 +1,91 @@
+"""Turn the bytes of a text file into UTF-8."""
+
+import codecs
+import re
+from itertools import islice
+
+from tierwise.errors import InputError
+from tierwise.tables.problems import quoted
+from tierwise.tables.source import Upload
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 1 << 20
+_RESAVE = "Save it as UTF-8, or name its encoding with --encoding."
+
+
+def to_utf8(file: Upload, encoding: str | None = None) -> tuple[bytes, list[str]]:
+    """The text as valid UTF-8 with no byte-order mark, and a warning if its code page had to be guessed."""
+    data = file.data
+    known = next((name for mark, name in _MARKS if data.startswith(mark)), None) or encoding or _unmarked_utf16(data)
+    if known:
+        return _recode(file, known), []
+    if sum(map(data[:4096].count, b"\0\1\2\3\4\5\6\7")) > 8 + min(len(data), 4096) // 100 and not _is_padding(data):
+        raise InputError(f"{file.name} is neither text nor a workbook. Save the table as CSV or .xlsx.")
+    if data.isascii() or _is_mostly_utf8(data):
+        return _recode(file, "utf-8"), []
+    from tierwise.tables.formats.code_pages import guess_code_page
+
+    # Only the cells with accents say anything about the code page.
+    start = max(0, len(data) - len(data.lstrip(bytes(range(128)))) - 100)
+    cells = re.split(rb'[\r\n\t,;"]+', data[start : start + _SAMPLE])
+    sample = list(islice(dict.fromkeys(cell[:200] for cell in cells if not cell.isascii()), 200))
+    page = guess_code_page(sample)
+    if page is None:
+        raise InputError(f"{file.name} is not UTF-8, and its code page is unclear. {_RESAVE}")
+    example = quoted(sample[0].decode(page, errors="replace"))
+    note = f"{file.name} is not UTF-8, so it was read as {page}. If {example} looks wrong, set --encoding."
+    return _recode(file, page), [note]
+
+
+def unfenced(text: bytes) -> bytes:
+    """Text copied from a chat or a README, without its code fence. The lines keep their numbers."""
+    fence = re.match(rb"\s*```\w*[ \t]*(?=[\r\n])", text)
+    return text if fence is None else text[fence.end() :].rstrip().removesuffix(b"```")
+
+
+def _recode(file: Upload, encoding: str) -> bytes:
+    if encoding == "utf-8" and file.data.isascii():
+        return file.data
+    try:
+        return file.data.decode(encoding).lstrip("\ufeff").encode()
+    except (LookupError, TypeError):
+        raise InputError(f"--encoding {quoted(encoding)} is not known. Try utf-8, cp1252 or cp1250.") from None
+    except UnicodeDecodeError as error:
+        if error.reason in ("unexpected end of data", "truncated data"):
+            raise InputError(
+                f"{file.name} ends in the middle of a character: it is cut short. Export it again."
+            ) from None
+        line = file.data.count(b"\n", 0, error.start) + 1
+        name = encoding.removesuffix("-sig")
+        raise InputError(
+            f"{file.name}, row {line}: a character is not valid {name}. Retype it, or set --encoding."
+        ) from None
+    except ValueError:
+        raise InputError(f"{file.name} cannot be read as {quoted(encoding)}. {_RESAVE}") from None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators have a zero byte on the same side of each pair."""
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) < max(2, min(len(data), 4096) // 8) or min(even, odd) * 10 > max(even, odd):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _is_padding(data: bytes) -> bool:
+    """Some exports fill their cells up with NUL characters."""
+    return b"\n" in data[:4096] and not any(map(data[:4096].count, b"\1\2\3\4\5\6\7"))
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A code page seldom forms valid UTF-8 by chance, so a file that mostly does is UTF-8 with a fault."""
+    text = data.decode(errors="ignore")
+    faults = len(data) - len(text.encode())
+    accents = len(text) - len(text.encode("ascii", errors="ignore"))
+    return faults == 0 or accents >= 2 * faults

@@ -1,0 +1,67 @@
+"""Tell what a source is from its type or its first bytes, never from its name, and pass it to its reader.
+
+The readers are imported when they are needed, because their libraries are slow to load.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from tierwise.errors import InputError
+from tierwise.tables import limits
+from tierwise.tables.fields import Chosen, Fields
+from tierwise.tables.formats.decoding import to_utf8, unfenced
+from tierwise.tables.formats.delimited import read_delimited
+from tierwise.tables.formats.json_text import looks_like_json, parse_json
+from tierwise.tables.formats.structured import read_json, read_structured
+from tierwise.tables.grid import Grid
+from tierwise.tables.options import ReadOptions
+from tierwise.tables.source import Upload, fetch, is_file
+from tierwise.tables.trim import drop_margins, name_columns
+
+_WORKBOOKS = (b"PK\3\4", b"PK\5\6", b"\xd0\xcf\x11\xe0")
+_FOREIGN = (
+    (rb"%PDF", "a PDF"),
+    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd", "compressed"),
+    (rb"(?i)(?:\xef\xbb\xbf)?\s{0,99}<(?:\?xml|!doctype|html|table|meta)", "a web page or XML"),
+)
+
+
+def read_grid(source: Any, fields: Fields, options: ReadOptions) -> Grid:
+    chosen = fields.chosen(options)
+    if isinstance(source, dict | list | tuple | Mapping):
+        grid = read_structured(fields.what, source, fields, chosen)
+    elif is_file(source):
+        grid = _read_file(fetch(source, limits.FILE_BYTES), fields, chosen, options)
+    elif isinstance(source, np.ndarray) and source.dtype.names:
+        grid = read_structured(fields.what, {name: source[name] for name in source.dtype.names}, fields, chosen)
+    else:
+        from tierwise.tables.formats.frames import read_frame
+
+        grid = read_frame(fields.what, source, fields, chosen)
+    name_columns(grid, fields, chosen)
+    return grid
+
+
+def _read_file(file: Upload, fields: Fields, chosen: Chosen, options: ReadOptions) -> Grid:
+    if file.data.startswith(b"PAR1"):
+        from tierwise.tables.formats.frames import read_parquet
+
+        return read_parquet(file, fields, chosen)
+    if file.data.startswith(_WORKBOOKS):
+        from tierwise.tables.formats.workbook import read_workbook
+
+        return drop_margins(read_workbook(file, options.sheet, fields, chosen), fields)
+    for pattern, kind in _FOREIGN:
+        if re.match(pattern, file.data):
+            raise InputError(f"{file.name} is {kind}, which cannot be read. Save the table as CSV or .xlsx.")
+    text, notes = to_utf8(file, options.encoding)
+    text = unfenced(text)
+    if looks_like_json(text):
+        grid = read_json(file.name, parse_json(file.name, text), fields, chosen)
+    else:
+        grid = drop_margins(read_delimited(file.name, text, fields, chosen), fields)
+    grid.notes[:0] = notes
+    return grid

@@ -1,0 +1,212 @@
+"""The one table reader."""
+
+from collections.abc import Callable, Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tierwise.arrays import Flags, Floats
+from tierwise.errors import InputError
+from tierwise.tables.cells import Cells, cell_text, empties, json_cells, objects, texts
+from tierwise.tables.fields import Fields, positions
+from tierwise.tables.formats.detect import read_grid
+from tierwise.tables.grid import Grid
+from tierwise.tables.numbers.column import typed_numbers
+from tierwise.tables.numbers.complaints import not_a_number
+from tierwise.tables.numbers.currencies import same_currency
+from tierwise.tables.numbers.decimals import Decimals, parse_mark
+from tierwise.tables.numbers.spelling import COMMA, POINT
+from tierwise.tables.options import DEFAULTS, ReadOptions
+from tierwise.tables.problems import SHOWN, Problems, listed, quoted
+from tierwise.tables.source import Upload
+from tierwise.tables.totals import drop_totals
+from tierwise.tables.yes_no import yes_or_no
+
+__all__ = ["Fields", "Table", "Upload", "read_table"]
+
+Column = str | int
+_MISSING = {"na", "n/a", "n.a.", "null", "none"}
+"""How R, databases and people write an empty cell."""
+
+
+class Table:
+    """The rows under a header. A column is named by its field, or by its position in `headers`.
+
+    Typed access never raises for a bad cell: it notes the problem and gives NaN. Read every column, add checks of
+    your own with `reject`, then call `check`, which raises one `InputError` for them all.
+
+        table = read_table(source, FIELDS, options)
+        if "low" in table:
+            low = table.numbers("low")
+            table.reject("low", low < 0, "must be 0 or more")
+        answers = [table.numbers(column, empty=True) for column in table.others()]
+        group = table.text(table.position("Region"))
+        table.check()
+
+    Attributes:
+        source: What messages call the table.
+        headers: As typed.
+        found: The position of each field that the table has.
+        rows: Each row's number in the source; None means 1, 2, 3 and so on.
+        notes: Warnings about what was skipped or assumed. Reading a column may add to them.
+        currencies: The currency that the cells name, by position, for the columns read so far.
+    """
+
+    def __init__(self, grid: Grid, decimals: Decimals) -> None:
+        self.source, self.headers, self.found, self.rows = grid.source, grid.headers, grid.found, grid.rows
+        self.notes = grid.notes
+        self.currencies: dict[int, str] = {}
+        self._grid, self._decimals, self._problems = grid, decimals, Problems()
+        if grid.problems or grid.doubts:
+            for row, line in grid.about_kept_rows(grid.problems):
+                self._problems.add(row, -1, line)
+            self.notes += [line for _, line in grid.about_kept_rows(grid.doubts)[:3]]
+
+    def __len__(self) -> int:
+        return len(self._grid)
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.found
+
+    def row(self, index: int) -> int:
+        return self._grid.row(index)
+
+    def position(self, header: str) -> int:
+        """Where the column with this header is, in any letter case. Raises `InputError` unless there is just one."""
+        found = positions(self.headers, header)
+        if len(found) != 1:
+            count = "more than one" if found else "no"
+            raise InputError(
+                f"{self.source} has {count} column {quoted(header)}. Its columns are {listed(self.headers)}."
+            )
+        return found[0]
+
+    def others(self) -> list[int]:
+        """The positions of the columns that are no field."""
+        taken = self.found.values()
+        return [position for position in range(len(self.headers)) if position not in taken]
+
+    def cells(self, column: Column) -> NDArray[Any]:
+        """The cells as the source holds them, in an array whose `tolist()` strict JSON can hold."""
+        return json_cells(self._cells(column))
+
+    def text(self, column: Column) -> NDArray[Any]:
+        """The cells as text, "" where empty."""
+        return objects(self.strings(column))
+
+    def strings(self, column: Column) -> list[str]:
+        """The same as a list."""
+        return texts(self._cells(column))
+
+    def is_numeric(self, column: Column) -> bool:
+        """Whether most of the cells that are not empty hold numbers."""
+        read = self._decimals.column(self._position(column))
+        numbers = np.isfinite(read.values(POINT)) | np.isfinite(read.values(COMMA))
+        others = np.flatnonzero(~numbers & ~empties(self._cells(column)))
+        return bool(numbers.sum() > len(others) - _among(_MISSING, self._cells(column), others).sum())
+
+    def numbers(
+        self, column: Column, *, empty: bool = False, blank: Collection[str] = (), percent: bool = False
+    ) -> Floats:
+        """Finite numbers, in an array that may be the caller's.
+
+        With `empty`, an empty cell is NaN and no problem. So are the lower-case words in `blank`, such as "inf", and,
+        with a warning, "NA" and its kin. With `percent`, 25% is 0.25; without, it is a problem.
+        """
+        position = self._position(column)
+        cells = self._grid.columns[position]
+        values, mark = typed_numbers(cells), POINT
+        if values is None:
+            decided = self._decimals.mark(position)
+            if decided is None:
+                self._note(position, *self._decimals.ambiguity(position))
+            mark = decided or POINT
+            values = self._decimals.column(position).values(mark, percent=percent)
+            self._check_currency(position)
+        finite = np.isfinite(values)
+        if np.count_nonzero(finite) == len(values):
+            return values
+        bad = ~finite
+        if empty:
+            bad &= ~empties(cells)
+            at = np.flatnonzero(bad)
+            if blank:
+                bad[at[_among(blank, cells, at)]] = False
+                at = np.flatnonzero(bad)
+            if len(missing := at[_among(_MISSING, cells, at)]):
+                bad[missing] = False
+                note = (
+                    f"{self._grid.place(missing[0], position)}: {quoted(cells[missing[0]])} was read as an empty cell."
+                )
+                self.notes += [note] if note not in self.notes and len(self.notes) < SHOWN else []
+        self._note_all(position, bad, lambda cell: not_a_number(cell, mark))
+        return np.where(finite, values, np.nan) if bad.any() else values
+
+    def flags(self, column: Column, *, empty: bool = True) -> Flags:
+        """Yes or no, as people spell them. With `empty`, an empty cell is no; without, it is a problem."""
+        cells = self._cells(column)
+        if isinstance(cells, np.ndarray) and cells.dtype.kind == "b":
+            return cells
+        words = texts(cells)
+        meanings = {word: yes_or_no(word) if word or not empty else False for word in set(words)}
+        if None in meanings.values():
+            self.reject(column, np.array([meanings[word] is None for word in words]), "must be yes or no")
+        return np.array([meanings[word] is True for word in words], dtype=bool)
+
+    def reject(self, column: Column, where: Flags, rule: str) -> None:
+        """Note a problem in each row of `where`. The `rule` reads like "must be above 0"; the cell is added."""
+        if np.count_nonzero(where):
+            self._note_all(
+                self._position(column),
+                where,
+                lambda cell: f"{rule}, not {quoted(text)}" if (text := cell_text(cell)) else f"is empty, but {rule}",
+            )
+
+    def check(self) -> None:
+        """Raise one `InputError` that lists the first several problems, if there are any."""
+        self._problems.check()
+
+    def _position(self, column: Column) -> int:
+        return self.found[column] if isinstance(column, str) else column
+
+    def _cells(self, column: Column) -> Cells:
+        return self._grid.columns[self._position(column)]
+
+    def _note(self, position: int, index: int, text: str) -> None:
+        self._problems.add(self.row(index), position, f"{self._grid.place(index, position)}: {text}.")
+
+    def _note_all(self, position: int, where: Flags, describe: Callable[[object], str]) -> None:
+        at = np.flatnonzero(where)
+        for index in at[:SHOWN].tolist():
+            self._note(position, index, describe(self._grid.columns[position][index]))
+        self._problems.unlisted += len(at[SHOWN:])
+
+    def _check_currency(self, position: int) -> None:
+        named = list(self._decimals.column(position).currencies.items())
+        for currency, index in named:
+            first = self.currencies.setdefault(position, currency)
+            if not same_currency(first, currency):
+                self._note(
+                    position,
+                    index,
+                    f"is in {currency}, but row {self.row(named[0][1])} is in {first}. Use one currency",
+                )
+
+
+def _among(words: Collection[str], cells: Cells, at: NDArray[np.intp]) -> Flags:
+    return np.array([cell_text(cells[index]).lower() in words for index in at.tolist()], dtype=bool)
+
+
+def read_table(source: Any, fields: Fields, options: ReadOptions = DEFAULTS) -> Table:
+    """The table in a path ("-" is standard input), an `Upload`, a data frame, a dict of columns or a list of rows.
+
+    Titles, empty rows and columns, an index, totals and footnotes are left out. The table may have no rows.
+
+    Raises:
+        InputError: The source cannot be read, is past a limit, or lacks a column or has one twice.
+    """
+    told = parse_mark(options.decimal)
+    grid = read_grid(source, fields, options)
+    drop_totals(grid, fields)
+    return Table(grid, Decimals(grid, fields, told))

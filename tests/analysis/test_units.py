@@ -1,0 +1,54 @@
+"""The hint about a mix-up of units."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tierwise
+from tierwise.analysis.units import unit_warnings
+from tierwise.errors import InputWarning
+from tierwise.files.catalogs.read import load_catalog
+from tierwise.files.markets.read import load_market
+from tierwise.model.outcome import outcome
+
+CATALOG = {"quality": [10, 20, 40], "cost": [3, 7, 16], "price": [8, 18, 45]}
+
+
+def market(median=1.0, **keys):
+    return {"size": 1000, "valuation": {"distribution": "lognormal", "median": median, "sigma": 0.4}, **keys}
+
+
+@pytest.mark.parametrize("prices", ["given", "optimize"])
+@pytest.mark.parametrize(
+    ("mixed", "message"),
+    [
+        (market(0.01), "far above what customers would pay"),
+        (market(1 / 12), "far above what customers would pay"),
+        (market(100), "far above its price"),
+        (market(size=1, fixed_cost=5000), "size is the number of customers"),
+    ],
+)
+def test_mix_up(mixed, message, prices):
+    with pytest.warns(InputWarning, match=message):
+        tierwise.solve(CATALOG, mixed, prices=prices)
+
+
+def test_costs_in_cents():
+    with pytest.warns(InputWarning, match="Check the units"):
+        tierwise.solve({**CATALOG, "cost": [300, 700, 1600]}, market())
+
+
+@pytest.mark.parametrize("name", ["worked", "small", "medium", "rules"])
+def test_ordinary_answers_get_no_hint(name):
+    for case in json.loads((Path(__file__).parents[1] / "cases" / f"{name}.json").read_text()):
+        if case["best_known"]:
+            catalog, known, prices = (
+                load_catalog(case["catalog"]),
+                load_market(case["market"]),
+                case["best_known"]["prices"],
+            )
+            chosen = np.array([catalog.names.tolist().index(product) for product in prices], dtype=int)
+            best = outcome(catalog.take(chosen, np.array(list(prices.values()), dtype=float)), known)
+            assert unit_warnings(catalog, known, best) == [], case["id"]
