@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from tierwise.arrays import Floats
+from tierwise.arrays import Flags, Floats
 from tierwise.errors import InputError
 from tierwise.model.distribution import TIE, Distribution, from_scipy, is_scipy
 from tierwise.model.equilibrium.curve import EntryCurve, Points
-from tierwise.model.grids import subdivide
-from tierwise.model.market import Market, is_plain, parse_market, sections
+from tierwise.model.equilibrium.growth import Growth
+from tierwise.model.grids import first_crossing, subdivide
+from tierwise.model.market import Keys, Market, is_plain, keys_of, parse_market, sections
 from tierwise.model.sections.network import NO_NETWORK, Network
+from tierwise.model.sections.rivals import Rival
 from tierwise.model.sections.valuations import Valuation
 
 
@@ -36,11 +39,15 @@ def _distribution(given: Any) -> Distribution:
 class Demand:
     """A cutoff is a price step over a quality step. The customers whose worth per unit of quality reaches it buy."""
 
-    def __init__(self, valuation: Any, network: Network | None) -> None:
-        self.network = network or NO_NETWORK
+    def __init__(
+        self, valuation: Any, network: Network | None, hassle: float = 0.0, rivals: tuple[Rival, ...] = ()
+    ) -> None:
+        self.network, self.hassle, self.rivals = network or NO_NETWORK, hassle, rivals
         self.moving = callable(valuation) and not is_scipy(valuation)
         """Whether the valuations are a user's function of the network size, the paper's general F_Q."""
         self._valuation = valuation
+        self.start = 1.0 if self.network.start is None or not self.has_network else self.network.start
+        """The size from which the network sets out. From 1 it comes to rest at the largest equilibrium."""
         self._distributions: dict[float, Distribution] = {}
 
     @property
@@ -64,17 +71,53 @@ class Demand:
         scale, shift, _ = self.network.terms(size)
         return self.distribution(size).survival((cutoff - shift) / scale, TIE * np.abs(cutoff) / scale)
 
-    def _points(self, position: Floats) -> Points:
+    def network_sizes(self, quality: Floats, price: Floats) -> Floats:
+        """The network of each product when it is the only one on sale, and rivals are left aside."""
+        if self.start < 1:
+            return self.growth.sizes(quality, price + self.hassle)
+        return self.curve.network_sizes(quality, price + self.hassle if self.hassle else price)
+
+    def lineup_size(self, quality: Floats, price: Floats) -> float:
+        """The network of these products together, with rivals left aside."""
+        if not len(quality):
+            return 0.0
+        if self.start < 1:
+            return self.growth.lineup_size(quality, price + self.hassle)
+        # Someone buys if any one product is worth its price, so the largest equilibrium is that of one of them.
+        return float(self.network_sizes(quality, price).max())
+
+    def highest_price(self, quality: float, size: float) -> float:
+        """About the highest price at which a product alone reaches a network size."""
+        price = self.curve.points.price(quality) - self.hassle
+        if self.start == 1:
+            return float(price[self.curve.size >= size].max())
+
+        def short(prices: Floats) -> Flags:
+            return self.network_sizes(np.full(len(prices), quality), prices) < size
+
+        return first_crossing(short, -self.hassle, float(price.max()), rounds=8)[0]
+
+    @property
+    def carries(self) -> bool:
+        """Whether a better product can carry the network to a size at which a cheaper one takes over."""
+        return self.start < 1 and not self.growth.proportional
+
+    @cached_property
+    def growth(self) -> Growth:
+        return Growth(self.curve, self._points, self.start, from_nothing=not self.moving)
+
+    def _points(self, position: Floats, size: Floats | None = None) -> Points:
         if self.moving:
             size = -position
             valuation = np.array([self.distribution(one).cutoff(one) for one in size])
         else:
-            size, valuation = self.distribution().survival(position), position
+            size, valuation = self.distribution().survival(position) if size is None else size, position
         scale, shift, bonus = self.network.terms(size)
         return Points(size, valuation * scale + shift, bonus if np.ndim(bonus) else np.zeros(len(size)))
 
     @cached_property
     def curve(self) -> EntryCurve:
+        """Its prices include hassle."""
         distribution = self.distribution()
         if self.moving:
             jumps = distribution.survival(distribution.atoms)
@@ -105,11 +148,14 @@ class Demand:
 
 
 _shared = lru_cache(maxsize=32)(Demand)
+_known: WeakKeyDictionary[Keys, Demand] = WeakKeyDictionary()
 
 
 def demand_of(market: Market) -> Demand:
     """The market's demand. Built-in markets share one; a user's function may change, so it belongs to one Market."""
-    found: Demand | None = vars(market).get("_demand")
+    keys = keys_of(market)
+    found = _known.get(keys)
     if found is None:
-        found = vars(market)["_demand"] = (_shared if is_plain(market) else Demand)(*sections(market))
+        make = _shared if is_plain(market) else Demand
+        found = _known[keys] = make(keys.valuation, keys.network, keys.hassle or 0.0, keys.rivals)
     return found

@@ -67,6 +67,17 @@ def peak(function: Callable[[Floats], Floats], low: float, high: float) -> tuple
     return float(points[top]), best
 
 
+def peaks(function: Callable[[Floats], Floats], middle: Floats, reach: float) -> tuple[Floats, Floats]:
+    """Many peaks at once, each within `reach` of its `middle`. The function gets a row of points for each."""
+    rows, steps = np.arange(len(middle)), np.linspace(-1, 1, 17)
+    for _ in range(7):  # each round is 8 times narrower, and a smooth peak's height is then right to 12 digits
+        points = middle[:, None] + reach * steps
+        values = function(points)
+        top = values.argmax(axis=1)
+        middle, reach = points[rows, top], reach / 8
+    return middle, values[rows, top]
+
+
 def roots(function: Callable[[Floats], Floats], low: Floats, high: Floats, below: Floats, above: Floats) -> Floats:
     """A root in each bracket, where `function` goes from `below` < 0 at `low` to `above` >= 0 at `high`.
 

@@ -1,14 +1,15 @@
 """A market: its size, its customers' valuations and its network effect."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator, ValidationError
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationError, model_validator
 
 from tierwise.errors import InputError
 from tierwise.model.distribution import is_scipy
 from tierwise.model.sections.network import Network
-from tierwise.model.sections.schema import NonNegative, Positive, Section, describe, problem
+from tierwise.model.sections.rivals import MOST_RIVALS, Rival, require_distinct, rival_dict
+from tierwise.model.sections.schema import Label, NonNegative, Positive, Section, describe, problem
 from tierwise.model.sections.valuations import FAMILIES, Valuation, parse_valuation, valuation_dict
 
 
@@ -26,11 +27,39 @@ def _network(given: Any) -> Network | None:
     return Network.model_validate({"curve": given} if callable(given) else given)
 
 
-class _Keys(Section):
+def _rivals(given: Any) -> Any:
+    if isinstance(given, Mapping):
+        raise problem("must be a list. Begin each rival with [[rivals]], in double brackets")
+    return () if given is None else given
+
+
+class Keys(Section):
+    """A market's keys, checked. One that was left out is None or empty, and stays out of `Market.to_dict`."""
+
     size: Positive = 1.0
     fixed_cost: NonNegative = 0.0
+    hassle: NonNegative | None = None
+    currency: Label | None = None
+    period: Label | None = None
     valuation: Annotated[Any, PlainValidator(_valuation)]
     network: Annotated[Any, PlainValidator(_network)] = None
+    rivals: Annotated[tuple[Rival, ...], BeforeValidator(_rivals), Field(max_length=MOST_RIVALS)] = ()
+
+    # By identity, since a user's function may change between one market and the next.
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    @model_validator(mode="after")
+    def _rivals_fit_the_market(self) -> Self:
+        require_distinct((rival.name for rival in self.rivals), "rivals")
+        if self.rivals and callable(self.valuation) and not is_scipy(self.valuation):
+            raise problem(
+                "cannot be used with valuations that move with the network. Use a [network] section", "rivals"
+            )
+        for index, rival in enumerate(self.rivals):
+            if rival.users is None and self.network is not None and self.network.strength > 0:
+                text = "is missing. Under a network effect, give the share of the market that uses this rival"
+                raise problem(f"{text}, such as 0.3", "rivals", index, "users")
+        return self
 
     @classmethod
     def _advice(cls, key: str) -> str:
@@ -50,6 +79,9 @@ class Market:
             additive form. None means no network effect.
         size: The number of customers; 1 by default.
         fixed_cost: The cost of carrying one product; 0 by default.
+        hassle: The money's worth of trouble that using any product costs a customer; 0 by default.
+        rivals: A list of dicts as in a market file.
+        currency, period: Labels for output, such as "USD" and "month".
 
     Raises:
         InputError: A key is unknown or missing, or a value is out of range.
@@ -70,9 +102,14 @@ class Market:
         """The market as a file holds it. Functions and SciPy distributions stay as they were given."""
         valuation, network = sections(self)
         keys: dict[str, Any] = {"size": self.size, "fixed_cost": self.fixed_cost}
+        keys |= {
+            key: value for key in ("hassle", "currency", "period") if (value := getattr(self._keys, key)) is not None
+        }
         keys["valuation"] = valuation_dict(valuation) if isinstance(valuation, Valuation) else valuation
         if network is not None:
             keys["network"] = {key: value for key, value in network if value is not None}
+        if self._keys.rivals:
+            keys["rivals"] = list(map(rival_dict, self._keys.rivals))
         return keys
 
     def __eq__(self, other: object) -> bool:
@@ -88,11 +125,11 @@ class Market:
         return f"Market({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
 
 
-def _check(keys: Any, source: str) -> _Keys:
+def _check(keys: Any, source: str) -> Keys:
     try:
-        return _Keys.model_validate(keys)
+        return Keys.model_validate(keys)
     except ValidationError as error:
-        raise InputError(describe(error, source)) from None
+        raise InputError(describe(error, source, keys)) from None
 
 
 def parse_market(keys: Any, source: str = "market") -> Market:
@@ -102,9 +139,21 @@ def parse_market(keys: Any, source: str = "market") -> Market:
     return market
 
 
+def keys_of(market: Market) -> Keys:
+    """The checked keys, for the rest of the package. They are no attribute, since `Market`'s are public for good."""
+    return market._keys
+
+
+def with_start(market: Market, start: float) -> Market:
+    """The same market with its network at another size today."""
+    keys = market.to_dict()
+    return parse_market(keys | {"network": {"strength": 0.0, **keys.get("network", {}), "start": start}})
+
+
 def sections(market: Market) -> tuple[Any, Network | None]:
     """The valuation (a `Valuation`, a SciPy distribution or a function of the network size) and the network."""
-    return market._keys.valuation, market._keys.network
+    keys = keys_of(market)
+    return keys.valuation, keys.network
 
 
 def is_plain(market: Market) -> bool:

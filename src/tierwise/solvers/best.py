@@ -7,6 +7,7 @@ import numpy as np
 
 from tierwise.errors import InputError
 from tierwise.model.catalog import Catalog
+from tierwise.model.demand import demand_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome
 from tierwise.solvers.clock import Clock, OutOfTimeError
@@ -17,6 +18,7 @@ from tierwise.solvers.options import RULES, Options
 from tierwise.solvers.paper import solve_paper
 from tierwise.solvers.price_rules.search import RangeSearch
 from tierwise.solvers.problem import Problem, Search
+from tierwise.solvers.rivals import solve_against_rivals
 from tierwise.solvers.solution import TOLERANCE, Solution, Status
 
 _FEW_LAYERS = 6
@@ -45,6 +47,7 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
     clock = clock or Clock(options.time_limit)
     if options.method == "paper" and (rules := active_rules(catalog, options)):
         raise InputError(f"The paper's algorithms have no business rules. Leave out method, or {', '.join(rules)}.")
+    _check_market(market, options)
     if options.max_products is not None and options.max_products > _FEW_LAYERS:
         # Time and memory grow with the limit, and a generous one seldom binds.
         unlimited = best_lineup(catalog, market, replace(options, max_products=None), clock)
@@ -68,9 +71,23 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
     return Solution(result, status, result.profit if status == "optimal" else bound)
 
 
+def _check_market(market: Market, options: Options) -> None:
+    demand = demand_of(market)
+    added = {"hassle": demand.hassle, "network.start": demand.start < 1, "rivals": demand.rivals}
+    if options.method == "paper" and (keys := [key for key, given in added.items() if given]):
+        raise InputError(f"The paper's model has no {' and no '.join(keys)}. Leave out method (--method) to solve it.")
+    if demand.moving and demand.carries:
+        raise InputError(
+            "With network.start, valuations that move with the network cannot be solved together with an additive "
+            "network effect. Keep one of the two effects, or evaluate lineups of your own."
+        )
+
+
 def _run(problem: Problem, search: Search, options: Options, clock: Clock) -> None:
     if options.method == "paper":
         solve_paper(problem, search, clock, given=options.prices == "given")
+    elif problem.demand.rivals:
+        solve_against_rivals(problem, search, clock)
     elif options.prices == "given":
         solve_given(problem, search, clock)
     elif not {"price_step", "min_price", "max_price"}.intersection(active_rules(problem.catalog, options)):

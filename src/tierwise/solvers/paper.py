@@ -12,7 +12,7 @@ from tierwise.arrays import Floats, Ints
 from tierwise.errors import InputError
 from tierwise.model.distribution import Distribution
 from tierwise.model.grids import peak, split_cells
-from tierwise.model.outcome import contenders
+from tierwise.model.hull import contenders
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.compiled import Kernel
 from tierwise.solvers.problem import Problem, Search

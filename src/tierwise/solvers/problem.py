@@ -8,6 +8,7 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome, outcome
+from tierwise.solvers.carrying import furthest_chain
 from tierwise.solvers.ladder import Ladder
 from tierwise.solvers.options import Options
 
@@ -26,7 +27,8 @@ class Problem:
     def __init__(self, catalog: Catalog, market: Market, options: Options) -> None:
         self.catalog, self.market, self.demand = catalog, market, demand_of(market)
         self.quality, self.cost = catalog.quality, catalog.cost
-        self.most_bonus = float(self.demand.network.terms(1.0).bonus)
+        self.most_bonus = float(self.demand.network.terms(1.0).bonus) - self.demand.hassle
+        """The most that any product is worth beside its quality."""
         self.ladder = Ladder(options.price_step, options.price_ending)
         self.lowest, self.highest = self._price_limits(options)
         self.required = _NO_PRODUCTS if catalog.required is None else np.flatnonzero(catalog.required)
@@ -41,15 +43,11 @@ class Problem:
         self.slot[self.required] = 0
         self.min_network = options.min_network or 0.0
         self._check_required(options)
-        forced = (
-            self.demand.curve.network_sizes(self.quality[self.capped], self.highest[self.capped]).max(initial=0)
-            if len(self.capped)
-            else 0.0
-        )
-        self.least_size = max(self.min_network * (1 - SIZE_SLACK), float(forced) * (1 - 1e-9))
-        """The entry product sets the network size, so it must reach the minimum, and what any required one would."""
-        self.start = self._first_path(float(forced))
-        """A path that meets the rules."""
+        forced = 0.0 if self.demand.rivals else self._size(self.capped, self.highest)
+        self.least_size = max(self.min_network * (1 - SIZE_SLACK), forced * (1 - 1e-9))
+        """A path sets the network size, so it must reach the minimum, and what the required products would."""
+        self.first_path = self._first_path(forced)
+        """One that meets the rules. Against rivals it is empty, and meeting `min_network` is left to the search."""
 
     @property
     def layers(self) -> int:
@@ -94,40 +92,50 @@ class Problem:
     def _names(self, products: Ints) -> str:
         return ", ".join([self.catalog.name(product) for product in products[:5]] + ["..."] * (len(products) > 5))
 
+    def _size(self, products: Ints, price: Floats) -> float:
+        return self.demand.lineup_size(self.quality[products], price[products])
+
     def _first_path(self, forced: float) -> tuple[Ints, Floats]:
-        if forced >= self.min_network * (1 - SIZE_SLACK):
+        if self.demand.rivals or forced >= self.min_network * (1 - SIZE_SLACK):
             return _NO_PRODUCTS, np.empty(0)
-        products = self.candidates()
-        free = products[self.lowest[products] <= 0]
-        products = free[:1] if len(free) else products
-        sizes = self.demand.curve.network_sizes(self.quality[products], self.lowest[products])
-        if sizes.max(initial=0) < self.least_size:
-            raise InfeasibleError(self._out_of_reach(products, sizes))
-        widest = products[[sizes.argmax()]]
+        widest = self._widest(self.limit)
+        if self._size(widest, self.lowest) < self.least_size:
+            raise InfeasibleError(self._out_of_reach(widest))
         return widest, self.lowest[widest]
 
-    def _out_of_reach(self, products: Ints, sizes: Floats) -> str:
+    def _widest(self, slots: int | None) -> Ints:
+        """The products that reach the largest network at their lowest prices, by rising quality."""
+        usable = self.lowest <= self.highest
+        products = np.flatnonzero(usable & (self.slot == 0) if slots == 0 else usable)
+        free = products[self.lowest[products] + self.demand.hassle <= 0]
+        if len(free) or not len(products):
+            return free[:1]
+        quality, price = self.quality[products], self.lowest[products]
+        if self.demand.carries:
+            chain = products[furthest_chain(self.demand, quality, price, self.slot[products], slots)]
+            return chain[np.argsort(self.quality[chain])]
+        return products[[self.demand.network_sizes(quality, price).argmax()]]
+
+    def _out_of_reach(self, widest: Ints) -> str:
         text = f"The rules conflict: min_network is {self.min_network:g}, but "
         limits = "the catalog's prices" if self.lowest is self.highest else "the lowest prices that the rules allow"
-        if not len(products):
+        if not len(widest):
             text += "no product can be offered, so the largest network that can be reached is 0."
         else:
-            widest, reach = products[sizes.argmax()], np.floor(sizes.max() * 1e6) / 1e6
-            curve = self.demand.curve
-            price = curve.points.price(self.quality[widest])[curve.size >= self.min_network].max()
+            reach = np.floor(self._size(widest, self.lowest) * 1e6) / 1e6
+            offers = " and ".join(f"{self.catalog.name(one)} at {self.lowest[one]:.12g}" for one in widest)
+            whose = "that product's price" if len(widest) == 1 else f"the price of {self.catalog.name(widest[0])}"
+            price = self.demand.highest_price(float(self.quality[widest[0]]), self.min_network)
             text += (
                 f"the largest network that can be reached at {limits} is {reach:g} ({reach:.1%} of the market), with "
-                f"{self.catalog.name(widest)} at {self.lowest[widest]:.12g}. Lower min_network to {reach:g}, "
-                f"or let that product's price fall to about {price:.4g}."
+                f"{offers}. Lower min_network to {reach:g}, or let {whose} fall to about {price:.4g}."
             )
-        if self.limit == 0:
-            others = np.flatnonzero(self.lowest <= self.highest)
-            more = self.demand.curve.network_sizes(self.quality[others], self.lowest[others]).max(initial=0)
-            if more >= self.least_size:
-                text += (
-                    f" max_products leaves no room beside the required products: raising it to "
-                    f"{len(self.required) + 1} would also do."
-                )
+        if self.limit is not None and self._size(more := self._widest(None), self.lowest) >= self.least_size:
+            room = "no room" if self.limit == 0 else "too little room"
+            text += (
+                f" max_products leaves {room}{' beside the required products' * bool(len(self.required))}: raising it"
+                f" to {len(np.union1d(self.required, more))} would also do."
+            )
         return text
 
     def complete(self, products: Ints, prices: Floats) -> Outcome:
@@ -162,7 +170,7 @@ class Problem:
         elif len(products):
             price = prices[-1] + self.top_cutoff() * (quality - self.quality[products[-1]])
         else:
-            price = self.top_cutoff() * quality + self.most_bonus
+            price = self.top_cutoff() * quality + max(self.most_bonus, 0.0)
         price = max(price + 0.01 * abs(price) or quality * 0.01, self.lowest[product], self.ladder.step / 2)
         return float(self.ladder.up(np.array(price)))
 
@@ -171,10 +179,12 @@ class Search:
     """The best path so far, and a value that no path exceeds."""
 
     def __init__(self, problem: Problem) -> None:
-        self.products, self.prices = problem.start
-        self.value = (
-            problem.value(problem.complete(*problem.start)) if len(self.products) or len(problem.capped) else 0.0
-        )
+        self.products, self.prices = problem.first_path
+        self.value = -np.inf if problem.min_network else 0.0
+        """Minus infinity until a lineup that meets the rules is known."""
+        if len(self.products) or len(problem.capped):
+            first = problem.complete(*problem.first_path)
+            self.value = problem.value(first) if first.network_size >= problem.least_size else -np.inf
         self.bound = np.inf
         self.noise = 0.0
         """A difference in value that rounding alone can explain."""
@@ -187,4 +197,4 @@ class Search:
 
     def floor(self, tolerance: float = 1e-12) -> float:
         """What a path must exceed to be worth finding."""
-        return self.value + tolerance * abs(self.value)
+        return self.value + tolerance * abs(self.value) if self.value > -np.inf else self.value

@@ -3,9 +3,11 @@
 import numpy as np
 
 from tierwise.arrays import Floats
+from tierwise.model.choice import Choice
 from tierwise.model.demand import demand_of
 from tierwise.model.grids import first_crossing, peak, roots
-from tierwise.model.outcome import Outcome, contenders
+from tierwise.model.hull import contenders
+from tierwise.model.outcome import Outcome
 
 _NOISE = 1e-14
 
@@ -16,7 +18,8 @@ class Response:
     def __init__(self, outcome: Outcome) -> None:
         self._demand = demand_of(outcome.market)
         hull = contenders(outcome.lineup.quality, outcome.price)
-        self._quality, self._price = outcome.lineup.quality[hull], outcome.price[hull]
+        self._quality, self._price = outcome.lineup.quality[hull], outcome.price[hull] + self._demand.hassle
+        self._choice = Choice(self._demand, outcome.lineup.quality, outcome.price) if self._demand.rivals else None
         cutoffs = np.diff(self._price) / np.diff(self._quality)
         # Each product is the first to be worth buying until the bonus reaches the intercept of the edge below it.
         self._intercepts = cutoffs * self._quality[1:] - self._price[1:]
@@ -24,6 +27,8 @@ class Response:
     def __call__(self, expected: Floats) -> Floats:
         if not len(self._quality):
             return np.zeros(len(expected))
+        if self._choice is not None:
+            return self._choice.buying(expected)
         bonus = self._demand.network.terms(expected).bonus + np.zeros(len(expected))
         entry = np.searchsorted(self._intercepts, -bonus)
         price = self._price[entry]
@@ -36,7 +41,7 @@ def critical_mass(outcome: Outcome) -> float:
     It is 0 where the network grows from nothing, and the network size itself where that is a tipping point.
     """
     demand, size = demand_of(outcome.market), outcome.network_size
-    if size == 0 or (demand.network.strength == 0 and not demand.moving):
+    if size == 0 or not demand.has_network:
         return 0.0
     response = Response(outcome)
 
@@ -47,6 +52,8 @@ def critical_mass(outcome: Outcome) -> float:
     nearest = size * (1 - 2.0**-20)
     near, far = size * (1 - 2.0 ** -np.arange(2, 21)), size * 4.0 ** -np.arange(1, 21)
     expected = np.unique(np.concatenate([demand.curve.size[demand.curve.size < nearest], near, far]))
+    if demand.rivals:  # our customers are no longer the top of the market, so the curve's sizes may miss a dip
+        expected = np.union1d(expected, np.linspace(0, size, 1025)[:-1])
     expected = expected[expected >= far[-1]]
     values = growth(expected)
     stalls = np.flatnonzero(values <= 0)

@@ -9,7 +9,9 @@ from tierwise.arrays import Floats
 from tierwise.model.demand import demand_of
 from tierwise.model.equilibrium.critical_mass import Response
 from tierwise.model.grids import first_crossing, peak
+from tierwise.model.market import with_start
 from tierwise.model.outcome import Outcome
+from tierwise.model.outcome import outcome as evaluate
 
 _TOUCH = 1e-9
 """Demand this close to expectations, relative to them, meets them."""
@@ -29,7 +31,9 @@ class Equilibrium(NamedTuple):
 
 
 def equilibria(outcome: Outcome) -> list[Equilibrium]:
-    """By rising size. The last is the outcome's network size."""
+    """By rising size. The last is the outcome's network size, unless a starting network stops short of it."""
+    if demand_of(outcome.market).start < 1:
+        outcome = evaluate(outcome.lineup, with_start(outcome.market, 1.0))
     largest, response = outcome.network_size, Response(outcome)
 
     def growth(expected: Floats) -> Floats:

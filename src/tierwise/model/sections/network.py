@@ -8,7 +8,7 @@ from pydantic import PlainValidator, model_validator
 
 from tierwise.arrays import Floats
 from tierwise.errors import InputError, suggestion
-from tierwise.model.sections.schema import NonNegative, Positive, Section, problem
+from tierwise.model.sections.schema import NonNegative, Positive, Section, Share, problem
 
 FORMS = ("additive", "multiplicative", "per-quality")
 CURVES = {"linear": None, "power": "exponent", "log": "rate", "saturating": "rate"}
@@ -39,6 +39,8 @@ class Network(Section):
     exponent: Positive | None = None
     rate: Positive | None = None
     baseline: NonNegative | None = None
+    start: Share | None = None
+    """The share of the market that uses the product today. Left out, everyone expects the largest network."""
 
     @model_validator(mode="after")
     def _keys_fit_together(self) -> Self:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
 from tierwise.errors import suggestion
@@ -11,6 +11,8 @@ from tierwise.errors import suggestion
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
+Share = Annotated[NonNegative, Field(le=1)]
+Label = Annotated[str, StringConstraints(strict=True, strip_whitespace=True, min_length=1, max_length=200)]
 
 _WORD_KEYS = {"distribution", "form", "curve"}
 _PROBLEMS_SHOWN = 8
@@ -20,14 +22,19 @@ _WORDING = {
     "finite_number": "must be a finite number, not {input!r}",
     "greater_than": "must be above {gt:g}, not {input!r}",
     "greater_than_equal": "must be {ge:g} or more, not {input!r}",
+    "less_than_equal": "must be a share from 0 to 1, such as 0.3 for 30%, not {input!r}",
+    "string_type": "must be text in quotes, not {input!r}",
+    "string_too_short": "must not be empty",
+    "string_too_long": "must be at most {max_length} characters long",
+    "too_long": "has too many entries: the limit is {max_length}. Keep those that customers compare most",
     "tuple_type": "must be a list, not {input!r}",
     "too_short": "must not be empty",
     "model_type": "must be a section of keys and values, not {input!r}",
 }
 
 
-def problem(text: str, key: str = "") -> PydanticCustomError:
-    """A validation error about `key` of the section in hand, or about the whole section."""
+def problem(text: str, *key: str | int) -> PydanticCustomError:
+    """A validation error about a key of the section in hand, or the path to one, or about the whole section."""
     return PydanticCustomError("market", "{text}", {"key": key, "text": text})
 
 
@@ -69,22 +76,35 @@ class Section(BaseModel):
 
     @classmethod
     def _advice(cls, key: str) -> str:
-        if key in ("size", "fixed_cost"):
+        if key in ("size", "fixed_cost", "hassle", "currency", "period"):
             return "Move it to the top of the file, above every [section]."
         return suggestion(key, cls.model_fields)
 
 
-def describe(error: ValidationError, source: str) -> str:
-    """One line for each problem, each with the source and the full key."""
+def describe(error: ValidationError, source: str, keys: Any) -> str:
+    """One line for each problem with the `keys`, each with the source and the full key."""
     lines = []
     # A list whose entries all failed is also reported as too short, which would mislead.
     items = [item for item in error.errors() if not (item["type"] == "too_short" and len(item["input"]))]
     for item in items[:_PROBLEMS_SHOWN]:
         context = item.get("ctx", {})
-        path = [*item["loc"], context.get("key", "")]
-        key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path if part != "")
+        path = [*item["loc"], *context.get("key", ())]
+        key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)
         wording = _WORDING.get(item["type"])
         text = wording.format(input=item["input"], **context) if wording else item["msg"]
-        subject = f"'{key[1:]}'" if key else "the market"
+        subject = f"'{key[1:]}'{_names(keys, path)}" if key else "the market"
         lines.append(f"{source}: {subject} {text}{'' if text.endswith(('.', '?')) else '.'}")
     return "\n".join(lines)
+
+
+def _names(section: Any, path: list[Any]) -> str:
+    """The names of the list entries on the way to a key, as in " (North, North Plus)"."""
+    names = []
+    for step in map(str, path):
+        if isinstance(section, Mapping):
+            section = next((value for key, value in section.items() if str(key).strip().lower() == step), None)
+        elif isinstance(section, list | tuple) and step.isdigit() and int(step) < len(section):
+            section = section[int(step)]
+            if isinstance(section, Mapping) and isinstance(name := section.get("name"), str) and name.strip():
+                names.append(name.strip()[:60])
+    return f" ({', '.join(names)})" if names else ""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tierwise.arrays import Flags, Floats, Ints
+from tierwise.model.distribution import TIE
 
 if TYPE_CHECKING:
     from tierwise.solvers.problem import Problem
@@ -30,7 +31,7 @@ FIELDS = 15
 
 
 def make_offers(problem: "Problem", product: Ints, low: Floats, high: Floats, *, entries: bool = True) -> Floats:
-    """Offers in the order given. With `entries` each may also be the entry product."""
+    """Offers for products in price ranges. With `entries` each may also be the entry product."""
     offers = np.zeros((FIELDS, len(product)))
     offers[PRODUCT], offers[LOW], offers[HIGH] = product, low, high
     offers[QUALITY], offers[COST] = problem.quality[product], problem.cost[product]
@@ -39,8 +40,31 @@ def make_offers(problem: "Problem", product: Ints, low: Floats, high: Floats, *,
     offers[LEAST_CUTOFF] = (low - problem.most_bonus) / offers[QUALITY] * (1 - 1e-12)
     for required in problem.capped:
         _make_room(offers, problem, int(required))
+    if problem.demand.carries:
+        return _by_stretch(offers, problem, entries=entries, ranges=low is not high)
     if entries:
-        _add_entries(offers, problem, ranges=low is not high)
+        size = problem.demand.network_sizes(offers[QUALITY], low)
+        least = size if low is high else problem.demand.network_sizes(offers[QUALITY], high)
+        _add_entries(offers, problem, size, least)
+    return offers
+
+
+def _by_stretch(offers: Floats, problem: "Problem", *, entries: bool, ranges: bool) -> Floats:
+    """A copy of each offer for each stretch of network sizes that it holds, which limits the cutoffs that it serves."""
+    if not offers.shape[1]:
+        return offers
+    growth, hassle = problem.demand.growth, problem.demand.hassle
+    stretches = growth.stretches(offers[QUALITY], offers[LOW] + hassle, offers[HIGH] + hassle if ranges else None)
+    offers, least = offers.take(stretches.product, axis=1), stretches.least_size
+    if entries:
+        _add_entries(offers, problem, stretches.size, least)
+    lowest = np.where(stretches.end < growth.last, growth.position(stretches.end), 0.0)
+    # Whoever holds only the later part of an atom must not serve it, or anyone within a tie of it.
+    highest = growth.position(stretches.begin) * np.where(growth.in_atom(stretches.begin), 1 - 4 * TIE, 1 - 1e-13)
+    offers[EARLIEST] = np.maximum(offers[EARLIEST], lowest * (1 + 1e-13))
+    offers[LATEST] = np.where(stretches.own, offers[LATEST], np.minimum(offers[LATEST], highest))
+    # An offer that cannot hold the whole way needs an upgrade that does, whatever that does to the margin.
+    offers[MAY_FALL, ~stretches.own | (offers[HIGH] > offers[LOW])] = 1
     return offers
 
 
@@ -62,12 +86,10 @@ def _make_room(offers: Floats, problem: "Problem", required: int) -> None:
     offers[MAY_FALL, worse] = 1
 
 
-def _add_entries(offers: Floats, problem: "Problem", *, ranges: bool) -> None:
-    demand, quality = problem.demand, offers[QUALITY]
-    size = demand.curve.network_sizes(quality, offers[LOW])
-    least = demand.curve.network_sizes(quality, offers[HIGH]) if ranges else size
-    cutoff = _entry_cutoff(problem, quality, offers[LOW], size)
-    highest_cutoff = _entry_cutoff(problem, quality, offers[HIGH], least) if ranges else cutoff
+def _add_entries(offers: Floats, problem: "Problem", size: Floats, least: Floats) -> None:
+    """`size` and `least` are the networks at each offer's lowest and highest price."""
+    cutoff = _entry_cutoff(problem, offers[QUALITY], offers[LOW], size)
+    highest_cutoff = cutoff if least is size else _entry_cutoff(problem, offers[QUALITY], offers[HIGH], least)
     possible = (size > 0) & (size >= problem.least_size) & (np.maximum(highest_cutoff, 1e-300) >= offers[EARLIEST])
     least = np.minimum(np.maximum(least, problem.least_size), size)
     margin = offers[HIGH] - offers[COST]
@@ -76,9 +98,14 @@ def _add_entries(offers: Floats, problem: "Problem", *, ranges: bool) -> None:
 
 
 def _entry_cutoff(problem: "Problem", quality: Floats, price: Floats, size: Floats) -> Floats:
-    scale, shift, bonus = problem.demand.network.terms(size)
-    lowest = 0.0 if problem.demand.moving else problem.demand.distribution().low
-    cutoff: Floats = np.maximum((price - bonus) / quality, lowest * scale + shift)
+    demand = problem.demand
+    scale, shift, bonus = demand.network.terms(size)
+    cutoff: Floats = (price + demand.hassle - bonus) / quality
+    if demand.start < 1 and not demand.carries:
+        # The entry product may hold the network on its way up, and in the end lose every buyer to an upgrade.
+        return np.maximum(cutoff, 0.0)
+    lowest = 0.0 if demand.moving else demand.distribution().low
+    cutoff = np.maximum(cutoff, lowest * scale + shift)
     return cutoff
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from tierwise.arrays import Ints
 from tierwise.errors import InputError
 from tierwise.model.equilibrium.curve import EntryCurve
-from tierwise.model.outcome import contenders
+from tierwise.model.hull import contenders
 from tierwise.solvers.clock import Clock, OutOfTimeError
 from tierwise.solvers.optimized.cutoffs import Products
 from tierwise.solvers.optimized.refinement import Zoom

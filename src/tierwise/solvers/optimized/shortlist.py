@@ -8,7 +8,7 @@ both. With equal fixed costs this leaves the lower convex hull of (quality, cost
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
-from tierwise.model.outcome import contenders
+from tierwise.model.hull import contenders
 
 _SAMPLE = 1500
 
