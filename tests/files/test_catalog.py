@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from tables.samples import PRODUCTS, products, read, refusal, text
-
 from tierwise.cli.flags.reading import reading_keywords
+
 from tierwise.errors import InputError
 from tierwise.files.catalogs.read import load_catalog, require_prices
 

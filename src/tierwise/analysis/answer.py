@@ -16,8 +16,10 @@ from tierwise.model.market import Market, is_plain
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.best import active_rules, best_lineup, without_rules
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.options import RULES, Options
+from tierwise.solvers.options import RULES, Options, off_the_ladder
 from tierwise.solvers.solution import Solution
+from tierwise.tables.cells import json_cell
+from tierwise.tables.problems import SHOWN
 
 SCHEMA = 1
 MOST_COUNTS = 12
@@ -34,6 +36,8 @@ class Answer:
     solution: Solution
     prices_assumed: bool = False
     """Whether the user left the choice between given and optimized prices to the catalog."""
+    rounded_from: "Answer | None" = None
+    """For a `printable` answer, the one at the exact prices."""
 
     @property
     def outcome(self) -> Outcome:
@@ -50,19 +54,12 @@ class Answer:
     @cached_property
     def unruled(self) -> Solution | None:
         """The best lineup without the business rules, where there are any."""
-        return self._solve_unruled(None)
-
-    def _solve_unruled(self, clock: Clock | None) -> Solution | None:
-        if not self.rules:
-            return None
-        catalog, options = without_rules(self.catalog, self.options)
-        try:
-            return best_lineup(catalog, self.market, options, clock)
-        except InputError:  # with a tail so heavy that only the price bounds give it an optimum
-            return None
+        return self.rounded_from.unruled if self.rounded_from else _unruled(self, None)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
+        if self.rounded_from:
+            return self.rounded_from.notes
         notes = [*self.catalog.notes, *self.solution.notes, *unit_warnings(self.catalog, self.market, self.outcome)]
         bounds = (self.catalog.min_price, self.catalog.max_price)
         unused = self.options.prices == "given" and self.solution.status != "evaluated"
@@ -70,19 +67,31 @@ class Answer:
             notes.append("min_price and max_price bound optimized prices, so they have no effect at given prices.")
         if (lost := demand_of(self.market).distribution().truncated) > 1e-3:
             notes.append(f"The {lost:.1%} of the SciPy valuation below 0 was cut off, and the rest scaled up to 100%.")
-        return tuple(notes)
+        return (*notes, *self._shut_out())
+
+    def _shut_out(self) -> list[str]:
+        """A note on the products that `max_change` and the ladder together leave no price."""
+        if self.options.max_change is None or not self.options.price_step:
+            return []
+        shut_out = np.flatnonzero(off_the_ladder(self.options.bounded(self.catalog), self.options.ladder))
+        if not len(shut_out):
+            return []
+        names = ", ".join(map(self.catalog.name, shut_out[:SHOWN].tolist()))
+        more = f" and {len(shut_out) - SHOWN:,} more" * (len(shut_out) > SHOWN)
+        return [
+            f"{names}{more} cannot be offered: price_step and price_ending allow no price within max_change. "
+            "Raise max_change, or use a smaller step."
+        ]
 
     @cached_property
     def printable(self) -> "Answer":
         """This answer at prices short enough to print. Its figures are what those prices earn."""
-        if not self.options.free_prices:
+        if self.rounded_from or not self.options.free_prices:
             return self
         short = self.options.for_print(self.outcome)
         bound = self.solution.upper_bound
         solution = replace(self.solution, outcome=short, upper_bound=bound and max(bound, short.profit))
-        printable = replace(self, solution=solution)
-        vars(printable).update(unruled=self.unruled, notes=self.notes, printable=printable)
-        return printable
+        return replace(self, solution=solution, rounded_from=self)
 
     @property
     def gap(self) -> float | None:
@@ -94,15 +103,13 @@ class Answer:
         """The best lineup of at most 1, 2, 3... products under the other rules, until one more adds nothing."""
         unlimited = solve(self.catalog, self.market, replace(self.options, method="exact", max_products=None))
         answers = []
-        first = max(1, 0 if self.catalog.required is None else int(self.catalog.required.sum()))
-        for count in range(first, min(max(len(unlimited.outcome.lineup), first) + 1, first + MOST_COUNTS)):
+        for count in counts_up_to(len(unlimited.outcome.lineup), self.catalog):
             options = replace(unlimited.options, max_products=count)
             try:
                 answer = solve(self.catalog, self.market, options)
             except InfeasibleError:
                 continue
-            vars(answer)["unruled"] = unlimited.unruled or unlimited.solution
-            answers.append(answer)
+            answers.append(_knowing(answer, unlimited.unruled or unlimited.solution))
         return answers
 
     def products(self, only: Ints | None = None) -> list[dict[str, Any]]:
@@ -126,7 +133,7 @@ class Answer:
                 "name": lineup.name(index),
                 "row": lineup.row(index),
                 **dict(zip(columns, numbers, strict=True)),
-                "extra": {header: _plain(column[index]) for header, column in lineup.extra.items()},
+                "extra": {header: json_cell(column[index]) for header, column in lineup.extra.items()},
             }
             for index, numbers in zip(only.tolist(), cells, strict=True)
         ]
@@ -162,11 +169,26 @@ class Answer:
         return None if self.unruled is None else max(self.unruled.outcome.profit, self.outcome.profit)
 
 
-def _plain(cell: Any) -> Any:
-    cell = cell.item() if isinstance(cell, np.generic) else cell
-    if isinstance(cell, float):
-        return cell if np.isfinite(cell) else None
-    return cell if cell is None or isinstance(cell, str | int) else str(cell)
+def counts_up_to(most: int, catalog: Catalog) -> range:
+    """The limits on the number of products that are worth a solve each. None is below the number required."""
+    first = max(1, 0 if catalog.required is None else int(catalog.required.sum()))
+    return range(first, min(max(most, first) + 1, first + MOST_COUNTS))
+
+
+def _unruled(answer: Answer, clock: Clock | None) -> Solution | None:
+    if not answer.rules:
+        return None
+    if answer.solution.without_rules is not None:
+        return answer.solution.without_rules
+    catalog, options = without_rules(answer.catalog, answer.options)
+    try:
+        return best_lineup(catalog, answer.market, options, clock)
+    except InputError:  # with a tail so heavy that only the price bounds give it an optimum
+        return None
+
+
+def _knowing(answer: Answer, unruled: Solution | None) -> Answer:
+    return replace(answer, solution=replace(answer.solution, without_rules=unruled))
 
 
 def solve(catalog: Catalog, market: Market, options: Options) -> Answer:
@@ -174,7 +196,7 @@ def solve(catalog: Catalog, market: Market, options: Options) -> Answer:
     settled, clock = options.settled(catalog), Clock(options.time_limit)
     answer = Answer(catalog, market, settled, best_lineup(catalog, market, settled, clock), options.prices is None)
     if options.time_limit is not None:  # the limit covers this solve too, so it cannot wait until it is read
-        vars(answer)["unruled"] = answer._solve_unruled(clock)
+        return _knowing(answer, _unruled(answer, clock))
     return answer
 
 

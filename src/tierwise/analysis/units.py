@@ -7,6 +7,7 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome
+from tierwise.wording import rough
 
 _NOBODY, _EVERYBODY = 1e-3, 0.95
 _FAR = 8.0
@@ -47,15 +48,15 @@ def _nobody_buys(catalog: Catalog, market: Market) -> str | None:
             if money[middle] > max(_FAR / 2 * typical[middle], keen[middle]):
                 return (
                     f"The {word} are far above what customers would pay: {catalog.name(middle * step)} "
-                    f"{'costs' if word == 'costs' else 'sells for'} {_amount(money[middle])}, and is worth "
-                    f"{_amount(typical[middle])} to a typical customer. {_ADVICE}"
+                    f"{'costs' if word == 'costs' else 'sells for'} {rough(money[middle])}, and is worth "
+                    f"{rough(typical[middle])} to a typical customer. {_ADVICE}"
                 )
     if price is not None and (price > 0).any() and (cost > _FAR / 4 * price)[price > 0].all():
         return "Every price is far below its cost. Check the units: both must be in one currency, for one period."
     fixed = float(catalog.fixed_costs(market.fixed_cost).min())
     if fixed > _FAR * market.size * keen.max():
         return (
-            f"The fixed cost of {_amount(fixed)} is far above all that a market of size {market.size:,.10g} could pay. "
+            f"The fixed cost of {rough(fixed)} is far above all that a market of size {market.size:,.10g} could pay. "
             "Check the units: size is the number of customers, and fixed_cost is in the currency and period of prices."
         )
     return None
@@ -78,9 +79,5 @@ def _one_takes_all(catalog: Catalog, market: Market, outcome: Outcome) -> str | 
         return None
     return (
         f"{lineup.name(best)} takes {'nearly the whole market' if everybody else 'nearly every sale'}, and is worth "
-        f"{_amount(worth)} to a typical customer, far above its price of {_amount(price)}. {_ADVICE}"
+        f"{rough(worth)} to a typical customer, far above its price of {rough(price)}. {_ADVICE}"
     )
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= value < 1e15 else f"{value:.4g}"

@@ -1,22 +1,31 @@
 """`batch`."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Unpack
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.sweeps.runs import Record, record
 from tierwise.analysis.sweeps.settings import applied
-from tierwise.api.runs import Plan, Runs, finish
-from tierwise.api.solve import warn
-from tierwise.api.sweep import solved
+from tierwise.api.arguments import (
+    ExecutorLike,
+    FilePath,
+    MarketLike,
+    MarketsLike,
+    TableLike,
+    options_of,
+    reading_of,
+)
+from tierwise.api.notes import warn
+from tierwise.api.runs import Keeper, Plan, Runs, finish, warnings_of
+from tierwise.api.solve import solved
 from tierwise.errors import InputError
 from tierwise.files.catalogs.groups import Group, Groups
 from tierwise.files.markets.groups import GroupMarket, GroupMarkets
 from tierwise.files.markets.read import load_market
+from tierwise.keywords import SolveKeywords, listed
 from tierwise.model.market import Market
 from tierwise.parallel.crew import Crew, Where
 from tierwise.solvers.options import Options
-from tierwise.tables.options import ReadOptions
 
 
 class Batch(Runs):
@@ -31,27 +40,18 @@ class _Task(NamedTuple):
     own: GroupMarket
 
 
+@listed
 def batch(
-    catalog: Any,
-    market: Any = None,
+    catalog: TableLike,
+    market: MarketLike | None = None,
     *,
     by: str | Sequence[str],
-    markets: Any = None,
-    prices: str | None = None,
-    method: str = "exact",
-    max_products: int | None = None,
-    min_network: float | None = None,
-    price_step: float | None = None,
-    price_ending: float | None = None,
-    time_limit: float | None = None,
+    markets: MarketsLike | None = None,
     workers: int | None = None,
-    executor: Any = None,
-    checkpoint: Any = None,
+    executor: ExecutorLike | None = None,
+    checkpoint: FilePath | Keeper | None = None,
     progress: Callable[[str, float | None], None] | None = None,
-    sheet: str | int | None = None,
-    columns: Mapping[str, str] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
+    **keywords: Unpack[SolveKeywords],
 ) -> Batch:
     """Solve each group of one large catalog on its own. Arguments not listed here are as for `sweep`.
 
@@ -64,8 +64,8 @@ def batch(
     Raises:
         InputError: A table, the market or the checkpoint cannot be used, or the workers cannot be reached.
     """
-    where, reading = Where(workers, executor), ReadOptions(sheet, columns, decimal, encoding)
-    options = Options(prices, method, max_products, min_network, price_step, price_ending, time_limit)
+    where, reading = Where(workers, executor), reading_of(keywords)
+    options = options_of(keywords)
     headers = [by] if isinstance(by, str) else by
     if not (isinstance(headers, Sequence) and headers and all(isinstance(header, str) for header in headers)):
         raise InputError(f"by (--by) must be the header of a column, or a list of headers, not {by!r}.")
@@ -89,7 +89,7 @@ def batch(
     warn(plan.notes)
     with Crew(_work, (common, options), where) as crew:
         result = Batch(finish(plan, crew, checkpoint, progress), plan)
-    warn(result._warnings(checkpoint))
+    warn(warnings_of(result, checkpoint))
     return result
 
 

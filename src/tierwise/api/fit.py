@@ -1,16 +1,21 @@
 """`fit`, and the estimate that users hold."""
 
 import math
-from collections.abc import Mapping
 from copy import deepcopy
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from tierwise.analysis.answer import SCHEMA
 from tierwise.analysis.uncertainty.figures import figures, require_fitted_market
 from tierwise.analysis.uncertainty.risk import Runner, parameter_intervals, risk, runner_for
-from tierwise.api.result import Result
-from tierwise.api.solve import warn
+from tierwise.api.arguments import (
+    ExecutorLike,
+    MarketLike,
+    TableLike,
+    reading_of,
+)
+from tierwise.api.notes import warn
+from tierwise.api.result import Result, answer_of
 from tierwise.api.uncertainty import Uncertainty
 from tierwise.errors import InputError
 from tierwise.estimation.surveys.draws import parameters
@@ -18,11 +23,10 @@ from tierwise.estimation.surveys.estimate import Estimate, estimate, family_name
 from tierwise.estimation.surveys.resample import LEVEL
 from tierwise.files.markets.read import load_market
 from tierwise.files.surveys.read import load_survey
+from tierwise.keywords import Reading, label, listed
 from tierwise.model.market import Market, is_plain, sections
 from tierwise.model.sections.valuations import Exponential
 from tierwise.parallel.crew import Where
-from tierwise.solvers.options import label
-from tierwise.tables.options import ReadOptions
 
 if TYPE_CHECKING:
     from tierwise.report.summary import Summary
@@ -60,7 +64,13 @@ class Fit:
         return deepcopy(self._estimate.reading.qualities)
 
     def uncertainty(
-        self, result: Result, *, bootstrap: int = 200, seed: int = 0, workers: int | None = None, executor: Any = None
+        self,
+        result: Result,
+        *,
+        bootstrap: int = 200,
+        seed: int = 0,
+        workers: int | None = None,
+        executor: ExecutorLike | None = None,
     ) -> Uncertainty:
         """How a result that was solved in `market` fares, given that the survey is only a sample.
 
@@ -72,7 +82,7 @@ class Fit:
         """
         if not isinstance(result, Result):
             raise InputError(f"uncertainty takes what tierwise.solve returns, not {type(result).__name__}.")
-        found, answer = self._estimate, result._answer.printable
+        found, answer = self._estimate, answer_of(result).printable
         runner = runner_for(bootstrap, seed, Where(workers, executor))
         require_fitted_market(found, answer)
         data = figures(found, answer, risk(found, answer.catalog, answer.outcome, answer.options, runner), runner)
@@ -130,20 +140,18 @@ def _whole(count: float) -> float:
     return int(count) if count.is_integer() else count
 
 
+@listed
 def fit(
-    survey: Any,
+    survey: TableLike,
     distribution: str | None = None,
     quality: float = 1,
     *,
-    market: Any = None,
+    market: MarketLike | None = None,
     bootstrap: int = 0,
     seed: int = 0,
     workers: int | None = None,
-    executor: Any = None,
-    sheet: str | int | None = None,
-    columns: Mapping[str, str] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
+    executor: ExecutorLike | None = None,
+    **keywords: Unpack[Reading],
 ) -> Fit:
     """Estimate a market from a survey or a sales history, whose layout is recognised from its columns.
 
@@ -158,7 +166,7 @@ def fit(
         seed: The same seed gives the same draws, wherever they run.
         workers: The number of processes for the draws. Left out, every core once the job is long enough.
         executor: A `concurrent.futures` executor, a Dask client or a scheduler's address, for the draws.
-        sheet, columns, decimal, encoding: As for `solve`.
+        **keywords
 
     Raises:
         InputError: The survey cannot be read or cannot give an estimate, or a keyword is out of range.
@@ -169,7 +177,7 @@ def fit(
     runner = runner_for(bootstrap, seed, Where(workers, executor)) if bootstrap else None
     # The market need not hold the valuation that the survey is about to give.
     base = None if market is None else load_market(market, _ANY)
-    read = load_survey(survey, float(quality), base, ReadOptions(sheet, columns, decimal, encoding))
+    read = load_survey(survey, float(quality), base, reading_of(keywords))
     if base is not None and sections(base)[0] is _ANY and read.layout == "history":
         raise InputError(f"{read.source} is a sales history, so the market needs the known 'valuation'. Add it.")
     try:

@@ -1,17 +1,17 @@
 """The result that users hold."""
 
-import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from tierwise.analysis.answer import Answer
-from tierwise.errors import InputWarning
+from tierwise.api.arguments import CatalogLike
+from tierwise.api.notes import warn
 
 if TYPE_CHECKING:
     from tierwise.analysis.reasons import Reasons
     from tierwise.api.explanation import Explanation
-    from tierwise.api.fit import Fit
+    from tierwise.api.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,13 @@ class Product:
     """After its fixed cost."""
     extra: dict[str, Any]
     """The catalog's other columns."""
+
+
+class Fitted(Protocol):
+    """What the report needs of a `Fit`."""
+
+    def to_dict(self) -> dict[str, Any]: ...
+    def uncertainty(self, result: "Result") -> "Uncertainty": ...
 
 
 class Result:
@@ -88,7 +95,7 @@ class Result:
         """
         return [Result(answer) for answer in self._answer.by_count()]
 
-    def explain(self, current: Any = None) -> "Explanation":
+    def explain(self, current: "CatalogLike | Result | None" = None) -> "Explanation":
         """Why this is the answer. The reasons solve the problem again, under the same rules, when they are read.
 
         Together they search for about a minute at most, or for the result's `time_limit` if it had one.
@@ -114,7 +121,7 @@ class Result:
 
         return named.for_notebook(name, self._reasons)
 
-    def to_html(self, current: Any = None, fit: "Fit | None" = None) -> str:
+    def to_html(self, current: "CatalogLike | Result | None" = None, fit: Fitted | None = None) -> str:
         """The report that `--report` writes: one page that opens offline. Save it as UTF-8.
 
         Args:
@@ -136,7 +143,7 @@ class Result:
 
         return Reasons(self._answer)
 
-    def _against(self, current: Any) -> dict[str, Any] | None:
+    def _against(self, current: "CatalogLike | Result | None") -> dict[str, Any] | None:
         if current is None:
             return None
         from tierwise.analysis.reasons.current import against
@@ -145,8 +152,7 @@ class Result:
         if isinstance(current, Result):
             current = replace(current._answer.printable.outcome.lineup, notes=())
         today = load_current(current, self._answer.catalog)
-        for note in today.notes:
-            warnings.warn(note, InputWarning, stacklevel=3)
+        warn(today.notes)
         return against(self._answer.printable.outcome, today)
 
     def to_dict(self) -> dict[str, Any]:
@@ -162,3 +168,14 @@ class Result:
         from tierwise.report import notebook, summary
 
         return notebook.as_html(summary.summarise(self._answer), notes=self._answer.notes)
+
+
+# Tierwise's own way into a `Result`. As attributes, these would be public names.
+
+
+def answer_of(result: Result) -> Answer:
+    return result._answer
+
+
+def reasons_of(result: Result) -> "Reasons":
+    return result._reasons

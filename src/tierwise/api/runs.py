@@ -119,14 +119,6 @@ class Runs:
     def _head(self) -> dict[str, Any]:
         return {"schema": SCHEMA, "failed": self.failed, "notes": list(self._notes)}
 
-    def _failure(self) -> str:
-        tally = self._tally
-        return "\n".join([f"{self.failed:,} of {tally.many(tally.total)} failed.", *tally.errors()])
-
-    def _warnings(self, checkpoint: object) -> list[str]:
-        """The command line words the failures as an error, after its table."""
-        return self._tally.warnings() + [self._failure()] * bool(self.failed and not isinstance(checkpoint, Keeper))
-
     def _summaries(self) -> list[Summary]:
         return [sweep.overview(self._runs, self._tally)]
 
@@ -139,3 +131,27 @@ class Runs:
         from tierwise.report import notebook
 
         return notebook.as_html(*self._summaries())
+
+
+# Tierwise's own way into a `Runs`. As methods, these would be public names.
+
+
+def summaries_of(runs: Runs) -> list[Summary]:
+    return runs._summaries()
+
+
+def json_of(runs: Runs) -> Iterator[str]:
+    """`to_dict` as text, a run at a time."""
+    return run_table.json_pieces(runs._head(), runs._runs)
+
+
+def failures_of(runs: Runs) -> tuple[list[str], str]:
+    """The kinds of failure among the runs, and a message about them."""
+    tally = runs._tally
+    return list(tally.failures), "\n".join([f"{runs.failed:,} of {tally.many(tally.total)} failed.", *tally.errors()])
+
+
+def warnings_of(runs: Runs, checkpoint: object) -> list[str]:
+    """The command line, known by its `Keeper`, words the failures as an error after its table."""
+    failed = runs.failed and not isinstance(checkpoint, Keeper)
+    return runs._tally.warnings() + ([failures_of(runs)[1]] if failed else [])

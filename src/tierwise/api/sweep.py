@@ -2,23 +2,28 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
-from tierwise.analysis import answer
 from tierwise.analysis.sweeps import regret
 from tierwise.analysis.sweeps.runs import Stored, record
 from tierwise.analysis.sweeps.scenarios import Scenarios, scenarios
-from tierwise.api.runs import Plan, Runs, finish
-from tierwise.api.solve import warn
-from tierwise.files.catalogs.read import load_catalog, require_prices
+from tierwise.api.arguments import (
+    CatalogLike,
+    ExecutorLike,
+    FilePath,
+    MarketLike,
+    options_of,
+    reading_of,
+)
+from tierwise.api.notes import warn
+from tierwise.api.runs import Keeper, Plan, Runs, finish, warnings_of
+from tierwise.api.solve import check_prices, solved
+from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.markets.read import load_market
-from tierwise.model.catalog import Catalog
-from tierwise.model.market import Market
+from tierwise.keywords import SolveKeywords, listed
 from tierwise.parallel.crew import Crew, Where
 from tierwise.report.summary import Summary
 from tierwise.report.sweeps import summary as words
-from tierwise.solvers.options import Options
-from tierwise.tables.options import ReadOptions
 
 
 class Sweep(Runs):
@@ -54,26 +59,17 @@ class Sweep(Runs):
         return [*super()._summaries(), words.regret(self._runs, self._tally, self._least)]
 
 
+@listed
 def sweep(
-    catalog: Any,
-    market: Any,
+    catalog: CatalogLike,
+    market: MarketLike,
     vary: Mapping[str, Any],
     *,
-    prices: str | None = None,
-    method: str = "exact",
-    max_products: int | None = None,
-    min_network: float | None = None,
-    price_step: float | None = None,
-    price_ending: float | None = None,
-    time_limit: float | None = None,
     workers: int | None = None,
-    executor: Any = None,
-    checkpoint: Any = None,
+    executor: ExecutorLike | None = None,
+    checkpoint: FilePath | Keeper | None = None,
     progress: Callable[[str, float | None], None] | None = None,
-    sheet: str | int | None = None,
-    columns: Mapping[str, str] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
+    **keywords: Unpack[SolveKeywords],
 ) -> Sweep:
     """Solve every combination of some market keys and options. Arguments not listed here are as for `solve`.
 
@@ -91,30 +87,20 @@ def sweep(
         InputError: The catalog, the market, a key or the checkpoint cannot be used, or the workers cannot be reached.
     """
     where = Where(workers, executor)
-    options = Options(prices, method, max_products, min_network, price_step, price_ending, time_limit)
-    products = load_catalog(catalog, ReadOptions(sheet, columns, decimal, encoding))
+    options = options_of(keywords)
+    products = load_catalog(catalog, reading_of(keywords))
     notes, products = products.notes, replace(products.copy(), notes=())
     grid = scenarios(products, load_market(market), options, vary)
     if "prices" not in (axis.key for axis in grid.axes):
-        _check_prices(products, options)
+        check_prices(products, options)
     content = ["sweep", products, grid.market, options, [[axis.key, axis.values] for axis in grid.axes]]
     plan = Plan(len(grid), int, lambda: content, (catalog, market), [*notes, *grid.notes()])
     warn(plan.notes)
     with Crew(_work, grid, where) as crew:
         runs = finish(plan, crew, checkpoint, progress)
         result = Sweep(runs, plan, grid, regret.least_regret(grid, runs, crew.ordered, progress or (lambda *_: None)))
-    warn(result._warnings(checkpoint))
+    warn(warnings_of(result, checkpoint))
     return result
-
-
-def _check_prices(catalog: Catalog, options: Options) -> None:
-    if options.settled(catalog).prices == "given":
-        require_prices(catalog)
-
-
-def solved(catalog: Catalog, market: Market, options: Options) -> answer.Answer:
-    _check_prices(catalog, options)
-    return answer.solve(catalog, market, options)
 
 
 def _work(grid: Scenarios, task: int | regret.Trial) -> Any:

@@ -1,23 +1,24 @@
 """The work behind /api/solve."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from starlette.responses import JSONResponse, Response
 
 import tierwise
 from tierwise import example
-from tierwise.api.result import Result
+from tierwise.api.arguments import options_of
+from tierwise.api.result import Result, answer_of, reasons_of
+from tierwise.api.solve import check_prices
 from tierwise.app.inputs import fitted, the_example
 from tierwise.app.problems import about
 from tierwise.app.requests import SolveRequest
 from tierwise.app.workers import TooSlowError, within
 from tierwise.files.catalogs.current import load_current
-from tierwise.files.catalogs.read import load_catalog, require_prices
+from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.exports.result import result_bytes
 from tierwise.files.markets.read import load_market
 from tierwise.report import document, page
-from tierwise.solvers.options import Options
 from tierwise.tables.options import ReadOptions
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -29,10 +30,10 @@ def answer(request: SolveRequest, seconds: float) -> Response:
         return _download(result_bytes(result.to_dict(), ".xlsx"), _WORKBOOK, "lineup.xlsx")
     current, survey = _current(request, result), _survey(request, result, seconds)
     if request.format == "html":
-        return _download(document.report(result._reasons, current, survey).encode(), "text/html", "report.html")
+        return _download(document.report(reasons_of(result), current, survey).encode(), "text/html", "report.html")
     if request.format == "fragments":
-        overview = page.fragment(document.overview(result._reasons, current, survey))
-        details = page.fragment(document.details(result._reasons, survey)) if request.explain else None
+        overview = page.fragment(document.overview(reasons_of(result), current, survey))
+        details = page.fragment(document.details(reasons_of(result), survey)) if request.explain else None
         return JSONResponse({"overview": overview, "details": details})
     data = result.to_dict()
     if request.explain or current:
@@ -49,21 +50,22 @@ def _solve(request: SolveRequest, seconds: float) -> Result:
     if request.catalog == the_example()["catalog"]:  # so that its report says that the data are invented
         catalog = replace(catalog, source=str(example.CATALOG))
     with about("options"):
-        options = Options(**dict(request.options))
-        given = options.settled(catalog).prices == "given"
+        options = options_of(dict(request.options))
+        options.settled(catalog)
     with about("catalog"):
-        if given:
-            require_prices(catalog)
+        check_prices(catalog, options)
     limit = seconds if options.time_limit is None else min(options.time_limit, seconds)
     with about("options"):
-        return tierwise.solve(catalog, market, **{**vars(options), "time_limit": limit})
+        return tierwise.solve(catalog, market, **{**asdict(options), "time_limit": limit})
 
 
 def _current(request: SolveRequest, result: Result) -> dict[str, Any] | None:
     if request.current is None:
         return None
     with about("current"):
-        today = load_current(request.current.upload(), result._answer.catalog, ReadOptions(**request.current.reading()))
+        today = load_current(
+            request.current.upload(), answer_of(result).catalog, ReadOptions(**request.current.reading())
+        )
         found: dict[str, Any] = result.explain(today)["current"]
     return found
 

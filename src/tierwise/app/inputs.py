@@ -1,6 +1,5 @@
 """The work behind the routes that read a catalog, a market or a survey."""
 
-import math
 from functools import cache
 from typing import Any
 
@@ -14,6 +13,7 @@ from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.markets.read import load_market, market_toml
 from tierwise.model.catalog import Catalog
 from tierwise.report import document, page
+from tierwise.tables.cells import json_cell
 from tierwise.tables.options import ReadOptions
 
 MOST_ROWS = 200_000
@@ -37,15 +37,9 @@ def _rows(catalog: Catalog) -> Rows:
     columns = {key: column for key in _COLUMNS if (column := getattr(catalog, key)) is not None} | dict(catalog.extra)
     cells = zip(*(column.tolist() for column in columns.values()), strict=True)
     return [
-        {"name": catalog.name(index), **{key: _cell(cell) for key, cell in zip(columns, row, strict=True)}}
+        {"name": catalog.name(index), **{key: json_cell(cell) for key, cell in zip(columns, row, strict=True)}}
         for index, row in enumerate(cells)
     ]
-
-
-def _cell(cell: Any) -> Any:
-    if isinstance(cell, float):
-        return cell if math.isfinite(cell) else None
-    return cell if cell is None or isinstance(cell, str | int) else str(cell)
 
 
 def read_market(request: MarketRequest) -> dict[str, Any]:

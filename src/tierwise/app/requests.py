@@ -1,11 +1,12 @@
 """What a request may hold. A table is rows or a file's content: nothing here can name a path to open."""
 
 import base64
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, create_model
 
 from tierwise.errors import InputError
+from tierwise.keywords import Reading, Solving, declared, pick
 from tierwise.tables.source import Upload
 
 Rows = list[dict[str, str | bool | float | None]]
@@ -15,16 +16,27 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
 
-class File(Strict):
-    """`name` is only for messages and for its ending. The last four are the reading keywords of `solve`."""
+def _model_of(group: type, typed: bool) -> Any:
+    """A field for each keyword of a group. Without `typed` any value passes, for the library to check in its words."""
+    fields: dict[str, Any] = {
+        name: (kind if typed else Any, one.default) for name, (kind, one) in declared(group).items()
+    }
+    return create_model(group.__name__, __base__=Strict, **fields)
+
+
+if TYPE_CHECKING:
+    Keywords = Strict
+    ReadingKeywords = Strict
+else:
+    Keywords, ReadingKeywords = _model_of(Solving, typed=False), _model_of(Reading, typed=True)
+
+
+class File(ReadingKeywords):
+    """`name` is only for messages and for its ending."""
 
     name: str = "the pasted text"
     text: str | None = None
     base64: str | None = None
-    sheet: str | int | None = None
-    columns: dict[str, str] | None = None
-    decimal: str | None = None
-    encoding: str | None = None
 
     def upload(self) -> Upload:
         if (self.text is None) == (self.base64 is None):
@@ -36,8 +48,7 @@ class File(Strict):
         return Upload(self.name, data)
 
     def reading(self) -> dict[str, Any]:
-        encoding = "utf-8" if self.text is not None else self.encoding
-        return {"sheet": self.sheet, "columns": self.columns, "decimal": self.decimal, "encoding": encoding}
+        return pick(Reading, dict(self)) | ({} if self.text is None else {"encoding": "utf-8"})
 
 
 class CatalogRequest(Strict):
@@ -54,18 +65,6 @@ class FitRequest(Strict):
     distribution: str | None = None
     quality: Any = 1
     market: dict[str, Any] | None = None
-
-
-class Keywords(Strict):
-    """Those of `solve`, which checks their values."""
-
-    prices: Any = None
-    method: Any = "exact"
-    max_products: Any = None
-    min_network: Any = None
-    price_step: Any = None
-    price_ending: Any = None
-    time_limit: Any = None
 
 
 class SolveRequest(Strict):

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from tierwise.cli.common import guarded
+from tierwise.cli.flags.groups import with_flags
 
 # Each names a module of `commands`, and the function in it that runs the command.
 _COMMANDS = (
@@ -27,7 +28,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in _COMMANDS:
-    app.command(_name)(getattr(import_module(f"{__name__}.commands.{_name}"), _name))
+    app.command(_name)(with_flags(getattr(import_module(f"{__name__}.commands.{_name}"), _name)))
 
 
 def _print_version(asked: bool) -> None:

@@ -19,24 +19,35 @@ def check_target(path: Target, inputs: Iterable[object] = ()) -> None:
         raise InputError(f"Cannot write {name}: it is a folder. Name a file in it.")
     if not os.path.isdir(os.path.dirname(real)):
         raise InputError(f"Cannot write {name}: its folder does not exist. Make the folder, or choose another.")
-    if not os.path.isfile(real):
+    if is_device(path):
         return
     if any(_same_file(real, source) for source in inputs):
         raise InputError(f"Will not write {name}: it is an input of this run. Choose another name.")
     # Renaming needs no permission on the file that it replaces, so honour the user's protection here.
-    if not os.access(real, os.W_OK):
+    if os.path.exists(real) and not os.access(real, os.W_OK):
         raise InputError(f"Cannot write {name}: it is read-only. Choose another name.")
+    # Only an attempt tells: permission bits know nothing of read-only drives or a network share's own rules.
+    try:
+        with _draft(real), suppress(FileNotFoundError):
+            os.stat(real)  # raises another error for a name that is too long
+    except OSError as error:
+        raise InputError(f"Cannot write {name}: {_cause(error)}") from None
+
+
+def is_device(path: Target) -> bool:
+    """Whether the path is a device or a pipe, such as /dev/stdout."""
+    given = os.path.expanduser(path)
+    return os.path.exists(given) and not os.path.isfile(given) and not os.path.isdir(given)
 
 
 @contextmanager
 def atomic(path: Target, inputs: Iterable[object] = ()) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` only if the block ends without an error."""
     check_target(path, inputs)
-    given = os.path.expanduser(path)
     try:
-        if os.path.exists(given) and not os.path.isfile(given):
+        if is_device(path):
             # A device or a pipe must be written to: renaming would replace it.
-            with open(given, "wb") as file:
+            with open(os.path.expanduser(path), "wb") as file:
                 yield file
         else:
             with _replacement(_resolve(path)) as file:
@@ -54,15 +65,23 @@ def write_atomic(path: Target, data: bytes, inputs: Iterable[object] = ()) -> No
 
 @contextmanager
 def _replacement(real: str) -> Iterator[BinaryIO]:
+    with _draft(real) as file:
+        with suppress(OSError):
+            os.chmod(file.name, stat.S_IMODE(os.stat(real).st_mode))
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+        file.close()
+        os.replace(file.name, real)
+
+
+@contextmanager
+def _draft(real: str) -> Iterator[BinaryIO]:
+    """A new file beside `real`, which is gone afterwards."""
     draft = os.path.join(os.path.dirname(real), f".tierwise-{os.urandom(6).hex()}.tmp")
     try:
         with open(draft, "xb") as file:
-            with suppress(OSError):
-                os.chmod(draft, stat.S_IMODE(os.stat(real).st_mode))
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, real)
     finally:
         with suppress(OSError):
             os.unlink(draft)

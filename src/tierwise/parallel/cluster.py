@@ -23,7 +23,7 @@ def dask_pool(job: Job, given: Any, workers: int | None) -> Iterator[Pool]:
     try:
         import distributed
     except ImportError:
-        raise InputError("A scheduler needs Dask. Install it with: pip install 'tierwise[cluster]'") from None
+        raise InputError('A scheduler needs Dask. Install it with: pip install "dask[distributed]"') from None
     with ExitStack() as stack:
         client = stack.enter_context(_connected(distributed, given)) if isinstance(given, str) else given
         if client.status != "running":

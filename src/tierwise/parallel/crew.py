@@ -1,6 +1,6 @@
 """Map a function over many tasks: in this process, on the local cores, on an executor or on a Dask cluster.
 
-    where = Where(workers, executor)        # the two public keywords; cli/running.py has their flags
+    where = Where(workers, executor)        # the two public keywords; cli/flags/running.py has their flags
     for result in ordered_map(work, shared, range(draws), where):
         ...                                 # work(shared, task), in the order of the tasks
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from tierwise.analysis.answer import Answer
-from tierwise.analysis.reasons.network import has_network
 from tierwise.model.demand import demand_of
 from tierwise.report import text
 from tierwise.report.summary import Summary
@@ -23,7 +22,9 @@ def assumptions(answer: Answer) -> Summary:
         "Customers agree on which product is better, and each buys the one that leaves them best off, or nothing. "
         "Competitors do not react, and switching costs nothing."
     )
-    model += " All products share one network, which reaches the largest size that can hold." * has_network(market)
+    model += (
+        " All products share one network, which reaches the largest size that can hold." * demand_of(market).has_network
+    )
     facts = [
         ("Market", size),
         ("Customers", _valuation(answer, keys["valuation"])),

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from tierwise import example
 from tierwise.analysis.reasons import Reasons
-from tierwise.analysis.reasons.network import has_network
 from tierwise.analysis.uncertainty.risk import MATERIAL
+from tierwise.model.demand import demand_of
 from tierwise.report import recommendation, summary, text
 from tierwise.report.assumptions import assumptions
 from tierwise.report.charts.named import CHARTS
@@ -87,7 +87,7 @@ def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
     offered = [words("offered"), words("entry")]
     network = (
         [words("network_effect"), words("equilibria"), CHARTS["equilibria"](reasons)]
-        if has_network(answer.market)
+        if demand_of(answer.market).has_network
         else []
     )
     sections = [

@@ -3,8 +3,8 @@
 from typing import Any
 
 from tierwise.analysis.answer import Answer
-from tierwise.analysis.reasons.network import has_network
 from tierwise.analysis.reasons.what_if import SURE, describe
+from tierwise.model.demand import demand_of
 from tierwise.report import summary, text
 from tierwise.report.page import Caution, Tiles
 from tierwise.report.reasons.phrases import amount, offers, people, signed
@@ -36,7 +36,7 @@ def tiles(answer: Answer, current: dict[str, Any] | None) -> Tiles:
         ("Products", f"{len(result.lineup):,}", among),
         ("Customers", *crowd(result.network_size)),
     ]
-    if has_network(answer.market) and result.network_size:
+    if demand_of(answer.market).has_network and result.network_size:
         mass = answer.critical_mass
         items.append(("Critical mass", *(crowd(mass) if mass > 0 else ("None", "it grows by itself"))))
     return Tiles(items)

@@ -112,11 +112,14 @@ def rule_words(answer: Answer) -> list[str]:
         "min_network": f"a network of at least {text.percent(options.min_network or 0)}",
         "price_step": f"prices in steps of {text.number(options.price_step or 0)}"
         + (f" from {text.number(options.price_ending)}" if options.price_ending else ""),
+        "max_change": f"prices within {text.number(100 * (options.max_change or 0))}% of the catalog's",
         "min_price": "price bounds",
         "max_price": "price bounds",
         "required": "required products",
     }
-    return list(dict.fromkeys(words[rule] for rule in answer.rules if rule in words))
+    if options.price_ending is not None:
+        words["price_ending"] = words["price_step"]
+    return list(dict.fromkeys(words.get(rule) or f"{rule} {getattr(options, rule)}" for rule in answer.rules))
 
 
 def _rules(answer: Answer) -> list[tuple[str, str]]:

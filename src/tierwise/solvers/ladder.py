@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from tierwise.arrays import Floats
+from tierwise.arrays import Flags, Floats
 
 _SLACK = 1e-9
 """In steps. A bound typed as a rung counts as that rung."""
@@ -37,6 +37,11 @@ class Ladder:
         if not self.step:
             return price
         return np.where(price < 0, price, self._rung(np.floor(self._index(price) + self._slack(price))))
+
+    def allows(self, price: Floats) -> Flags:
+        """Whether each price is allowed."""
+        allowed: Flags = self.up(price) == self.down(price)
+        return allowed
 
     def above(self, price: Floats) -> Floats:
         """The rung after each rung. With no step, the same price."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from tierwise.analysis.answer import MOST_COUNTS
+from tierwise.analysis.answer import counts_up_to
 from tierwise.analysis.reasons.what_if import WhatIf
 
 
@@ -14,8 +14,8 @@ def by_count(what_if: WhatIf) -> list[dict[str, Any]]:
     counts, options = len(what_if.outcome.lineup), what_if.options
     if options.max_products is not None and (free := what_if.best(options=replace(options, max_products=None))):
         counts = max(counts, len(free.exact.lineup))
-    found = []
-    for count in sorted({*range(1, min(counts, MOST_COUNTS) + 1), len(what_if.outcome.lineup)} - {0}):
+    found, limits = [], counts_up_to(counts, what_if.catalog) if counts else ()
+    for count in sorted({*limits, len(what_if.outcome.lineup)} - {0}):
         own = count == len(what_if.outcome.lineup)
         best = what_if.own if own else what_if.best(options=replace(options, max_products=count))
         if best is not None:

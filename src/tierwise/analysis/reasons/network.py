@@ -9,14 +9,9 @@ from tierwise.model.market import Market
 from tierwise.model.outcome import outcome
 
 
-def has_network(market: Market) -> bool:
-    demand = demand_of(market)
-    return demand.moving or demand.network.strength > 0
-
-
 def network_effect(what_if: WhatIf) -> dict[str, Any] | None:
     """A seller who ignores the effect takes products to be worth what they are with no users, and solves for that."""
-    if not has_network(what_if.market):
+    if not demand_of(what_if.market).has_network:
         return None
     alone = _without_network(what_if.market)
     naive = None if alone is None else what_if.best(market=alone)

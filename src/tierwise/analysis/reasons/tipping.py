@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from tierwise.analysis.reasons.network import has_network
 from tierwise.analysis.reasons.what_if import WhatIf, identify
 from tierwise.arrays import Floats
 from tierwise.model.demand import demand_of
@@ -24,7 +23,9 @@ def tipping(what_if: WhatIf) -> dict[str, Any]:
         "sizes": [one._asdict() for one in equilibria(result)],
         "critical_mass": mass,
         "critical_customers": mass * result.market.size,
-        "entry_price": _headroom(result) if result.network_size > 1e-9 and has_network(result.market) else None,
+        "entry_price": _headroom(result)
+        if result.network_size > 1e-9 and demand_of(result.market).has_network
+        else None,
     }
 
 

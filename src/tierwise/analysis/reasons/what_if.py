@@ -1,6 +1,5 @@
 """Solve an answer's problem again with something changed, under its own rules and within a time budget."""
 
-import time
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -16,6 +15,7 @@ from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.best import best_lineup
 from tierwise.solvers.clock import Clock
+from tierwise.solvers.compiled import search_time
 from tierwise.solvers.options import Options
 from tierwise.solvers.solution import PROVEN, TOLERANCE
 
@@ -65,7 +65,6 @@ class WhatIf:
         self.evaluated = answer.solution.status == "evaluated"
         self.own = Alternative(answer.outcome, answer.solution.status in SURE, self.options)
         self.large = len(self.catalog) > SHORTLIST
-        self._may_retry = not self.large
         self._left = SECONDS if answer.options.time_limit is None else answer.options.time_limit
         self._left_for_whole = 0.0 if answer.solution.status == "time_limit" else self._left / 4
 
@@ -111,24 +110,21 @@ class WhatIf:
             return Alternative(outcome(catalog, market), True, options)
         if not len(catalog):
             return None
-        started = time.monotonic()
+        started = search_time()
         try:
             return self._search(catalog, market, options, keep, whole)
         except (InfeasibleError, InputError):
             return None
         finally:
-            self._left -= time.monotonic() - started
+            self._left -= search_time() - started
 
     def _search(self, catalog: Catalog, market: Market, options: Options, keep: int, whole: bool) -> Alternative:
         # Each solve may take a tenth of what is left, so the later ones are never left with nothing.
         seconds, found = max(self._left, 0.0) / 10, []
         if not self.large or (whole and self._left_for_whole > 0):
-            started = time.monotonic()
+            started = search_time()
             solution = best_lineup(catalog, market, options, Clock(seconds))
-            if solution.status == "time_limit" and self._may_retry:
-                # On a first run the time may have gone on compiling the solver.
-                self._may_retry, solution = False, best_lineup(catalog, market, options, Clock(seconds))
-            self._left_for_whole -= time.monotonic() - started
+            self._left_for_whole -= search_time() - started
             if solution.status != "time_limit":
                 return Alternative(solution.outcome, solution.status in SURE, options)
             self._left_for_whole = 0.0

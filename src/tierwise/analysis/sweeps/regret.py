@@ -18,7 +18,7 @@ import numpy as np
 
 from tierwise.analysis.sweeps.runs import Run, Stored
 from tierwise.analysis.sweeps.scenarios import Scenarios
-from tierwise.arrays import Ints
+from tierwise.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.progress import Watcher
@@ -84,24 +84,22 @@ def try_offers(scenarios: Scenarios, trial: Trial) -> list[tuple[float, bool]]:
     for rows, prices in trial.offers:
         numbers = np.array(rows, dtype=np.intp)
         index = numbers - 1 if catalog.rows is None else np.searchsorted(catalog.rows, numbers)
-        result = outcome(catalog.take(index, np.array(prices, dtype=float)), market)
-        figures.append((result.profit + 0.0, _keeps_rules(result, catalog, index, options)))
+        price = np.array(prices, dtype=float)
+        result = outcome(catalog.take(index, price), market)
+        figures.append((result.profit + 0.0, _keeps_rules(result, catalog, index, price, options)))
     return figures
 
 
-def _keeps_rules(result: Outcome, catalog: Catalog, index: Ints, options: Options) -> bool:
+def _keeps_rules(result: Outcome, catalog: Catalog, index: Ints, price: Floats, options: Options) -> bool:
     if options.max_products is not None and len(index) > options.max_products:
         return False
     if result.network_size < (options.min_network or 0.0) * (1 - 1e-7):
         return False
-    price, lineup = result.price, result.lineup
     if options.prices == "given":
-        return catalog.price is None or sorted(price) == sorted(catalog.price[index])
-    low, high = (np.nan if bound is None else bound for bound in (lineup.min_price, lineup.max_price))
-    allowed = ~((price < low) | (price > high))
-    if options.price_step:
-        steps = (price - (options.price_ending or 0.0)) / options.price_step
-        allowed &= ((abs(steps - steps.round()) < 1e-6) & (steps > -0.5)) | (price == 0) | (low == high)
+        return catalog.price is None or sorted(result.price) == sorted(catalog.price[index])
+    offered = options.bounded(catalog.take(index))
+    low, high = (np.nan if bound is None else bound for bound in (offered.min_price, offered.max_price))
+    allowed = ~((price < low) | (price > high)) & (options.ladder.allows(price) | (low == high))
     return bool(allowed.all())
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.answer import SCHEMA, Answer
-from tierwise.analysis.uncertainty.risk import MATERIAL, Prospect, Risk, Runner, has_network
+from tierwise.analysis.uncertainty.risk import MATERIAL, Prospect, Risk, Runner
 from tierwise.errors import InputError
 from tierwise.estimation.surveys.estimate import Estimate, beyond_survey
 from tierwise.estimation.surveys.resample import LEVEL, interval
@@ -38,7 +38,7 @@ def _prospect(prospect: Prospect) -> dict[str, Any]:
         "expected_profit": float(prospect.profits.mean()),
         "network_size": planned.network_size,
         "network_size_interval": interval(prospect.sizes),
-        "collapse_chance": prospect.collapse if has_network(planned.market) else None,
+        "collapse_chance": prospect.collapse if demand_of(planned.market).has_network else None,
     }
 
 
@@ -94,7 +94,7 @@ def _scale_notes(found: Estimate, answer: Answer) -> list[str]:
             f"The survey is taken to be about a product of quality {quality:g}, but the catalog's qualities run from"
             f" {catalog.quality.min():g} to {catalog.quality.max():g}. Give its quality on that scale with --quality."
         )
-    if has_network(answer.market) and sections(answer.market)[1] != found.setting.network:
+    if demand_of(answer.market).has_network and sections(answer.market)[1] != found.setting.network:
         notes.append(
             "The fit did not know this market's network effect, so it comes on top of the answers. If respondents"
             " pictured other users, it is counted twice: pass the market to fit, and add an 'adoption' column."

@@ -15,7 +15,8 @@ from tierwise.estimation.surveys.draws import Draw, Source, draw, parameters, so
 from tierwise.estimation.surveys.estimate import Estimate, market_with
 from tierwise.estimation.surveys.resample import interval
 from tierwise.model.catalog import Catalog
-from tierwise.model.market import Market, sections
+from tierwise.model.demand import demand_of
+from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.parallel.crew import Where, ordered_map
 from tierwise.solvers.best import best_lineup
@@ -79,7 +80,7 @@ class Prospect:
 
     @property
     def collapse(self) -> float:
-        if not has_network(self.planned.market):
+        if not demand_of(self.planned.market).has_network:
             return 0.0
         return float((self.sizes < COLLAPSE * self.planned.network_size).mean())
 
@@ -175,8 +176,3 @@ def _requalified(catalog: Catalog, decision: _Decision, drawn: Draw) -> Catalog:
         return catalog
     change = {name: drawn.qualities[name] / quality for name, quality in decision.qualities.items()}
     return replace(catalog, quality=catalog.quality * [change.get(name, 1.0) for name in catalog.names])
-
-
-def has_network(market: Market) -> bool:
-    network = sections(market)[1]
-    return network is not None and network.strength > 0

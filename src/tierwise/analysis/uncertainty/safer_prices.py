@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from tierwise.arrays import Floats
-from tierwise.model.catalog import Catalog
+from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.model.rounding import rounded
+from tierwise.solvers.ladder import Ladder
 from tierwise.solvers.options import Options
 
 _CUTS = np.append(np.geomspace(0.005, 0.1, 8, endpoint=False), np.geomspace(0.1, 1.0, 16))
@@ -24,8 +25,10 @@ def safer_lineups(
     where the plan collapsed: they help where a rule pins the entry price.
     """
     entry = float(planned.price[planned.share > 0][0])
-    lineups = [replace(planned.lineup, price=_cut(planned, entry * share, options)) for share in _CUTS]
+    catalog = options.bounded(catalog)
     index = {catalog.row(product): product for product in range(len(catalog))}
+    own = catalog.take(np.array([index[row] for row in rows_of(planned.lineup).tolist()]), planned.price)
+    lineups = [replace(own, price=_cut(own, entry * share, options.ladder)) for share in _CUTS]
     for rows, prices in others[:: max(len(others) // _OTHERS, 1)]:
         lineups.append(catalog.take(np.array([index[row] for row in rows]), np.array(prices)))
     distinct = {(str(lineup.rows), str(np.asarray(lineup.price).tolist())): lineup for lineup in lineups}
@@ -37,15 +40,14 @@ def safer_lineups(
     return [one for one in outcomes if one.network_size > 0 and one.network_size >= least]
 
 
-def _cut(planned: Outcome, amount: float, options: Options) -> Floats:
-    lineup, step, ending = planned.lineup, options.price_step, options.price_ending or 0.0
+def _cut(lineup: Catalog, amount: float, ladder: Ladder) -> Floats:
+    assert lineup.price is not None
     floor = np.zeros(len(lineup)) if lineup.min_price is None else np.nan_to_num(lineup.min_price)
-    if step is None:
+    if not ladder.step:
         unit = min(0.01, 10.0 ** np.floor(np.log10(amount))) if amount > 0 else 0.01
-        price = np.maximum(planned.price - np.ceil(amount / unit) * unit, floor)
+        price = np.maximum(lineup.price - np.ceil(amount / unit) * unit, floor)
     else:
-        wanted = planned.price - np.ceil(amount / step) * step
-        rung = np.maximum(np.round((wanted - ending) / step), np.ceil((floor - ending) / step - 1e-9))
-        price = np.where((rung < 0) & (floor <= 0), 0.0, ending + np.maximum(rung, 0) * step)
+        wanted = np.maximum(lineup.price - np.ceil(amount / ladder.step) * ladder.step, 0.0)
+        price = np.maximum(ladder.down(wanted), ladder.up(floor))
     # Twelve digits drop the noise of the subtraction.
-    return np.minimum([float(f"{one:.12g}") for one in price], planned.price)
+    return np.minimum([float(f"{one:.12g}") for one in price], lineup.price)

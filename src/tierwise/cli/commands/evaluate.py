@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 import tierwise
-from tierwise.cli.flags import reading
 from tierwise.cli.flags import solving as flags
 from tierwise.cli.present.result import Wanted, present
+from tierwise.keywords import CatalogReading
 
 
 def evaluate(
@@ -20,12 +20,9 @@ def evaluate(
     report: flags.Report = None,
     json: flags.Json = False,
     out: flags.Out = None,
-    sheet: reading.Sheet = None,
-    column: reading.Column = None,
-    decimal: reading.Decimal = None,
-    encoding: reading.Encoding = None,
+    *,
+    reading: CatalogReading,
 ) -> None:
     """Show what a lineup earns, with every row on sale at its price."""
-    keywords = reading.reading_keywords(sheet, column, decimal, encoding)
-    wanted = Wanted(json, out, False, explain, current, report, decimal, encoding)
-    present(lambda: tierwise.evaluate(lineup, market, **keywords), wanted, (lineup, market))
+    wanted = Wanted(json, out, False, explain, current, report, reading)
+    present(lambda: tierwise.evaluate(lineup, market, **reading), wanted, (lineup, market))

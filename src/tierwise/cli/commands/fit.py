@@ -7,10 +7,11 @@ import typer
 
 import tierwise
 from tierwise.cli.common import print_json, progress_bar, say
-from tierwise.cli.flags import reading, running
+from tierwise.cli.flags import running
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.result import check_report, write_report
+from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
 from tierwise.errors import InputError
+from tierwise.keywords import Pricing, Reading
 
 if TYPE_CHECKING:
     from tierwise.api.fit import Fit
@@ -81,63 +82,56 @@ def fit(
     bootstrap: Bootstrap = None,
     seed: Seed = 0,
     report: Report = None,
-    prices: flags.Prices = None,
-    max_products: flags.MaxProducts = None,
-    min_network: flags.MinNetwork = None,
-    price_step: flags.PriceStep = None,
-    price_ending: flags.PriceEnding = None,
+    *,
+    rules: Pricing,
     workers: running.Workers = None,
     scheduler: running.Scheduler = None,
-    sheet: reading.Sheet = None,
-    column: reading.Column = None,
-    decimal: reading.Decimal = None,
-    encoding: reading.Encoding = None,
+    reading: Reading,
 ) -> None:
     """Estimate the market from a survey or a sales history, and say how sure a recommendation is."""
+    from tierwise.api.arguments import options_of
+    from tierwise.api.result import answer_of, reasons_of
     from tierwise.progress import watching
     from tierwise.report import summary, terminal
+    from tierwise.report.surveys import fit as fit_words
     from tierwise.report.surveys import uncertainty
-    from tierwise.solvers.options import Options
 
-    rules = Options(prices, "exact", max_products, min_network, price_step, price_ending)
-    if catalog is None and (rules != Options() or report is not None):
+    ruled = options_of(rules) != options_of({})
+    if catalog is None and (ruled or report is not None):
         raise InputError(
             "--prices, --report and the business rules are about a lineup. Add --catalog FILE, or leave them out."
         )
     inputs = (survey, market, catalog)
-    _check_targets(out, out_catalog, inputs)
-    check_report(report, inputs)
+    _check_targets(out, out_catalog, report, inputs)
     draws = _DRAWS * (catalog is not None) if bootstrap is None else bootstrap
     run: dict[str, Any] = {"bootstrap": draws, "seed": seed, "workers": workers, "executor": scheduler}
     # Not `solving`: its uncompiled shortcut would make the first draws differ from those of a worker in the last digit.
     with progress_bar() as show, watching(show):
-        keywords = reading.reading_keywords(sheet, column, decimal, encoding)
         asked = 1.0 if quality is None else quality
-        fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **keywords)
-        data, summaries = fitted.to_dict(), fitted._summaries()
+        fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **reading)
+        data = fitted.to_dict()
+        summaries = fit_words.summarise(data)
         if out_catalog is not None and fitted.qualities is None:
             raise InputError("--out-catalog needs a survey with a column for each product. Leave it out.")
         if catalog is not None:
             if quality is None and data["layout"] not in ("products", "history"):
                 say("Warning: The survey is taken to be about a product of quality 1. If it is not, give --quality.")
-            result = _solve(catalog, fitted, vars(rules), {"decimal": decimal, "encoding": encoding})
+            result = _solve(catalog, fitted, rules, {"decimal": reading["decimal"], "encoding": reading["encoding"]})
             doubt = fitted.uncertainty(result, **run).to_dict() if draws else None
             data |= {"result": result.to_dict(), "uncertainty": doubt}
-            summaries += [summary.summarise(result._answer), *(uncertainty.summarise(doubt) if doubt else [])]
+            summaries += [summary.summarise(answer_of(result)), *(uncertainty.summarise(doubt) if doubt else [])]
             if report is not None:
                 from tierwise.report import document
 
-                page = document.report(result._reasons, None, document.Survey(fitted.to_dict(), doubt))
-    _write(fitted, out, out_catalog, inputs, sized=market is not None)
-    if report is not None:
-        write_report(page, report, inputs)
-    if json:
-        print_json(data)
-        return
-    terminal.show(terminal.console(), *summaries)
+                page = document.report(reasons_of(result), None, document.Survey(fitted.to_dict(), doubt))
+    outputs = [
+        *_outputs(fitted, out, out_catalog, inputs, sized=market is not None),
+        page_output(report, lambda: page, inputs),
+    ]
+    deliver(outputs, lambda: print_json(data) if json else terminal.show(terminal.console(), *summaries))
 
 
-def _solve(catalog: str, fitted: "Fit", rules: dict[str, Any], hints: dict[str, Any]) -> "Result":
+def _solve(catalog: str, fitted: "Fit", rules: Pricing, hints: dict[str, Any]) -> "Result":
     """The `hints` may be meant for the survey alone, so the catalog gets them only if it cannot be read without."""
     from tierwise.files.catalogs.read import load_catalog
     from tierwise.tables.options import ReadOptions
@@ -151,23 +145,24 @@ def _solve(catalog: str, fitted: "Fit", rules: dict[str, Any], hints: dict[str, 
     return tierwise.solve(products, fitted.market, **rules)
 
 
-def _check_targets(out: str | None, out_catalog: str | None, inputs: tuple[object, ...]) -> None:
-    from tierwise.files.output import check_target
-
+def _check_targets(out: str | None, out_catalog: str | None, report: str | None, inputs: tuple[object, ...]) -> None:
     for flag, path, endings in (("--out", out, (".toml", ".json")), ("--out-catalog", out_catalog, (".csv",))):
-        if path is not None:
-            if os.path.splitext(path)[1].lower() not in (*endings, ""):
-                raise InputError(f"{flag} writes a {' or '.join(endings)} file, not {path!r}. Change the ending.")
-            check_target(path, inputs)
+        if path is not None and os.path.splitext(path)[1].lower() not in (*endings, ""):
+            raise InputError(f"{flag} writes a {' or '.join(endings)} file, not {path!r}. Change the ending.")
+    check_outputs({"--out": out, "--out-catalog": out_catalog, "--report": report}, inputs)
 
 
-def _write(fitted: "Fit", out: str | None, out_catalog: str | None, inputs: tuple[object, ...], sized: bool) -> None:
+def _outputs(
+    fitted: "Fit", out: str | None, out_catalog: str | None, inputs: tuple[object, ...], sized: bool
+) -> list[Output]:
     from tierwise.files.output import write_atomic
     from tierwise.files.surveys.output import catalog_csv, market_file
 
-    if out is not None:
-        write_atomic(out, market_file(fitted.market, fitted.to_dict()["notes"], out), inputs)
-        say(f"Wrote {out}" + ("" if sized else ". Set its size and fixed_cost: a survey cannot tell them."))
-    if out_catalog is not None and fitted.qualities is not None:
-        write_atomic(out_catalog, catalog_csv(fitted.qualities), (*inputs, out))
-        say(f"Wrote {out_catalog}. Fill in its costs.")
+    def market(path: str) -> None:
+        write_atomic(path, market_file(fitted.market, fitted.to_dict()["notes"], path), inputs)
+
+    def catalog(path: str) -> None:
+        write_atomic(path, catalog_csv(fitted.qualities or {}), inputs)
+
+    advice = "" if sized else "Set its size and fixed_cost: a survey cannot tell them."
+    return [Output(out, market, advice), Output(out_catalog, catalog, "Fill in its costs.")]

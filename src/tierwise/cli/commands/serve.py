@@ -17,8 +17,7 @@ def serve(
     """Run the web app on this machine, for a browser."""
     if not (find_spec("fastapi") and find_spec("uvicorn")):
         raise InputError(
-            "The web app needs the extra 'app'. Install Tierwise again with it, as in pip install 'tierwise[app]', "
-            "or add its two packages: pip install fastapi uvicorn"
+            'The web app needs two more packages. Run pip install fastapi uvicorn, or in a clone pip install ".[app]"'
         )
     from tierwise.app.launch import launch
 

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 import tierwise
-from tierwise.cli.flags import reading, running
+from tierwise.cli.flags import running
 from tierwise.cli.flags import solving as flags
 from tierwise.errors import InputError
+from tierwise.keywords import CatalogReading, Solving
 
 _Vary = Annotated[
     list[str],
@@ -28,13 +29,8 @@ def sweep(
     catalog: flags.CatalogFile,
     market: flags.MarketFile,
     vary: _Vary,
-    prices: flags.Prices = None,
-    method: flags.Method = "exact",
-    max_products: flags.MaxProducts = None,
-    min_network: flags.MinNetwork = None,
-    price_step: flags.PriceStep = None,
-    price_ending: flags.PriceEnding = None,
-    time_limit: flags.TimeLimit = None,
+    *,
+    options: Solving,
     json: flags.Json = False,
     out: running.Out = None,
     by_product: running.ByProduct = False,
@@ -42,29 +38,13 @@ def sweep(
     workers: running.Workers = None,
     scheduler: running.Scheduler = None,
     checkpoint: running.Checkpoint = None,
-    sheet: reading.Sheet = None,
-    column: reading.Column = None,
-    decimal: reading.Decimal = None,
-    encoding: reading.Encoding = None,
+    reading: CatalogReading,
 ) -> None:
     """Solve many scenarios, and find the lineup that holds up best across them."""
     from tierwise.cli.present.runs import present_runs
 
     compute = partial(
-        tierwise.sweep,
-        catalog,
-        market,
-        _varied(vary),
-        prices=prices,
-        method=method,
-        max_products=max_products,
-        min_network=min_network,
-        price_step=price_step,
-        price_ending=price_ending,
-        time_limit=time_limit,
-        workers=workers,
-        executor=scheduler,
-        **reading.reading_keywords(sheet, column, decimal, encoding),
+        tierwise.sweep, catalog, market, _varied(vary), workers=workers, executor=scheduler, **options, **reading
     )
     inputs = catalog, market
     present_runs(compute, inputs, checkpoint=checkpoint, json=json, out=out, by_product=by_product, report=report)

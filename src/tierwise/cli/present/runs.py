@@ -7,13 +7,14 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from tierwise.api.runs import Keeper, Plan
+from tierwise.api.runs import Keeper, Plan, Runs, failures_of, json_of, summaries_of
 from tierwise.cli.common import progress_bar, say
+from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
 from tierwise.errors import InputError
 from tierwise.files.checkpoints.digest import digest
 from tierwise.files.checkpoints.store import Checkpoint
-from tierwise.files.exports.runs import check_table_target, json_pieces
-from tierwise.files.output import check_target, write_atomic
+from tierwise.files.exports.runs import check_table_target
+from tierwise.files.output import check_target
 from tierwise.parallel.worker import installed_version
 
 _LOG_SECONDS = 30.0
@@ -80,13 +81,8 @@ def present_runs(
     try:
         with progress_bar() as progress:
             runs = compute(checkpoint=keeper, progress=progress)
-        if out is not None:
-            runs.save(out, by_product=by_product)
-            say(f"Wrote {out}")
-        if report is not None:
-            write_atomic(report, runs.to_html().encode(errors="replace"), inputs)
-            say(f"Wrote {report}")
-        _print(runs, json)
+        table = Output(out, lambda path: runs.save(path, by_product=by_product))
+        deliver([table, page_output(report, lambda: runs.to_html(), inputs)], lambda: _print(runs, json))
     except BrokenPipeError:  # the reader has all that it wants
         keeper.discard()
         raise
@@ -95,8 +91,9 @@ def present_runs(
         raise
     keeper.discard()
     if runs.failed:
-        say(f"Error: {runs._failure()}")
-        sys.exit(min(_STATUS[kind] for kind in runs._tally.failures))
+        kinds, message = failures_of(runs)
+        say(f"Error: {message}")
+        sys.exit(min(_STATUS[kind] for kind in kinds))
 
 
 def _check_outputs(
@@ -105,19 +102,15 @@ def _check_outputs(
     suffix = None if out is None else check_table_target(out, inputs)
     if by_product and suffix in (None, ".json"):
         raise InputError("--by-product shapes a CSV file. Add --out FILE.csv, or leave it out.")
-    if report is not None and not report.lower().endswith((".html", ".htm")):
-        raise InputError(f"--report writes a web page, so end its name in .html, not as in {report!r}.")
-    paths = [os.path.realpath(os.path.expanduser(path)) for path in (out, report, checkpoint) if path is not None]
-    if len(set(paths)) < len(paths):
-        raise InputError("--out, --report and --checkpoint must name different files.")
+    check_outputs({"--out": out, "--report": report, "--checkpoint": checkpoint}, inputs)
 
 
-def _print(runs: Any, json: bool) -> None:
+def _print(runs: Runs, json: bool) -> None:
     if json:
-        for piece in json_pieces(runs._head(), runs._runs):
+        for piece in json_of(runs):
             print(piece, end="")
     else:
         from tierwise.report import terminal
 
-        terminal.show(terminal.console(), *runs._summaries())
+        terminal.show(terminal.console(), *summaries_of(runs))
     print(end="", flush=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import export_table
-from tierwise.files.output import Target, check_target, write_atomic
+from tierwise.files.output import Target, check_target, is_device, write_atomic
 from tierwise.tables.cells import json_cell
 from tierwise.tables.csv_out import BOM, csv_rows
 from tierwise.tables.problems import quoted
@@ -42,7 +42,7 @@ def write_result(result: dict[str, Any], path: Target, inputs: Iterable[object] 
 def _suffix(path: Target) -> str:
     """A device or a pipe, such as /dev/stdout, has no suffix and gets CSV."""
     suffix = os.path.splitext(path)[1]
-    return ".csv" if not suffix and os.path.exists(path) and not os.path.isfile(path) else suffix
+    return ".csv" if not suffix and is_device(path) else suffix
 
 
 def _known(suffix: str) -> str:

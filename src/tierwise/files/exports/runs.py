@@ -9,7 +9,7 @@ from typing import Any
 from tierwise.analysis.sweeps.runs import Run, Stored
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import CARRIED, FIGURES, INPUTS
-from tierwise.files.output import Target, atomic, check_target
+from tierwise.files.output import Target, atomic, check_target, is_device
 from tierwise.tables.csv_out import BOM, csv_cell, csv_rows
 from tierwise.tables.fields import key
 from tierwise.tables.problems import printable
@@ -69,8 +69,7 @@ def check_table_target(path: Target, inputs: Iterable[object] = ()) -> str:
     """The path's suffix. Raises InputError for a path that `write_runs` would refuse."""
     check_target(path, inputs)
     suffix = os.path.splitext(path)[1].lower()
-    device = os.path.exists(path) and not os.path.isfile(path)
-    if suffix not in (".csv", ".json") and not device:
+    if suffix not in (".csv", ".json") and not is_device(path):
         raise InputError(
             f"Cannot write {printable(os.fspath(path))}: end its name in .csv, which Excel opens, or .json."
         )

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from dataclasses import asdict
 from itertools import islice, product
 from typing import Any
 
@@ -99,7 +100,7 @@ def _assumptions(scenarios: Scenarios) -> list[tuple[str, str]]:
     for key, _, labels in scenarios.axes:
         shown = [sweep.value(one) for one in (labels if len(labels) <= 8 else [*labels[:2], "…", labels[-1]])]
         varied.append(("Varied", f"{key}: {', '.join(shown)}" + f" ({len(labels):,} values)" * (len(labels) > 8)))
-    held = {**scenarios.market, **vars(scenarios.options)}
+    held = {**scenarios.market, **asdict(scenarios.options)}
     keys = {axis.key for axis in scenarios.axes}
     flat: dict[str, Any] = {}
     for key, one in held.items():
