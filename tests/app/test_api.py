@@ -168,4 +168,4 @@ def test_without_the_extra_it_says_how_to_install_it():
     code = "import sys; sys.modules['fastapi'] = None; from tierwise.cli import main; main()"
     done = subprocess.run([sys.executable, "-c", code, "serve"], capture_output=True, text=True)
     assert done.returncode == 2
-    assert "pip install 'tierwise[app]'" in done.stderr
+    assert "pip install fastapi uvicorn" in done.stderr
