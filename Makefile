@@ -1,12 +1,16 @@
 PYTHON ?= python3
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-lowest lint bench
 
 demo: .venv-demo/installed
 	.venv-demo/bin/tierwise demo
 
 test: .venv/installed
 	.venv/bin/pytest -q -n auto --dist worksteal
+
+# As in: make test-lowest TESTS=tests/cli
+test-lowest: .venv-lowest/installed
+	.venv-lowest/bin/pytest -q $(or $(TESTS),-n auto --dist worksteal)
 
 lint: .venv/installed
 	.venv/bin/ruff check .
@@ -25,4 +29,11 @@ bench: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+# Each dependency above the extra `dev` is held at its lower bound.
+.venv-lowest/installed: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed -n '/^dependencies/,/^dev /p' pyproject.toml | grep -o '[^"]*>=[^"]*' | sed 's/>=/==/' > .venv-lowest/lowest.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check -r .venv-lowest/lowest.txt --editable '.[dev]'
 	touch $@

@@ -82,5 +82,5 @@ def test_an_unreachable_scheduler_is_a_clear_error(command, files, tmp_path):
 
 def test_without_dask_it_says_what_to_install(catalog, market, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"tierwise\[cluster\]"):
+    with pytest.raises(InputError, match=r"pip install .dask\[distributed\]"):
         tierwise.sweep(catalog, market, {"size": [1, 2]}, executor="never used")
