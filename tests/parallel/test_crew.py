@@ -5,7 +5,7 @@ import subprocess
 import sys
 import threading
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing
 from multiprocessing import get_context
 
@@ -17,6 +17,7 @@ from tierwise.errors import InputWarning
 from tierwise.parallel import crew as parallel
 from tierwise.parallel import worker as parallel_worker
 from tierwise.parallel.crew import Where, ordered_map
+from tierwise.parallel.errors import WorkersLostError
 from tierwise.solvers.clock import Clock
 
 
@@ -150,3 +151,27 @@ def test_a_script_needs_no_main_guard_even_from_a_thread(tmp_path):
     )
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=200)
     assert (done.stdout, done.stderr) == ("started\n[45, 90]\n", "")
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_an_executor_that_was_shut_down_is_named(kind):
+    with kind(1) as executor:
+        pass
+    with pytest.raises(InputError, match="If it was shut down, make a new one"):
+        list(ordered_map(lambda *_: 0, None, range(4), Where(executor=executor)))
+
+
+def test_an_executor_that_cancels_the_job_is_named():
+    class Cancelling(ThreadPoolExecutor):
+        def submit(self, *_):
+            future = Future()
+            future.cancel()
+            return future
+
+    with pytest.raises(WorkersLostError, match="shut down during the job"):
+        list(ordered_map(lambda *_: 0, None, range(4), Where(executor=Cancelling(1))))
+
+
+def test_a_broken_pool_is_a_lost_worker():
+    with ThreadPoolExecutor(1, initializer=lambda: 1 / 0) as executor, pytest.raises(WorkersLostError, match="killed"):
+        list(ordered_map(lambda *_: 0, None, range(4), Where(executor=executor)))

@@ -22,7 +22,10 @@ class Frame(Protocol):
     def columns(self) -> Any: ...
 
 
-class DaskClient(Protocol):
+class Dask(Protocol):
+    """A Dask client or cluster."""
+
+    @property
     def scheduler_info(self) -> Any: ...
 
 
@@ -32,7 +35,7 @@ TableLike: TypeAlias = FilePath | Frame | Mapping[str, Any] | Sequence[Mapping[s
 CatalogLike: TypeAlias = TableLike | Catalog
 MarketLike: TypeAlias = FilePath | Mapping[str, Any] | Market | Upload
 MarketsLike: TypeAlias = TableLike | Mapping[Any, MarketLike]
-ExecutorLike: TypeAlias = Union["Executor", DaskClient, str]
+ExecutorLike: TypeAlias = Union["Executor", Dask, str]
 """Text is the address of a Dask scheduler."""
 
 

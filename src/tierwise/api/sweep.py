@@ -79,7 +79,7 @@ def sweep(
         vary: Each key with its values, as in `{"network.strength": [0, 200, 400], "max_products": [2, None]}`. Text
             is read as on the command line, so "0:400:5" is a range.
         workers: The number of local processes. Left out, a job that is long enough uses every core.
-        executor: A `concurrent.futures` executor, a Dask client, or the address of a Dask scheduler.
+        executor: A `concurrent.futures` executor, a Dask client or cluster, or the address of a Dask scheduler.
         checkpoint: The path of a file that keeps finished runs. The same call resumes from it.
         progress: Called with a stage in words and the fraction of it that is done, or None if that is unknown.
 

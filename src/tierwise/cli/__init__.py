@@ -7,6 +7,7 @@ import typer
 
 from tierwise.cli.common import guarded
 from tierwise.cli.flags.groups import with_flags
+from tierwise.cli.help import Command, Group
 
 # Each names a module of `commands`, and the function in it that runs the command.
 _COMMANDS = (
@@ -21,6 +22,7 @@ _COMMANDS = (
 )
 
 app = typer.Typer(
+    cls=Group,
     help="Which versions of a product to offer, and at what prices, when it is worth more the more people use it.",
     no_args_is_help=True,
     add_completion=False,
@@ -28,7 +30,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in _COMMANDS:
-    app.command(_name)(with_flags(getattr(import_module(f"{__name__}.commands.{_name}"), _name)))
+    app.command(_name, cls=Command)(with_flags(getattr(import_module(f"{__name__}.commands.{_name}"), _name)))
 
 
 def _print_version(asked: bool) -> None:

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from tierwise.errors import InfeasibleError, InputError, InputWarning
+from tierwise.parallel.errors import WorkersLostError
 
 _QUIET_SECONDS = 0.5
 
@@ -47,7 +48,7 @@ def guarded() -> Iterator[None]:
                     sys.stdout.flush()
     except (InputError, InfeasibleError) as error:
         say(f"Error: {error}")
-        sys.exit(3 if isinstance(error, InfeasibleError) else 2)
+        sys.exit(3 if isinstance(error, InfeasibleError) else 1 if isinstance(error, WorkersLostError) else 2)
     except KeyboardInterrupt:
         sys.exit(130)
     except MemoryError:

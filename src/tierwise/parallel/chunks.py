@@ -2,7 +2,8 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 
 from tierwise.errors import InputError
 from tierwise.parallel import CORES
+from tierwise.parallel.errors import WorkersLostError
 from tierwise.parallel.worker import Done, Job, pack, pickled, run, run_chunk
 
 Chunk = list[tuple[int, Any]]
@@ -33,17 +35,25 @@ def _size(executor: Executor, workers: int | None) -> int:
     return int(workers or getattr(executor, "_max_workers", None) or CORES)
 
 
-def thread_pool(job: Job, executor: Executor, workers: int | None) -> Pool:
-    return Pool(lambda tasks, _: executor.submit(run, job, tasks), lambda: _size(executor, workers))
-
-
-def executor_pool(job: Job, executor: Executor, workers: int | None) -> Pool:
+@contextmanager
+def executor_pool(job: Job, executor: Executor, workers: int | None) -> Iterator[Pool]:
     """An executor cannot address one worker, so the job's data goes only with a chunk that came back for lack of it."""
-    key, data = pack(job)
-    return Pool(
-        lambda tasks, asked: executor.submit(run_chunk, key, data if asked else None, pickled(tasks)),
-        lambda: _size(executor, workers),
-    )
+    parcel = None if isinstance(executor, ThreadPoolExecutor) else pack(job)
+
+    def submit(tasks: list[Any], asked: bool) -> Any:
+        try:
+            if parcel is None:
+                return executor.submit(run, job, tasks)
+            return executor.submit(run_chunk, parcel.key, parcel.data if asked else None, pickled(tasks))
+        except BrokenExecutor:
+            raise
+        except RuntimeError as error:
+            raise InputError(f"The executor takes no work ({error}). If it was shut down, make a new one.") from None
+
+    try:
+        yield Pool(submit, lambda: _size(executor, workers))
+    except CancelledError:
+        raise WorkersLostError("The executor was shut down during the job. Run it again with a new one.") from None
 
 
 @dataclass
@@ -103,7 +113,7 @@ def spread(pool: Pool, tasks: Iterator[tuple[int, Any]], count: float, ahead: fl
             yield [(position, result) for (position, _), result in zip(chunk, done.results, strict=False)]
             supply()
     except BrokenExecutor:
-        raise InputError(
+        raise WorkersLostError(
             "A worker process was killed, perhaps for lack of memory. Run the job again, with fewer workers "
             "(--workers) if it happens twice."
         ) from None

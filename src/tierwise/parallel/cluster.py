@@ -10,6 +10,7 @@ from typing import Any
 
 from tierwise.errors import InputError, InputWarning
 from tierwise.parallel.chunks import Pool
+from tierwise.parallel.errors import WorkersLostError
 from tierwise.parallel.worker import Job, pack, pickled, run_chunk
 
 _CONNECT_SECONDS = 5
@@ -19,12 +20,16 @@ _LOST = "The connection to the Dask scheduler was lost. Check that it is running
 
 @contextmanager
 def dask_pool(job: Job, given: Any, workers: int | None) -> Iterator[Pool]:
-    """`given` is a client, or an address to connect to for this job."""
+    """`given` is a client, or else a cluster or an address to connect to for this job."""
     try:
         import distributed
     except ImportError:
         raise InputError('A scheduler needs Dask. Install it with: pip install "dask[distributed]"') from None
     with ExitStack() as stack:
+        if isinstance(given, distributed.deploy.Cluster):
+            if given.status != distributed.Status.running:
+                raise InputError("The Dask cluster is closed. Make a new one.")
+            given = stack.enter_context(distributed.Client(given, set_as_default=False))
         client = stack.enter_context(_connected(distributed, given)) if isinstance(given, str) else given
         if client.status != "running":
             raise InputError("The Dask client is closed. Make a new one.")
@@ -41,15 +46,15 @@ def dask_pool(job: Job, given: Any, workers: int | None) -> Iterator[Pool]:
                 _cancel,
             )
         except distributed.KilledWorker:
-            raise InputError(
+            raise WorkersLostError(
                 "Several Dask workers died on the same task, perhaps for lack of memory. Give each worker more, and "
                 "run the job again."
             ) from None
         except (CancelledError, distributed.comm.CommClosedError):
-            raise InputError(_LOST) from None
+            raise WorkersLostError(_LOST) from None
         except Exception as error:
             if client.status != "running":
-                raise InputError(_LOST) from None
+                raise WorkersLostError(_LOST) from None
             if isinstance(error, ImportError) or "deserialization of the task graph" in str(error):
                 raise InputError(
                     "The Dask cluster cannot load this job. Install the same Tierwise, and any module that the market "
@@ -99,12 +104,12 @@ class _Threads:
 
     def count(self) -> int:
         if self._client.status != "running":
-            raise InputError(_LOST)
+            raise WorkersLostError(_LOST)
         if time.monotonic() >= self._due:
             try:
                 count = sum(self._client.nthreads().values())
             except OSError:
-                raise InputError(_LOST) from None
+                raise WorkersLostError(_LOST) from None
             if self._due and not (count or self._count or self._warned):
                 self._warned = True
                 message = "The Dask cluster has no workers, so the job is waiting. Start some with `dask worker`."

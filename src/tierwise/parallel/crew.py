@@ -15,7 +15,7 @@ change `shared`, and must not run after `interpret_small_jobs`, since workers al
 import math
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import dataclass
 from itertools import chain
@@ -23,7 +23,7 @@ from numbers import Integral
 from typing import Any
 
 from tierwise.errors import InputError
-from tierwise.parallel.chunks import Chunk, Pace, Pool, executor_pool, spread, thread_pool
+from tierwise.parallel.chunks import Chunk, Pace, Pool, executor_pool, spread
 from tierwise.parallel.worker import Job
 from tierwise.progress import watching
 
@@ -41,7 +41,7 @@ class Where:
     Attributes:
         workers: The number of local processes; 1 runs in this one. None uses every core once the job proves long
             enough to pay for starting them. With an executor, how many of its workers to keep supplied.
-        executor: A `concurrent.futures.Executor`, a Dask client, or the address of a Dask scheduler. The first two
+        executor: A `concurrent.futures.Executor`, a Dask client or cluster, or the address of a Dask scheduler. All
             are left running.
     """
 
@@ -54,7 +54,7 @@ class Where:
             raise InputError(f"workers (--workers) must be a whole number, 1 or more, not {workers!r}.")
         if not isinstance(self.executor, Executor | str | None) and not hasattr(self.executor, "scheduler_info"):
             raise InputError(
-                "executor must be a concurrent.futures executor, a Dask client or a scheduler's address, "
+                "executor must be a concurrent.futures executor, a Dask client or cluster, or a scheduler's address, "
                 f"not {type(self.executor).__name__}."
             )
 
@@ -103,10 +103,8 @@ class Crew(ExitStack):
 
 
 def _pool(job: Job, where: Where, count: float) -> AbstractContextManager[Pool | None]:
-    if isinstance(where.executor, ThreadPoolExecutor):
-        return nullcontext(thread_pool(job, where.executor, where.workers))
     if isinstance(where.executor, Executor):
-        return nullcontext(executor_pool(job, where.executor, where.workers))
+        return executor_pool(job, where.executor, where.workers)
     if where.executor is not None:
         from tierwise.parallel.cluster import dask_pool
 

@@ -4,13 +4,10 @@ They release the GIL and allocate nothing, so any number of threads may run them
 pool, which can abort the process when two Python threads enter it.
 """
 
-import sys
 import threading
 import time
-import zlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -52,8 +49,7 @@ class Kernel:
         if self._compiled is None:
             if work < _interpreter_budget:
                 _interpreter_budget -= work
-                with np.errstate(all="ignore"):
-                    return self._function(*arguments)
+                return _interpret(self._function, *arguments)
             _interpreter_budget = 0
             with _lock:
                 if self._compiled is None:
@@ -67,36 +63,19 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     import numba
     from numba.extending import register_jitable
 
-    _announce_compiling()
+    from tierwise.solvers.kernel_cache import KernelCache
+
+    if numba.config.DISABLE_JIT:
+        return partial(_interpret, function)
     options = {"error_model": "numpy", "_nrt": False}
     while _helpers:
         register_jitable(forceinline=True, **options)(_helpers.pop())
-    # Numba notices a change only in a kernel's own file, so the cache's name carries the files that kernels share.
-    shared = b"".join(
-        (Path(__file__).with_name("given") / name).read_bytes() for name in ("climb.py", "offers.py", "survival.py")
-    )
-    function.__qualname__ += f"_{zlib.crc32(shared):08x}"
-    try:
-        compiled = numba.njit(cache=True, nogil=True, **options)(function)
-    except RuntimeError:  # no cache folder is writable
-        compiled = numba.njit(nogil=True, **options)(function)
+    compiled = numba.njit(nogil=True, **options)(function)
+    compiled._cache = KernelCache(function)  # Numba has no public way to give a function another cache
     compiled.compile(tuple(map(numba.typeof, arguments)))
     return compiled
 
 
-@cache
-def _announce_compiling() -> None:
-    from numba.core import event
-
-    class Notice(event.Listener):  # type: ignore[misc]
-        said = False
-
-        def on_start(self, started: Any) -> None:
-            if not self.said and started.data["dispatcher"].py_func.__module__.startswith(__package__):
-                self.said = True
-                print("Tierwise is compiling its solver for this machine, which takes a few seconds.", file=sys.stderr)
-
-        def on_end(self, ended: Any) -> None:
-            pass
-
-    event.register("numba:compile", Notice())
+def _interpret(function: Callable[..., Any], *arguments: Any) -> Any:
+    with np.errstate(all="ignore"):
+        return function(*arguments)

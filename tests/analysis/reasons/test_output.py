@@ -133,3 +133,16 @@ def test_the_report_shows_a_surveys_uncertainty():
     assert f"the profit is {low:,.0f} to {high:,.0f} (95% interval)" in result.to_html(fit=fit)
     with pytest.raises(tierwise.InputError, match="not solved in the fitted market"):
         tierwise.solve(CATALOG, MARKET).to_html(fit=fit)
+
+
+@pytest.mark.parametrize("rules", [{}, {"price_step": 1}, {"min_network": 0.5}])
+def test_a_product_that_is_worthless_alone_gets_no_made_up_price(rules):
+    catalog = {"name": ["Lite", "Pro"], "quality": [1, 4], "cost": [0, 1], "required": [False, True]}
+    network = {"form": "multiplicative", "baseline": 0, "strength": 1}
+    market = {"size": 1000, "fixed_cost": 5, "valuation": {"distribution": "uniform", "low": 0, "high": 10}}
+    explanation = tierwise.solve(catalog, {**market, "network": network}, **rules).explain()
+    effect, words = explanation["network_effect"], " ".join(repr(explanation).split())
+    assert effect["ignoring"] is None
+    assert {product["price"] for product in effect["without"]["products"]} == {None}
+    assert "nothing would sell" in words
+    assert "0" * 12 not in words

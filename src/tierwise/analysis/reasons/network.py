@@ -17,9 +17,19 @@ def network_effect(what_if: WhatIf) -> dict[str, Any] | None:
     naive = None if alone is None else what_if.best(market=alone)
     if naive is None:
         return {"worth": None, "without": None, "ignoring": None}
+    if alone is not None and _is_worthless(alone) and what_if.options.prices == "optimize" and len(naive.exact.lineup):
+        # Only a rule or a tie puts anything on sale there. No price is better than another, so none is given.
+        without = naive.to_dict()
+        without["products"] = [{**product, "price": None} for product in without["products"]]
+        return {"worth": what_if.loss(naive.outcome), "without": without, "ignoring": None}
     real = outcome(naive.outcome.lineup, what_if.market)
     ignoring = None if what_if.evaluated else {**describe(real), "loss": what_if.loss(real), "proven": naive.proven}
     return {"worth": what_if.loss(naive.outcome), "without": naive.to_dict(), "ignoring": ignoring}
+
+
+def _is_worthless(alone: Market) -> bool:
+    network = demand_of(alone).network
+    return network.form == "multiplicative" and network.baseline == 0
 
 
 def _without_network(market: Market) -> Market | None:

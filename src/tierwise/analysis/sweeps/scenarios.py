@@ -3,10 +3,11 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Set, Sized
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -68,8 +69,8 @@ def scenarios(catalog: Catalog, market: Market, options: Options, vary: Any) -> 
     if not isinstance(vary, Mapping) or not vary:
         raise InputError("vary must be a dict from keys to their values, as in {'network.strength': [0, 200, 400]}.")
     base = market.to_dict()
-    axes = []
-    for key, given in zip(full_names(vary, base, _VARY), vary.values(), strict=True):
+    keys = full_names(vary, base, _VARY)
+    for key in keys:
         if key in OPTIONS and getattr(options, key) != getattr(Options(), key):
             raise InputError(f"{label(key)} is both set and varied. Keep one.")
         if key == "fixed_cost" and catalog.fixed_cost is not None and not np.isnan(catalog.fixed_cost).any():
@@ -77,9 +78,9 @@ def scenarios(catalog: Catalog, market: Market, options: Options, vary: Any) -> 
                 f"Varying fixed_cost would change nothing: every product in {catalog.source} has its own. "
                 "Remove that column, or empty the cells that should vary."
             )
-        values = _values(key, given)
-        axes.append(Axis(key, values, [_label(value, number) for number, value in enumerate(values, 1)]))
-    _check_count(math.prod(len(axis.values) for axis in axes))
+    counted = [_counted(key, given) for key, given in zip(keys, vary.values(), strict=True)]
+    _check_count(math.prod(count for count, _ in counted))
+    axes = [_axis(key, values) for key, (_, values) in zip(keys, counted, strict=True)]
     return Scenarios(catalog, base, options, axes)
 
 
@@ -88,16 +89,27 @@ def _check_count(count: int) -> None:
         raise InputError(f"{_VARY} makes {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}. Use fewer values.")
 
 
-def _values(key: str, given: Any) -> list[Any]:
-    if isinstance(given, str):
-        return _range(key, given) if ":" in given else _list(key, given)
-    # A set has no order, so a resumed run could number its scenarios differently.
-    if not isinstance(given, Iterable) or isinstance(given, Mapping | Set | bytes):
-        raise InputError(f"{_VARY}: {key!r} needs a list of values, not {type(given).__name__}.")
+def _axis(key: str, given: Iterable[Any]) -> Axis:
     values = [value.tolist() if isinstance(value, np.generic | np.ndarray) else value for value in given]
-    if not values:
+    return Axis(key, values, [_label(value, number) for number, value in enumerate(values, 1)])
+
+
+def _counted(key: str, given: Any) -> tuple[int, Iterable[Any]]:
+    """The number of a key's values, and the values. A range's are not made until they are read."""
+    if isinstance(given, str):
+        return _range(key, given) if ":" in given else _counted(key, _list(key, given))
+    # A set has no order, so a resumed run could number its scenarios differently.
+    if not isinstance(given, Iterable) or isinstance(given, Mapping | Set | bytes) or getattr(given, "ndim", 1) == 0:
+        raise InputError(f"{_VARY}: {key!r} needs a list of values, not {type(given).__name__}.")
+    try:
+        count = len(cast(Sized, given))
+    except (TypeError, OverflowError):  # an iterator, which may never end, or a range too long to have a length
+        given = list(islice(given, MOST_SCENARIOS + 1))
+        if (count := len(given)) > MOST_SCENARIOS:
+            raise InputError(f"{_VARY}: {key!r} has over {MOST_SCENARIOS:,} values, the limit. Use fewer.") from None
+    if not count:
         raise InputError(f"{_VARY}: {key!r} has no values. Give at least one.")
-    return values
+    return count, given
 
 
 def _list(key: str, text: str) -> list[Any]:
@@ -115,7 +127,7 @@ def _list(key: str, text: str) -> list[Any]:
     ]
 
 
-def _range(key: str, text: str) -> list[Any]:
+def _range(key: str, text: str) -> tuple[int, Iterable[Any]]:
     parts = [part.strip() for part in text.split(":")]
     if len(parts) != 3 or not all(map(_NUMBER.fullmatch, parts)) or not parts[2].isdigit() or int(parts[2]) < 2:
         raise InputError(
@@ -124,8 +136,7 @@ def _range(key: str, text: str) -> list[Any]:
         )
     # Fractions make the fourth of 0:1:11 the same 0.3 that a user would type.
     start, stop, count = Fraction(parts[0]), Fraction(parts[1]), int(parts[2])
-    _check_count(count)
-    return [_plain(start + (stop - start) * step / (count - 1)) for step in range(count)]
+    return count, (_plain(start + (stop - start) * step / (count - 1)) for step in range(count))
 
 
 def _plain(number: Fraction) -> float:

@@ -43,12 +43,14 @@ def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
             "Without the network effect there is no best lineup under these rules to compare with.", None, []
         )
     profit, worth = answer.outcome.profit, data["worth"]
-    which = "this lineup" if naive is None else "the best lineup"
+    which = "this lineup" if answer.solution.status == "evaluated" else "the best lineup"
     earns = f"without it, {which} would earn {amount(answer, without['profit'])}{mark(without)}"
     headline = f"The network effect is worth {amount(answer, worth)}{part_of(worth, profit)} of the profit: {earns}."
     if worth <= 0 or profit <= 0 or worth > profit:
         headline = f"The network effect {'costs' if worth < 0 else 'adds'} {amount(answer, abs(worth))}: {earns}."
     facts = []
+    if any(product["price"] is None for product in without["products"]):
+        facts.append(("Ignoring it", "With no users the products are worth nothing, so nothing would sell at a price."))
     if naive is not None:
         facts.append(("Ignoring it", f"A seller who ignored it would offer {offers(naive['products'])}{mark(naive)}."))
         loss, real = naive["loss"], amount(answer, naive["profit"])
