@@ -3,6 +3,7 @@
 import datetime
 import math
 import unicodedata
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeAlias
@@ -16,6 +17,29 @@ Cells: TypeAlias = NDArray[Any] | list[Any]
 """A column. Text files give arrays of `TEXT`, stripped, which take a quarter of the memory of Python strings."""
 
 TEXT = np.dtypes.StringDType()
+
+
+@dataclass(frozen=True)
+class Percent:
+    """A workbook's number that is shown as a percentage. It is no plain number, just as the text 30% is none."""
+
+    share: float
+
+    def __str__(self) -> str:
+        return f"{self.share * 100:.12g}%"
+
+
+def widened(number: Any) -> float:
+    """The number as it was written. A float32 holds 39.99 as 39.9900017, but prints it as 39.99."""
+    return float(str(number) if isinstance(number, np.float32 | np.float16) else number)
+
+
+def widened_array(cells: NDArray[Any]) -> NDArray[Any]:
+    """The same for an array. Any other than one of short floats is returned as it is."""
+    if cells.dtype.kind != "f" or cells.dtype.itemsize >= 8:
+        return cells
+    distinct, index = np.unique(cells, return_inverse=True)
+    return np.array([widened(number) for number in distinct], dtype=float)[index]
 
 
 def is_text(cells: Cells) -> bool:
@@ -83,7 +107,9 @@ def texts(cells: Cells) -> list[str]:
 def json_cell(cell: object) -> str | float | bool | None:
     """The cell as strict JSON can hold it."""
     if isinstance(cell, np.number | np.bool_):
-        cell = cell.item()
+        cell = widened(cell) if isinstance(cell, np.floating) else cell.item()
+    elif isinstance(cell, Percent):
+        cell = cell.share
     if isinstance(cell, str):
         return cell if cell.isascii() else cell.encode(errors="replace").decode()
     if (isinstance(cell, int) and cell.bit_length() < 1000) or (isinstance(cell, float) and math.isfinite(cell)):

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -13,8 +13,12 @@ from tierwise.tables.options import ReadOptions
 from tierwise.tables.problems import quoted
 
 _LONGEST = 200
+_LONGEST_QUESTION = 2000
 _BRACKETS = r"\(.*?\)|\[.*?\]"
 _PER = r"(?:\bper |/ ?)(?:unit|user|seat|customer|item|piece|licen[cs]e|month|mo|year|yr)\b"
+
+STACKED = " | "
+"""Stands between the parts of a header that took several rows."""
 
 Chosen = tuple[tuple[str, str], ...]
 """Fields with the headers that the user chose for them. An empty header means that the table has no such column."""
@@ -34,6 +38,9 @@ class Fields:
             for any other field are an error. A column of text without a header stands in for the first label.
         exported: The headers with which such a table begins when this program wrote it, with decimal points.
         flatten: Turns a row of a JSON list into a dict of cells, where rows may be nested.
+        subheaders: For tables whose header may take several rows. Given the header and the first rows under it, it
+            returns those that belong to the header, with the cells emptied that say nothing.
+        otherwise: By field, another way to supply it, for the message that says that its column is missing.
     """
 
     what: str
@@ -42,6 +49,8 @@ class Fields:
     labels: tuple[str, ...] = ()
     exported: tuple[str, ...] = ()
     flatten: Callable[[Any], Any] = lambda row: row
+    subheaders: Callable[[list[str], list[list[str]]], list[list[str]]] | None = None
+    otherwise: Mapping[str, str] = field(default_factory=dict)
 
     def is_export(self, headers: Sequence[str]) -> bool:
         return bool(self.exported) and tuple(headers[: len(self.exported)]) == self.exported
@@ -55,6 +64,8 @@ class Fields:
 
     def meaning(self, header: str) -> tuple[str, int] | None:
         """The field that a header stands for, and its rank among that field's headers."""
+        if self.subheaders and STACKED in header:
+            return self.meaning(header.partition(STACKED)[0])
         return self._spellings.get(key(header)) or self._spellings.get(_key_without_units(header))
 
     def chosen(self, options: ReadOptions) -> Chosen:
@@ -72,6 +83,12 @@ class Fields:
                 )
             pairs[meaning[0]] = "" if header is None else str(header).strip()
         return tuple(pairs.items())
+
+
+@lru_cache(maxsize=64)
+def not_needing(fields: Fields, names: tuple[str, ...]) -> Fields:
+    """The same fields, for a table that need not have these columns."""
+    return replace(fields, layouts=tuple(tuple(n for n in layout if n not in names) for layout in fields.layouts))
 
 
 class Match(NamedTuple):
@@ -93,6 +110,14 @@ def words(header: str) -> str:
 
 
 @lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """The words and numbers of a header or a label, in lower case, without accents and with one space between them."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", text[:_LONGEST_QUESTION])
+    letters = "".join(c for c in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", letters))
+
+
+@lru_cache(maxsize=4096)
 def _key_without_units(header: str) -> str:
     if header.isalpha() and header.islower():
         return key(header)
@@ -108,10 +133,24 @@ def positions(headers: Sequence[str], wanted: str) -> list[int]:
     return []
 
 
+def chosen_positions(headers: Sequence[str], wanted: str) -> list[int]:
+    """The columns that --column may mean: by their header, else by their number from 1, else by a part of it."""
+    if not wanted or (hits := positions(headers, wanted)):
+        return hits if wanted else []
+    if re.fullmatch(r"[0-9]{1,9}", wanted):
+        return [int(wanted) - 1] if 0 < int(wanted) <= len(headers) else []
+    folded = [" ".join(header.casefold().split()) for header in headers]
+    # A header that a message shortened can be pasted back: each … stands for what was cut.
+    pieces = [piece.strip() for piece in " ".join(wanted.casefold().split()).split("…")]
+    whole_words = re.compile(rf"(?<![^\W_]){re.escape(pieces[0])}(?![^\W_])")
+    hits = [i for i, header in enumerate(folded) if any(pieces) and all(piece in header for piece in pieces)]
+    return [i for i in hits if whole_words.search(folded[i])] or hits
+
+
 @lru_cache(maxsize=256)
 def match(headers: tuple[str, ...], fields: Fields, chosen: Chosen) -> Match:
     """The fields in a row of headers. The result is shared between calls: copy before changing it."""
-    hits = {name: positions(headers, header) for name, header in chosen}
+    hits = {name: chosen_positions(headers, header) for name, header in chosen}
     complete = all(hits[name] for name, header in chosen if header)
     taken = {position for found in hits.values() for position in found}
     ranks: dict[str, dict[int, int]] = {}

@@ -9,7 +9,7 @@ from tierwise.arrays import Flags, Ints
 from tierwise.tables.cells import Cells, cell_text
 from tierwise.tables.fields import Chosen, Fields, match
 from tierwise.tables.header import Header, check_header
-from tierwise.tables.problems import quoted
+from tierwise.tables.problems import quoted, shortened
 
 Habit = Literal["csv", "code", "any"]
 """What a source leads one to expect of 1.234 and 1,234.
@@ -32,6 +32,12 @@ class Grid:
     """What is wrong with a row as a whole, by row number. It is forgiven if the row turns out to be a footnote."""
     doubts: dict[int, str] = field(default_factory=dict)
     """The same for what deserves only a warning."""
+    chosen: tuple[str, ...] = ()
+    """The fields whose column the user named, or said to be absent."""
+    constants: tuple[str, ...] = ()
+    """The fields whose one value the user gave."""
+    dropped: tuple[int, ...] = ()
+    """Where the source has columns that were left out, rising."""
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
@@ -40,7 +46,14 @@ class Grid:
         return int(index + 1 if self.rows is None else self.rows[index])
 
     def place(self, index: int, position: int) -> str:
-        return f"{self.source}, row {self.row(index)}, column {quoted(self.headers[position] or position + 1)}"
+        header = shortened(self.headers[position], self.headers) or position + 1
+        return f"{self.source}, row {self.row(index)}, column '{header}'"
+
+    def number(self, position: int) -> int:
+        """A column's number in the source, from 1."""
+        for dropped in self.dropped:
+            position += dropped <= position
+        return position + 1
 
     def line(self, index: int) -> list[str]:
         return [cell_text(column[index]) for column in self.columns]
@@ -75,12 +88,14 @@ class Grid:
 def named_grid(source: str, headers: list[str], columns: list[Cells], fields: Fields, chosen: Chosen) -> Grid:
     """The grid of a source whose columns come with their names."""
     found = match(tuple(headers), fields, chosen)
-    check_header(source, headers, found, fields, chosen)
+    if fields.subheaders is None:  # otherwise the header is not complete yet
+        check_header(source, headers, found, fields, chosen)
     return Grid(source, headers, columns, dict(found.found), "code")
 
 
 def grid_under(source: str, header: Header, row: int, habit: Habit, fields: Fields, chosen: Chosen) -> Grid:
     """A grid, still without cells, for a header that was found in row number `row`."""
-    check_header(f"{source}, row {row}", header.cells, header.match, fields, chosen)
+    if fields.subheaders is None:
+        check_header(f"{source}, row {row}", header.cells, header.match, fields, chosen)
     notes = [f"{source}: skipped {quoted(header.above)} above the header in row {row}."] if header.above else []
     return Grid(source, list(header.cells), [], dict(header.match.found), habit, notes=notes)

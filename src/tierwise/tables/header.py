@@ -1,5 +1,6 @@
 """Find the header among the first rows, and say what is wrong with it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -9,8 +10,10 @@ from typing import NamedTuple
 from tierwise.errors import InputError
 from tierwise.tables import limits
 from tierwise.tables.cells import cell_text
-from tierwise.tables.fields import Chosen, Fields, Match, key, match, positions
-from tierwise.tables.problems import listed, printable, quoted
+from tierwise.tables.fields import Chosen, Fields, Match, chosen_positions, key, match
+from tierwise.tables.problems import column_flag, listed_headers, quoted
+
+_MOST_SUBHEADERS = 2
 
 
 class Header(NamedTuple):
@@ -37,6 +40,8 @@ def find_header(rows: Iterable[Sequence[object]], fields: Fields, chosen: Chosen
     matches: list[Match] = []
     for place, (_, cells) in enumerate(head):
         matches.append(match(cells, fields, chosen))
+        if () in fields.layouts and place > first_full and _is_data(cells, matches[-1], [row for _, row in head]):
+            matches[-1] = Match({}, {}, False)
         if matches[-1].fits and has_digits[place + 1] and reach[place] >= usual:
             break
 
@@ -46,39 +51,66 @@ def find_header(rows: Iterable[Sequence[object]], fields: Fields, chosen: Chosen
         return found.fits, named, found.fits and has_digits[place + 1], place >= first_full
 
     best = max(range(len(matches)), key=merit)
+    if fields.subheaders and best and (top := _top_of_stack([cells for _, cells in head], best, fields)) is not None:
+        return Header(*head[top], matches[best], " ".join(filter(None, head[0][1])) if top else "")
     above = " ".join(filter(None, head[0][1])) if best else ""
     return Header(*head[best], matches[best], above)
+
+
+def _is_data(cells: tuple[str, ...], found: Match, rows: list[tuple[str, ...]]) -> bool:
+    """Whether a row only seems to be a header, as one does in which somebody answered "Low" and "High"."""
+    return found.fits and (
+        any(re.fullmatch(r"\W{0,2}\d[\d\W]*(?:[AP]M)?", cell) for cell in cells)
+        or any(sum(row[at : at + 1] == cells[at : at + 1] for row in rows) > 1 for at in found.found.values())
+    )
+
+
+def _top_of_stack(rows: list[tuple[str, ...]], best: int, fields: Fields) -> int | None:
+    """Where the header starts, if the row that fits best is only a lower row of it."""
+    width = max(map(len, rows))
+    padded = [[*row, *[""] * (width - len(row))] for row in rows]
+    for top in range(max(best - _MOST_SUBHEADERS, 0), best):
+        is_wide = sum(map(bool, rows[top])) > 1
+        if is_wide and fields.subheaders and len(fields.subheaders(padded[top], padded[top + 1 :])) >= best - top:
+            return top
+    return None
 
 
 def check_header(source: str, headers: Sequence[str], found: Match, fields: Fields, chosen: Chosen) -> None:
     """Raise for every missing and doubled column. `source` names the file and the header's row."""
     if found.fits and not found.doubled:
         return
-    lines = [
-        f"{source}: there is no column {quoted(header)}, which --column asks for."
-        for _, header in chosen
-        if header and not positions(headers, header)
-    ]
+    absent = [header for _, header in chosen if header and not chosen_positions(headers, header)]
+    lines = [f"{source}: there is no column {quoted(header)}, which --column asks for." for header in absent]
+    spare = {key(header): i for i, header in enumerate(headers) if header and i not in found.found.values()}
+    likely = [spare[close] for header in absent for close in get_close_matches(key(header), spare, cutoff=0.5)]
     if not found.fits and () not in fields.layouts:
         nearest = min(fields.layouts, key=lambda layout: sum(name not in found.found for name in layout))
-        spare = {key(header): header for i, header in enumerate(headers) if header and i not in found.found.values()}
         for name in nearest:
             if name not in found.found and not dict(chosen).get(name):
-                close = get_close_matches(key(name), spare, n=1, cutoff=0.7)
-                flag = _flag(name, spare[close[0]] if close else "HEADER")
-                lines.append(f"{source}: the column '{name}' is missing. Add it, or name the one that holds it: {flag}")
+                close = [spare[typed] for typed in get_close_matches(key(name), spare, n=1, cutoff=0.7)]
+                close += [i for typed, i in spare.items() if key(name) in typed]
+                flag = column_flag(name, headers[close[0]], close[0] + 1) if close else column_flag(name, "HEADER")
+                other = f", or {fields.otherwise[name]}" if name in fields.otherwise else ""
+                lines.append(
+                    f"{source}: the column '{name}' is missing. Add it, or name the one that holds it: {flag}{other}"
+                )
+                likely += close
     if lines:
-        lines.append(f"The columns found are {listed(filter(None, headers)) or 'none'}.")
+        order = dict.fromkeys([*likely, *(i for i, header in enumerate(headers) if header)])
+        lines.append(f"The columns found are {listed_headers(headers, order) or 'none'}.")
         if sum(map(bool, headers)) == 1:
             lines.append("Columns must be separated by commas, semicolons or tabs.")
-    for name, at in found.doubled.items():
-        rivals = [headers[position] for position in at]
-        choice = f", or choose one: {_flag(name, rivals[0])}" if len(set(rivals)) == len(rivals) else "."
-        lines.append(f"{source}: the column '{name}' is there more than once, as {listed(rivals)}. Keep one{choice}")
+    lines += [f"{source}: {_doubled(name, at, headers, dict(chosen).get(name))}" for name, at in found.doubled.items()]
     if lines:
         raise InputError("\n".join(lines))
 
 
-def _flag(name: str, header: str) -> str:
-    pair = f"{name}={printable(header, 50)}"
-    return f"--column {pair}" if header.isidentifier() else f"--column '{pair}'"
+def _doubled(name: str, at: list[int], headers: Sequence[str], wanted: str | None) -> str:
+    rivals, first = listed_headers(headers, at), headers[at[0]]
+    by_number = f"--column {name}={at[0] + 1}"
+    if wanted:
+        numbers = ", ".join(str(position + 1) for position in at[:12])
+        return f"{quoted(wanted)} fits several columns: {rivals}. Give one's number ({numbers}), as in {by_number}"
+    flag = column_flag(name, first, at[0] + 1) if list(headers).count(first) == 1 else by_number
+    return f"the column '{name}' is there more than once, as {rivals}. Keep one, or choose one: {flag}"

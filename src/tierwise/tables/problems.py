@@ -1,11 +1,14 @@
 """Word what is wrong with a file, so that a message is short and safe to print whatever the file holds."""
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from itertools import islice, takewhile
 
 from tierwise.errors import InputError
 
 SHOWN = 8
+_WIDTH = 50
+_KEPT_START = 14
+"""Of headers that begin alike, this many characters are shown before the place where they differ."""
 
 
 def printable(text: str, most: int = 200) -> str:
@@ -17,12 +20,42 @@ def printable(text: str, most: int = 200) -> str:
 
 
 def quoted(cell: object) -> str:
-    return f"'{printable(str(cell), 50)}'"
+    return f"'{printable(str(cell), _WIDTH)}'"
 
 
 def listed(cells: Iterable[object], most: int = 12) -> str:
     first = [quoted(cell) for cell in islice(cells, most + 1)]
     return ", ".join(first[:most]) + (", …" if len(first) > most else "")
+
+
+def shortened(header: str, others: Sequence[str]) -> str:
+    """A header cut to a length, but so that what tells it from the `others` stays."""
+    if len(header) <= _WIDTH:
+        return printable(header)
+    alike = max((_alike(header, other) for other in others if other != header), default=0)
+    start = min(header.rfind(" ", 0, alike) + 1 or alike, len(header) - (_WIDTH - _KEPT_START - 1))
+    if alike < _WIDTH // 2 or start <= _KEPT_START:
+        return printable(header, _WIDTH)
+    return printable(f"{header[:_KEPT_START]}…{header[max(start, alike - _KEPT_START) :]}", _WIDTH)
+
+
+def _alike(one: str, other: str) -> int:
+    """How many characters two texts begin with alike."""
+    return sum(takewhile(bool, map(str.__eq__, one, other)))
+
+
+def listed_headers(headers: Sequence[str], positions: Iterable[int], most: int = 12) -> str:
+    first = [f"'{shortened(headers[position], headers)}'" for position in islice(positions, most + 1)]
+    return ", ".join(first[:most]) + (", …" if len(first) > most else "")
+
+
+def column_flag(name: str, header: str, number: int | None = None) -> str:
+    """The flag that reads a column as the field `name`, safe to paste into a shell. A long header goes by number."""
+    if header.isidentifier() and len(header) <= _WIDTH:
+        return f"--column {name}={header}"
+    if number and (len(header) > _WIDTH // 2 or "'" in header or not header.isprintable() or not header):
+        return f"--column {name}={number}"
+    return f"--column '{name}={printable(header, _WIDTH)}'"
 
 
 class Problems:

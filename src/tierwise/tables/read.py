@@ -1,12 +1,14 @@
 """The one table reader."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tierwise.arrays import Flags, Floats
+from tierwise.arrays import Flags, Floats, Ints
 from tierwise.errors import InputError
 from tierwise.tables.cells import Cells, cell_text, empties, json_cells, objects, texts
 from tierwise.tables.fields import Fields, positions
@@ -18,9 +20,8 @@ from tierwise.tables.numbers.currencies import same_currency
 from tierwise.tables.numbers.decimals import Decimals, parse_mark
 from tierwise.tables.numbers.spelling import COMMA, POINT
 from tierwise.tables.options import DEFAULTS, ReadOptions
-from tierwise.tables.problems import SHOWN, Problems, listed, quoted
+from tierwise.tables.problems import SHOWN, Problems, column_flag, listed, listed_headers, quoted
 from tierwise.tables.source import Upload
-from tierwise.tables.totals import drop_totals
 from tierwise.tables.yes_no import yes_or_no
 
 __all__ = ["Fields", "Table", "Upload", "read_table"]
@@ -49,13 +50,15 @@ class Table:
         headers: As typed.
         found: The position of each field that the table has.
         rows: Each row's number in the source; None means 1, 2, 3 and so on.
+        chosen: The fields whose column the user named, or said to be absent.
+        constants: The fields for which the user gave one value for all rows.
         notes: Warnings about what was skipped or assumed. Reading a column may add to them.
         currencies: The currency that the cells name, by position, for the columns read so far.
     """
 
     def __init__(self, grid: Grid, decimals: Decimals) -> None:
         self.source, self.headers, self.found, self.rows = grid.source, grid.headers, grid.found, grid.rows
-        self.notes = grid.notes
+        self.notes, self.chosen, self.constants = grid.notes, grid.chosen, grid.constants
         self.currencies: dict[int, str] = {}
         self._grid, self._decimals, self._problems = grid, decimals, Problems()
         if grid.problems or grid.doubts:
@@ -82,6 +85,44 @@ class Table:
             )
         return found[0]
 
+    def place(self, index: int, column: Column) -> str:
+        """The file, row and column of a cell, for a message."""
+        return self._grid.place(index, self._position(column))
+
+    def listed(self, positions: Iterable[int], most: int = 12) -> str:
+        """Headers for a message, shortened so that they still differ."""
+        return listed_headers(self.headers, positions, most)
+
+    def number(self, position: int) -> int:
+        """A column's number in the source, as --column takes it."""
+        return self._grid.number(position)
+
+    def flag(self, field: str, position: int) -> str:
+        """The flag that reads this column as a field."""
+        header = self.headers[position]
+        by_header = self.headers.count(header) == 1 and not header.startswith("column ")
+        return column_flag(field, header if by_header else "", self.number(position))
+
+    def skip(self, where: Flags, reason: str) -> None:
+        """Leave rows out, with a warning that says "skipped … as `reason`". Do so before reading any column."""
+        if where.any():
+            self._grid.skip(np.flatnonzero(where).tolist(), reason)
+            self.rows, self._decimals = self._grid.rows, self._decimals.over(self._grid)
+
+    def rewritten(self, column: Column, cells: list[Any], indices: Ints) -> "Table":
+        """A table for reading this one column with other cells, each of which stands for the row at its index.
+
+        It serves to read numbers that were picked out of text. Its problems and notes are this table's.
+        """
+        columns = list(self._grid.columns)
+        columns[self._position(column)] = cells
+        other = copy(self)
+        other._grid = replace(
+            self._grid, columns=columns, rows=indices + 1 if self.rows is None else self.rows[indices]
+        )
+        other._decimals = self._decimals.over(other._grid)
+        return other
+
     def others(self) -> list[int]:
         """The positions of the columns that are no field."""
         taken = self.found.values()
@@ -98,6 +139,15 @@ class Table:
     def strings(self, column: Column) -> list[str]:
         """The same as a list."""
         return texts(self._cells(column))
+
+    def empty(self, column: Column) -> Flags:
+        return empties(self._cells(column))
+
+    def glance(self, column: Column) -> Floats:
+        """The numbers under either decimal mark, and NaN for other cells: for telling what a column holds."""
+        read = self._decimals.column(self._position(column))
+        values = read.values(POINT)
+        return np.where(np.isnan(values), read.values(COMMA), values) if COMMA in read.evidence else values
 
     def is_numeric(self, column: Column) -> bool:
         """Whether most of the cells that are not empty hold numbers."""
@@ -208,5 +258,4 @@ def read_table(source: Any, fields: Fields, options: ReadOptions = DEFAULTS) -> 
     """
     told = parse_mark(options.decimal)
     grid = read_grid(source, fields, options)
-    drop_totals(grid, fields)
     return Table(grid, Decimals(grid, fields, told))

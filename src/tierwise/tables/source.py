@@ -56,11 +56,15 @@ def damaged(name: str, kind: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in a Rust library is no Exception
         if type(error).__name__ == "PasswordError":
-            raise InputError(f"{name} is protected by a password. Save a copy without one.") from None
+            raise password_protected(name) from None
         raise InputError(
             f"{name} is damaged or cut short, or is not a {kind} ({printable(str(error), 80)}). "
             "Save or copy it again, or save the table as CSV."
         ) from None
+
+
+def password_protected(name: str) -> InputError:
+    return InputError(f"{name} is protected by a password. Save a copy without one.")
 
 
 def _check_size(name: str, size: int, limit: int) -> None:

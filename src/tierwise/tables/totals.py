@@ -37,13 +37,21 @@ def drop_totals(grid: Grid, fields: Fields) -> None:
     for index, name in suspects.items():
         line = grid.line(index)
         only = _ONLY.fullmatch(name.lower()) is not None
-        lacking = not needed or any(line[grid.found[field]] in ("", "-", "–", name) for field in needed)
+        lacking = any(line[grid.found[field]] in ("", "-", "–", name) for field in needed)
+        lacking |= not needed and not _holds_categories(grid, fields)
         if (only and lacking) or _adds_up(columns, index, totals, name, only=only):
             totals.append(index)
         elif only and grid.rows is not None:
             doubt = f"{quoted(name)} is kept, since it does not add up the rows above. Delete it if it is a total"
             grid.doubts[grid.row(index)] = doubt
     grid.skip(totals, "a total")
+
+
+def _holds_categories(grid: Grid, fields: Fields) -> bool:
+    """Whether the column of labels repeats a few words, among which "Average" is just one more."""
+    label = next((grid.found[name] for name in fields.labels if name in grid.found), 0)
+    words = [text for text in texts(grid.columns[label][:_MOST]) if text[:1].isalpha()]
+    return len(words) > _TAIL and 2 * len(set(words)) <= len(words)
 
 
 def _suspects(grid: Grid, fields: Fields) -> dict[int, str]:

@@ -14,9 +14,14 @@ from tierwise.tables.numbers.spelling import spelling
 _MOST_FOOTNOTES = 100
 _UNNAMED = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.\d+")
 _PROSE = r"[*†‡(\[`©¹²³]|#(?![A-Z/ 0]+[!?]?$)|[-=_]{3}|.*:|.*[.!]$(?<![A-Z0]!)|(?i:notes?|source|end)\b"
+_MARKED = r"[*†‡©¹²³]\s*[^\W\d]|# |```|[-=_]{3}|.*:$|(?i:notes?|sources?|quelle|hinweis|fuente|fonte|bron|nota) ?:"
+"""Only these make a footnote of a row that is as full as the data."""
+_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b"
+_COMPARED = 50
+"""How many rows show how full a row of data is."""
 
 
-def drop_margins(grid: Grid, fields: Fields) -> Grid:
+def drop_margins(grid: Grid, fields: Fields) -> None:
     filled = np.zeros(len(grid), dtype=bool)
     for column in grid.columns:
         filled |= ~empties(column)
@@ -29,7 +34,6 @@ def drop_margins(grid: Grid, fields: Fields) -> Grid:
     if len(grid) > 1 and numeric and _is_units(grid, numeric):
         grid.skip([0], "a row of units")
     grid.skip(_footnotes(grid, numeric), "a footnote")
-    return grid
 
 
 def _is_units(grid: Grid, numeric: list[int]) -> bool:
@@ -48,7 +52,7 @@ def _footnotes(grid: Grid, numeric: list[int]) -> list[int]:
         first = next(filter(None, line), "")
         numbers = sum(spelling(line[position]) is not None for position in numeric or range(len(line)))
         # "Rows exported:, 12" has a number, but too few for a row of data.
-        if numbers > (len(numeric) > 1 and first.endswith(":")):
+        if numbers > (len(numeric) > 1 and first.endswith(":")) or _is_like_data(grid, index, line):
             break
         found.append(index)
     found.reverse()
@@ -62,6 +66,18 @@ def _footnotes(grid: Grid, numeric: list[int]) -> list[int]:
         if not in_columns and (apart or wordy or re.match(_PROSE, cells[0][:200])) and UNCALCULATED not in cells:
             return found[place:]
     return []
+
+
+def _is_like_data(grid: Grid, index: int, line: list[str]) -> bool:
+    """Whether a row is as full as those above it, or starts with a date as they do."""
+    if grid.row(index) in grid.problems or re.match(_MARKED, next(filter(None, line), "")[:200]):
+        return False
+    above = [grid.line(other) for other in range(min(index, _COMPARED))]
+    if re.match(_DATE, line[0]) and re.match(_DATE, above[0][0]):
+        return True
+    # Rows with one cell may be headings or footnotes themselves.
+    sizes = [size for row in above if (size := sum(map(bool, row))) > 1]
+    return sum(map(bool, line)) >= min(sizes, default=1)
 
 
 def name_columns(grid: Grid, fields: Fields, chosen: Chosen) -> None:
@@ -89,6 +105,7 @@ def name_columns(grid: Grid, fields: Fields, chosen: Chosen) -> None:
                 headers[position] = f"column {position + 1}"
         first = False
     kept = [position for position in range(len(headers)) if position not in dropped]
+    grid.dropped = tuple(sorted(dropped))
     grid.found = {name: kept.index(position) for name, position in grid.found.items()}
     grid.headers = [headers[position] for position in kept]
     grid.columns = [grid.columns[position] for position in kept]

@@ -44,6 +44,7 @@ FIELDS = Fields(
     labels=("name",),
     exported=INPUTS + FIGURES,
     flatten=_flat,
+    otherwise={"cost": "give one cost for all rows, as in --cost 0"},
 )
 
 

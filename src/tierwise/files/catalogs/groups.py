@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tierwise.errors import InputError
-from tierwise.files.catalogs.read import FIELDS, build_catalog
+from tierwise.files.catalogs.read import FIELDS, build_catalog, tidy
 from tierwise.model.catalog import Catalog
 from tierwise.tables.fields import match
 from tierwise.tables.formats.detect import read_grid
@@ -17,7 +17,6 @@ from tierwise.tables.numbers.decimals import Decimals, parse_mark
 from tierwise.tables.options import ReadOptions
 from tierwise.tables.problems import listed
 from tierwise.tables.read import Table
-from tierwise.tables.totals import drop_totals
 
 Key = tuple[str, ...]
 
@@ -49,16 +48,15 @@ class Groups:
     def __init__(self, source: Any, by: Sequence[str], options: ReadOptions) -> None:
         told = parse_mark(options.decimal)
         grid = self._grid = read_grid(source, FIELDS, options)
-        drop_totals(grid, FIELDS)
-        decimals = Decimals(grid, FIELDS, told)
-        table = Table(grid, decimals)
+        table = Table(grid, Decimals(grid, FIELDS, told))
+        tidy(table)
         if not len(table):
             build_catalog(table)  # raises, in the usual words
         positions = [table.position(header) for header in by]
         if len(set(positions)) < len(positions):
             raise InputError("by (--by) names a column twice. Keep one.")
         _keep_groups_from_naming_products(grid, positions, options)
-        self._marks = _marks(grid, decimals)
+        self._marks = _marks(grid, Decimals(grid, FIELDS, told))
         columns = [table.strings(position) for position in positions]
         for position, column in zip(positions, columns, strict=True):
             # Such a row belongs to some group, whose answer would be wrong without it. Merged cells do this.

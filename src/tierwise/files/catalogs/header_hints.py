@@ -5,7 +5,8 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from tierwise.files.catalogs.columns import CARRIED, FIELDS
-from tierwise.tables.fields import key, words
+from tierwise.files.catalogs.prices import NO_AMOUNT
+from tierwise.tables.fields import key, plain, words
 from tierwise.tables.numbers.currencies import CURRENCY, same_currency
 from tierwise.tables.problems import quoted
 
@@ -50,7 +51,10 @@ def _unread(headers: tuple[str, ...], found: dict[str, int]) -> list[str]:
     spare = {
         key(header): header
         for position, header in enumerate(headers)
-        if position not in found.values() and not header.startswith(CARRIED) and not FIELDS.meaning(header)
+        if position not in found.values()
+        and not header.startswith(CARRIED)
+        and not FIELDS.meaning(header)
+        and not re.search(NO_AMOUNT, plain(header))
     }
     hints = []
     for name in FIELDS.synonyms:

@@ -10,13 +10,16 @@ from tierwise.arrays import Floats
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import FIELDS, FIGURES
 from tierwise.files.catalogs.header_hints import header_hints
+from tierwise.files.catalogs.prices import choose_price
+from tierwise.files.catalogs.shops import skip_rows_without_product, variant_names
+from tierwise.files.catalogs.units import require_one_unit
 from tierwise.model.catalog import Catalog
 from tierwise.tables.cells import objects
 from tierwise.tables.options import DEFAULTS, ReadOptions
 from tierwise.tables.problems import SHOWN
 from tierwise.tables.read import Table, read_table
 
-__all__ = ["FIELDS", "build_catalog", "load_catalog", "require_prices"]
+__all__ = ["FIELDS", "build_catalog", "load_catalog", "require_prices", "tidy"]
 
 
 def load_catalog(source: Any, options: ReadOptions = DEFAULTS, *, allow_empty: bool = False) -> Catalog:
@@ -26,13 +29,23 @@ def load_catalog(source: Any, options: ReadOptions = DEFAULTS, *, allow_empty: b
     """
     if isinstance(source, Catalog):
         return source
-    return build_catalog(read_table(source, FIELDS, options), allow_empty=allow_empty)
+    table = read_table(source, FIELDS, options)
+    tidy(table)
+    return build_catalog(table, allow_empty=allow_empty)
+
+
+def tidy(table: Table) -> None:
+    """Settle which column holds the price and which rows hold products. A batch does so once, for all its groups."""
+    if len(table.headers) > len(table.found):
+        choose_price(table)
+        skip_rows_without_product(table)
 
 
 def build_catalog(table: Table, *, allow_empty: bool = False) -> Catalog:
     """The catalog in a table that was read with `FIELDS`."""
     if not (len(table) or allow_empty):
         raise InputError(f"{table.source} has no products. Add a row for each one, with its quality and cost.")
+    require_one_unit(table)
     quality, cost = table.numbers("quality"), table.numbers("cost")
     table.reject("quality", quality <= 0, "must be above 0")
     price, fixed_cost = _optional(table, "price"), _optional(table, "fixed_cost")
@@ -87,7 +100,7 @@ def _optional(table: Table, field: str) -> Floats | None:
 
 
 def _names(table: Table) -> NDArray[Any]:
-    names = table.strings("name")
+    names = variant_names(table)
     # A new name such as "Pro (row 3)" may itself be in the catalog already, so go on until all differ.
     while len(distinct := set(names)) < len(names) or "" in distinct:
         counts = Counter(names)

@@ -9,8 +9,9 @@ import xlsxwriter
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import export_table
 from tierwise.tables.cells import cell_text
+from tierwise.tables.problems import quoted
 
-_ROWS, _COLUMNS = 1_048_576, 16_384
+_ROWS, _COLUMNS, _CHARACTERS = 1_048_576, 16_384, 32_767
 _MONEY, _SHARE = "#,##0.00", "0.0%"
 # A price on a tipping point loses the market when it is rounded up, so a price shows all the digits that Excel can.
 _PRICE = "#,##0.00#############"
@@ -89,7 +90,12 @@ def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
         sheet.write_boolean(row, column, cell)
     elif isinstance(cell, float) or (isinstance(cell, int) and abs(cell) < 10**15):
         sheet.write_number(row, column, _Exact(cell), style)
-    elif (text := cell if isinstance(cell, str) else cell_text(cell)).startswith("<r>") and text.endswith("</r>"):
+    elif len(text := cell if isinstance(cell, str) else cell_text(cell)) > _CHARACTERS:
+        raise InputError(
+            f"{quoted(text)} has {len(text):,} characters, and an Excel cell holds {_CHARACTERS:,}. Shorten it, or save"
+            " the result as .csv or .json."
+        )
+    elif text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup and leave it unescaped. In pieces, it is escaped.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])
     elif text:

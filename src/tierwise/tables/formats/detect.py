@@ -11,7 +11,8 @@ import numpy as np
 
 from tierwise.errors import InputError
 from tierwise.tables import limits
-from tierwise.tables.fields import Chosen, Fields
+from tierwise.tables.constants import add_constants
+from tierwise.tables.fields import Chosen, Fields, not_needing
 from tierwise.tables.formats.decoding import to_utf8, unfenced
 from tierwise.tables.formats.delimited import read_delimited
 from tierwise.tables.formats.json_text import looks_like_json, parse_json
@@ -19,6 +20,8 @@ from tierwise.tables.formats.structured import read_json, read_structured
 from tierwise.tables.grid import Grid
 from tierwise.tables.options import ReadOptions
 from tierwise.tables.source import Upload, fetch, is_file
+from tierwise.tables.subheaders import join_subheaders
+from tierwise.tables.totals import drop_totals
 from tierwise.tables.trim import drop_margins, name_columns
 
 _WORKBOOKS = (b"PK\3\4", b"PK\5\6", b"\xd0\xcf\x11\xe0")
@@ -30,7 +33,10 @@ _FOREIGN = (
 
 
 def read_grid(source: Any, fields: Fields, options: ReadOptions) -> Grid:
+    """The table's data, without what surrounds it."""
     chosen = fields.chosen(options)
+    if options.constants:
+        fields = not_needing(fields, tuple(options.constants))
     if isinstance(source, dict | list | tuple | Mapping):
         grid = read_structured(fields.what, source, fields, chosen)
     elif is_file(source):
@@ -41,7 +47,16 @@ def read_grid(source: Any, fields: Fields, options: ReadOptions) -> Grid:
         from tierwise.tables.formats.frames import read_frame
 
         grid = read_frame(fields.what, source, fields, chosen)
+    is_sheet = grid.rows is not None  # only text and workbooks number their rows, and have margins
+    join_subheaders(grid, fields, chosen)
+    if is_sheet:
+        drop_margins(grid, fields)
     name_columns(grid, fields, chosen)
+    drop_totals(grid, fields)
+    if chosen:
+        grid.chosen = tuple(name for name, _ in chosen)
+    if options.constants:
+        add_constants(grid, options.constants)
     return grid
 
 
@@ -53,7 +68,7 @@ def _read_file(file: Upload, fields: Fields, chosen: Chosen, options: ReadOption
     if file.data.startswith(_WORKBOOKS):
         from tierwise.tables.formats.workbook import read_workbook
 
-        return drop_margins(read_workbook(file, options.sheet, fields, chosen), fields)
+        return read_workbook(file, options.sheet, fields, chosen)
     for pattern, kind in _FOREIGN:
         if re.match(pattern, file.data):
             raise InputError(f"{file.name} is {kind}, which cannot be read. Save the table as CSV or .xlsx.")
@@ -62,6 +77,6 @@ def _read_file(file: Upload, fields: Fields, chosen: Chosen, options: ReadOption
     if looks_like_json(text):
         grid = read_json(file.name, parse_json(file.name, text), fields, chosen)
     else:
-        grid = drop_margins(read_delimited(file.name, text, fields, chosen), fields)
+        grid = read_delimited(file.name, text, fields, chosen)
     grid.notes[:0] = notes
     return grid

@@ -19,9 +19,8 @@ def in_xlsx(sheet: bytes, *, stale: bool) -> bytes:
         sheet = re.sub(rb'(<(?:\w+:)?c [^<>]*?\bt=)"e"', rb'\1"str"', sheet)
     if b"f>" not in sheet:
         return sheet
-    # XlsxWriter stores 0 for every formula. One other result shows that they were really calculated.
-    zeros = stale and not re.search(rb"f><(?:\w+:)?v>(?!0?<)", sheet)
-    value = rb"(?:<(?P=ns)v ?/>|<(?P=ns)v>" + (b"0?" if zeros else b"") + rb"</(?P=ns)v>)?"
+    # XlsxWriter stores 0 for each formula whose result it was not told, whatever it was told of the others.
+    value = rb"(?:<(?P=ns)v ?/>|<(?P=ns)v>" + (b"0?" if stale else b"") + rb"</(?P=ns)v>)?"
 
     def flag(cell: re.Match[bytes]) -> bytes:
         if b't="str"' in cell["attributes"]:

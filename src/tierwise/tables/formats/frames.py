@@ -9,7 +9,7 @@ from narwhals.exceptions import DuplicateError
 
 from tierwise.errors import InputError
 from tierwise.tables import limits
-from tierwise.tables.cells import Cells, cell_text
+from tierwise.tables.cells import Cells, cell_text, widened_array
 from tierwise.tables.fields import Chosen, Fields
 from tierwise.tables.grid import Grid, named_grid
 from tierwise.tables.source import Upload, damaged
@@ -33,15 +33,24 @@ def read_frame(name: str, native: Any, fields: Fields, chosen: Chosen) -> Grid:
         for level, label in enumerate(index.names):
             if label not in frame.columns:
                 headers.insert(level, cell_text(label))
-                columns.insert(level, index.get_level_values(level).tolist())
+                columns.insert(level, _labels(index.get_level_values(level)))
     return named_grid(name, headers, columns, fields, chosen)
 
 
 def _cells(series: Any) -> Cells:
-    if series.dtype.is_float() or (series.dtype.is_integer() and not series.null_count()):
-        array: Cells = series.to_numpy()
-        return array
+    dtype = series.dtype
+    fits_numpy = dtype.is_integer() and dtype not in (nw.Int128, nw.UInt128)
+    if dtype.is_float() or (fits_numpy and not series.null_count()):
+        return widened_array(series.to_numpy())
+    if dtype in (nw.Categorical, nw.Enum, nw.Unknown, nw.Object) and hasattr(native := series.to_native(), "iloc"):
+        return _labels(native)
     return list(series.to_list())
+
+
+def _labels(values: Any) -> Cells:
+    """A pandas index or column of no plain type, which may yet hold short floats."""
+    array = values.to_numpy()
+    return widened_array(array) if array.dtype.kind == "f" else list(values.tolist())
 
 
 def read_parquet(file: Upload, fields: Fields, chosen: Chosen) -> Grid:

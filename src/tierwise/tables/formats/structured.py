@@ -8,7 +8,7 @@ import numpy as np
 
 from tierwise.errors import InputError
 from tierwise.tables import limits
-from tierwise.tables.cells import Cells, cell_text
+from tierwise.tables.cells import Cells, cell_text, widened_array
 from tierwise.tables.fields import Chosen, Fields, match
 from tierwise.tables.grid import Grid, named_grid
 from tierwise.tables.problems import quoted
@@ -57,13 +57,15 @@ def _column(name: str, key: object, cells: Any) -> Cells:
     if type(cells) is list:
         return cells
     if isinstance(cells, np.ma.MaskedArray):
-        return list(cells.tolist())
+        return list(np.ma.masked_array(widened_array(cells.data), cells.mask).tolist())
+    if hasattr(cells, "to_list") and str(getattr(cells, "dtype", "")).endswith("Int128"):
+        return list(cells.to_list())  # Polars cannot hand these to NumPy
     if hasattr(cells, "__array__"):
         array = np.asarray(cells)
         if array.ndim == 1:
             if array.dtype.kind in "Mm":
                 return [None if np.isnat(cell) else str(cell) for cell in array]
-            return array if array.dtype.kind in "fiubO" else list(array.tolist())
+            return widened_array(array) if array.dtype.kind in "fiubO" else list(array.tolist())
     elif isinstance(cells, Collection) and not isinstance(cells, str | bytes | Mapping | set | frozenset):
         return list(cells)
     raise InputError(f"{name}: column {quoted(key)} must be a list with one value for each row.")

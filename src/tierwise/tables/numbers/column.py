@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tierwise.arrays import Floats, Ints
-from tierwise.tables.cells import Cells, as_list, is_number, is_text
+from tierwise.tables.cells import Cells, Percent, as_list, is_number, is_text, widened
 from tierwise.tables.numbers.spelling import COMMA, POINT, Spelling, plain_digits, spelling
 
 _SHAPE = bytes.maketrans(b"12345678", b"99999999")
@@ -43,6 +43,7 @@ class NumberColumn:
         self.ambiguous: int | None = None
         self.currencies: dict[str, int] = {}
         self._texts: list[str] = []
+        self._shares: dict[int, float] = {}
         self._spellings: list[Spelling | None] = []
         self._at: Ints = np.empty(0, dtype=np.intp)
         self._shapes: Ints = self._at
@@ -60,8 +61,12 @@ class NumberColumn:
 
     def values(self, mark: str, *, percent: bool = False) -> Floats:
         """The numbers under a decimal mark, and NaN for every other cell. Only with `percent` is 25% a number."""
+        known = self._known
+        if percent and self._shares:
+            known = known.copy()
+            known[list(self._shares)] = list(self._shares.values())
         if not self._texts:
-            return self._known
+            return known
         spans = [slice(s.start, s.end) if s and mark in s.marks else slice(0) for s in self._spellings]
         hundred = 100.0 if percent else np.nan
         divisors = [
@@ -72,7 +77,7 @@ class NumberColumn:
             [text[spans[shape]] for text, shape in zip(self._texts, self._shapes.tolist(), strict=True)]
         )
         sizes = np.fromiter(map(float, plain_digits("0" + digits, mark).split("\n")), float, len(self._texts))
-        values = self._known.copy()
+        values = known.copy()
         values[self._at] = sizes / np.array(divisors)[self._shapes] + 0.0
         return values
 
@@ -121,9 +126,11 @@ class NumberColumn:
                     at.append(index)
             elif type(cell) is float or is_number(cell):
                 try:
-                    self._known[index] = float(cell)
+                    self._known[index] = widened(cell)
                 except (OverflowError, ValueError):
                     self._known[index] = np.inf
+            elif isinstance(cell, Percent):
+                self._shares[index] = cell.share
         self._read_spelt([cells[index] for index in at], np.array(at, dtype=np.intp))
 
     def _read_spelt(self, texts: list[str], at: Ints) -> None:

@@ -15,9 +15,20 @@ CURRENCY = (
 )
 """A pattern, to be matched without regard to case."""
 
-_SAME = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "₹": "INR", "ZŁ": "PLN", "KČ": "CZK", "US$": "USD"}
+_SAME = {
+    "DOLLAR": "$",
+    "DOLLARS": "$",
+    "€": "EUR",
+    "EURO": "EUR",
+    "EUROS": "EUR",
+    "£": "GBP",
+    "₹": "INR",
+    "ZŁ": "PLN",
+    "KČ": "CZK",
+    "US$": "USD",
+}
 _SHARED_SIGNS = {
-    "$": r"..D|MXN|ARS|CLP|COP|DOLLARS?|.*\$",
+    "$": r"..D|MXN|ARS|CLP|COP|.*\$",
     "¥": "JPY|CNY|RMB|円|元|￥",
     "KR": "[DINS].K",
     "FR": "CHF|SFR",

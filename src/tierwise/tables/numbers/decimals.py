@@ -32,6 +32,10 @@ class Decimals:
         self._columns: dict[int, NumberColumn] = {}
         self._elsewhere: tuple[dict[str, str], bool] | None = None
 
+    def over(self, grid: Grid) -> "Decimals":
+        """The same rules for other cells."""
+        return Decimals(grid, self._fields, self._told)
+
     def column(self, position: int) -> NumberColumn:
         if position not in self._columns:
             self._columns[position] = NumberColumn(self._grid.columns[position], distrust_points=self._told == COMMA)
