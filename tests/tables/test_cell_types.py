@@ -150,6 +150,6 @@ def test_polars_int128():
 
 
 def test_a_name_too_long_for_excel_is_not_cut():
-    result = tierwise.evaluate(ONE | {"price": [1], "name": ["x" * 40_000]}, MARKET).to_dict()
+    result = tierwise.evaluate(ONE | {"price": [50], "name": ["x" * 40_000]}, MARKET).to_dict()
     with pytest.raises(tierwise.InputError, match=r"40,000 characters, and an Excel cell holds 32,767.*\.csv"):
         result_workbook(result)

@@ -74,7 +74,9 @@ def choose_price(table: Table) -> None:
 
 def _other_prices(table: Table) -> tuple[list[int], list[int]]:
     """Among the columns that are no field: those that hold this seller's prices, and those that may."""
-    own, doubtful, amounts = [], [], []
+    own: list[int] = []
+    doubtful: list[int] = []
+    amounts: list[int] = []
     for position in table.others():
         header = table.headers[position]
         words = plain(header)
