@@ -1,9 +1,10 @@
 """Headers, names, rules and what is refused."""
 
+import re
+
 import numpy as np
 import pytest
 from tables.samples import PRODUCTS, products, read, refusal, text
-from tierwise.cli.flags.reading import reading_keywords
 
 from tierwise.errors import InputError
 from tierwise.files.catalogs.read import load_catalog, require_prices
@@ -29,13 +30,21 @@ def test_likeliest_name_wins():
 
 def test_mapped_columns():
     content = "Score,quality,Cost,COGS,required\n5,good,1,2,8 GB\n"
-    keywords = reading_keywords(None, ["Quality=score", "cost=COGS", "required="], None, None)
-    catalog = read(content, **keywords)
+    catalog = read(content, columns={"Quality": "score", "cost": "COGS", "required": ""})
     assert (catalog.quality[0], catalog.cost[0], catalog.required) == (5, 2, None)
     assert "no column 'Points'" in refusal(content, columns={"quality": "Points"})
     assert "Did you mean 'quality'" in refusal(content, columns={"qualty": "Score"})
-    with pytest.raises(InputError, match="NAME=HEADER"):
-        reading_keywords(None, ["Score"], None, None)
+
+
+def test_a_column_by_number_or_by_part_of_its_header():
+    stem = "How the test panel scored this plan, out of ten, in the year"
+    content = f"Price list\n\n,Q1,Q10,{stem} 2025,{stem} 2026,cost\n0,1,2,3,4,0\n"
+    message = refusal(content, columns={"quality": "panel"})
+    assert "Give one's number (4, 5)" in message
+    shown = re.findall(r"'(How[^']*)'", message)
+    for wanted, quality in (("5", 4), ("year 2025", 3), ("q1", 1), (shown[0], 3), (shown[1], 4)):
+        assert read(content, columns={"quality": wanted}).quality[0] == quality
+    assert "no column '7'" in refusal(content, columns={"quality": "7"})
 
 
 @pytest.mark.parametrize(
