@@ -16,7 +16,7 @@ from tierwise.model.equilibrium.resting import resting_size
 from tierwise.model.grids import EPSILON
 from tierwise.model.hull import contenders
 
-_ALIKE = 1e-12
+ALIKE = 1e-12
 """Two slopes, or two utilities, that differ by less than this part of themselves differ by rounding alone."""
 _NOBODY = 1e200
 """A valuation that no customer reaches."""
@@ -72,8 +72,8 @@ def preferring(demand: Demand, own: Seller, other: Seller, *, wins_ties: bool) -
     slope, intercept = own.slope[:, :, None], own.intercept[:, :, None]
     steeper, ahead = slope - other.slope[:, None, :], intercept - other.intercept[:, None, :]
     money = np.abs(own.price[:, None]) + np.abs(other.price) + np.abs(intercept) + demand.hassle
-    parallel = np.abs(steeper) <= _ALIKE * slope
-    beaten = (parallel & (ahead < -_ALIKE * money if wins_ties else ahead <= _ALIKE * money)).any(axis=2)
+    parallel = np.abs(steeper) <= ALIKE * slope
+    beaten = (parallel & (ahead < -ALIKE * money if wins_ties else ahead <= ALIKE * money)).any(axis=2)
     steeper = np.where(parallel, np.nan, steeper)
     crossing = np.clip(-ahead / steeper, -_NOBODY, _NOBODY)
     tied = crossing - TIE * np.abs(crossing) - 4 * EPSILON * money / np.abs(steeper)

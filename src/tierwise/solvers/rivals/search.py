@@ -1,0 +1,94 @@
+"""The order of the search against rivals, and how much work each part gets."""
+
+import numpy as np
+
+from tierwise.arrays import Floats, Ints
+from tierwise.errors import InfeasibleError, InputError
+from tierwise.solvers.clock import Clock
+from tierwise.solvers.problem import Problem, Search
+from tierwise.solvers.rivals.branching import MOST_OFFERS, Tree
+from tierwise.solvers.rivals.ceiling import ceiling
+from tierwise.solvers.rivals.contest import Contest
+from tierwise.solvers.rivals.improving import STAGE, Improver
+from tierwise.solvers.rivals.offers import first_offers
+from tierwise.solvers.rivals.reach import out_of_reach
+
+WORK = 100_000_000
+"""About a second. Every budget is a multiple of it, so that the same problem always gets the same answer."""
+_PROOF_WORK, _GAP_WORK, _CLIMB_WORK, _POLISH_WORK = 6.0, 1.0, 0.5, 0.5
+"""For a tree that can end in a proof, for one that can only narrow the gap, for a local search and for a polish."""
+_EVEN_RANGES = 8
+_MOST_PRICED, _MOST_GIVEN = 40, 1000
+"""The most products in a tree, with a choice of prices and without."""
+
+
+def solve(problem: Problem, search: Search, clock: Clock) -> None:
+    contest = Contest(problem, search)
+    _check_bounded(contest)
+    search.exact, search.bound = not contest.continuous, ceiling(contest)
+    improver = Improver(contest, clock)
+    contest.judge(search.products, search.prices)
+    improver.first_lineup()
+    if search.value == -np.inf:
+        contest.judge(*_reaching(problem))
+    _search(contest, improver, clock, np.inf)
+
+
+def _search(contest: Contest, improver: Improver, clock: Clock, enough: float) -> None:
+    """Search until the best lineup is proven, is worth `enough`, or the work is done."""
+    search = contest.search
+    improver.climb(contest.best, _CLIMB_WORK * WORK)
+    products = _shortlist(contest)
+    complete = len(products) == len(contest.candidates)
+    ranges = min(_EVEN_RANGES, MOST_OFFERS // (4 * len(products) + 1))
+    tree = Tree(contest, improver, first_offers(contest, products, ranges), search.bound)
+    work = WORK * (_PROOF_WORK if complete and not contest.continuous else _GAP_WORK)
+    began = contest.work
+    for part in (0.1, 1.0):  # a better lineup, found early, lets the rest of the tree drop more
+        before = search.value
+        while not tree.finished and contest.work < began + part * work and search.value < enough:
+            clock.tick(STAGE, (contest.work - began) / work)
+            tree.step()
+            search.bound = min(search.bound, tree.bound) if complete else search.bound
+        if search.value > before and not (tree.finished and complete):
+            improver.climb(contest.best, _CLIMB_WORK * WORK)
+        if contest.continuous:
+            improver.polish(_POLISH_WORK * WORK)
+    if complete:
+        search.bound = min(search.bound, tree.bound)
+
+
+def _shortlist(contest: Contest) -> Ints:
+    """The candidates; or, of too many, the best lineup and an even spread of qualities."""
+    products, most = contest.candidates, _MOST_PRICED if contest.has_choice else _MOST_GIVEN
+    if len(products) <= most:
+        return products
+    by_quality = products[np.argsort(contest.quality[products], kind="stable")]
+    return np.union1d(contest.best.products, by_quality[np.linspace(0, len(products) - 1, most // 4).astype(int)])
+
+
+def _check_bounded(contest: Contest) -> None:
+    distribution = contest.problem.demand.distribution()
+    if distribution.parts and not np.isfinite(contest.highest[contest.candidates]).all():
+        revenue = distribution.smooth_grid * distribution.smooth_survival(distribution.smooth_grid)
+        if revenue[-1] > 0.5 * revenue.max():
+            raise InputError(
+                "Under these valuations, revenue does not fall as the price rises, so no price is best. Give every "
+                "product a max_price, or use a distribution with a lighter tail."
+            )
+
+
+def _reaching(problem: Problem) -> tuple[Ints, Floats]:
+    """A lineup that meets `min_network`. An answer needs one, so this search ignores the time limit."""
+    widest = Search(problem)
+    widest.value, widest.bound = -np.inf, 1.0
+    contest = Contest(problem, widest, for_reach=True)
+    contest.judge(contest.capped, contest.lowest[contest.capped])
+    if problem.limit is None:  # lower prices and more products never shrink the network
+        widest.bound = contest.judge(*contest.cheapest(contest.candidates))
+    else:
+        clock = Clock()
+        _search(contest, Improver(contest, clock), clock, problem.least_size)
+    if widest.value < problem.least_size:
+        raise InfeasibleError(out_of_reach(contest))
+    return widest.products, widest.prices
