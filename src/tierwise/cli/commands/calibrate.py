@@ -1,0 +1,96 @@
+"""tierwise calibrate"""
+
+import os
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import tierwise
+from tierwise.cli.common import print_json, solving
+from tierwise.cli.flags import solving as flags
+from tierwise.cli.present.outputs import Output, check_outputs, deliver
+from tierwise.errors import InputError
+from tierwise.keywords import CatalogReading, Pricing
+
+if TYPE_CHECKING:
+    from tierwise.api.calibrate import Calibration
+
+Sales = Annotated[
+    str,
+    typer.Argument(
+        metavar="SALES", help="A table of each product's name, price and customers, or - for standard input."
+    ),
+]
+Known = Annotated[
+    str,
+    typer.Option("--market", metavar="FILE", help="What is known of the market, in TOML or JSON: at least its size."),
+]
+Elasticity = Annotated[
+    float | None,
+    typer.Option(
+        "--elasticity", metavar="E", help="The percentage of paying customers lost when all prices rise by 1%."
+    ),
+]
+Out = Annotated[
+    str | None, typer.Option("--out", metavar="FILE", help="Write the calibrated market to a .toml or .json file.")
+]
+OutCatalog = Annotated[
+    str | None,
+    typer.Option("--out-catalog", metavar="FILE", help="Write the products and their qualities to a .csv catalog."),
+]
+Further = Annotated[
+    str | None,
+    typer.Option(
+        "--catalog",
+        metavar="FILE",
+        help="Add these products, find the best prices, and show how they move with what is assumed.",
+    ),
+]
+
+
+def calibrate(
+    sales: Sales,
+    market: Known,
+    elasticity: Elasticity = None,
+    out: Out = None,
+    out_catalog: OutCatalog = None,
+    catalog: Further = None,
+    json: flags.Json = False,
+    *,
+    rules: Pricing,
+    reading: CatalogReading,
+) -> None:
+    """Find the market that gives today's customers at today's prices, from your own books."""
+    from tierwise.api.calibrate import summaries_of
+    from tierwise.report import terminal
+
+    inputs = (sales, market, catalog)
+    for flag, path, endings in (("--out", out, (".toml", ".json")), ("--out-catalog", out_catalog, (".csv",))):
+        if path is not None and os.path.splitext(path)[1].lower() not in (*endings, ""):
+            raise InputError(f"{flag} writes a {' or '.join(endings)} file, not {path!r}. Change the ending.")
+    check_outputs({"--out": out, "--out-catalog": out_catalog}, inputs)
+    with solving():
+        found = tierwise.calibrate(sales, market, elasticity, catalog=catalog, **rules, **reading)
+    deliver(
+        _outputs(found, out, out_catalog, inputs),
+        lambda: print_json(found.to_dict()) if json else terminal.show(terminal.console(), *summaries_of(found)),
+    )
+
+
+def _outputs(
+    found: "Calibration", out: str | None, out_catalog: str | None, inputs: tuple[object, ...]
+) -> list[Output]:
+    from tierwise.files.output import write_atomic
+    from tierwise.files.sales.output import calibrated_catalog, calibrated_market
+    from tierwise.report.calibration import remarks
+
+    data = found.to_dict()
+
+    def market(path: str) -> None:
+        write_atomic(path, calibrated_market(found.market, remarks(data), path), inputs)
+
+    def catalog(path: str) -> None:
+        write_atomic(path, calibrated_catalog(found.catalog), inputs)
+
+    advice = "Fill in its costs." if data["profit"] is None else ""
+    return [Output(out, market), Output(out_catalog, catalog, advice)]
