@@ -7,6 +7,7 @@ from tierwise.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
     from tierwise.api.batch import Batch, batch
+    from tierwise.api.calibrate import Calibration, calibrate
     from tierwise.api.explanation import Explanation
     from tierwise.api.fit import Fit, fit
     from tierwise.api.result import Result
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 # Each name loads its module when first used, so that a command pays only for what it needs.
 _HOMES = {
     "Batch": "api.batch",
+    "Calibration": "api.calibrate",
     "Explanation": "api.explanation",
     "Fit": "api.fit",
     "Market": "model.market",
@@ -25,6 +27,7 @@ _HOMES = {
     "Sweep": "api.sweep",
     "Uncertainty": "api.uncertainty",
     "batch": "api.batch",
+    "calibrate": "api.calibrate",
     "evaluate": "api.solve",
     "fit": "api.fit",
     "solve": "api.solve",
@@ -33,6 +36,7 @@ _HOMES = {
 
 __all__ = [
     "Batch",
+    "Calibration",
     "Explanation",
     "Fit",
     "InfeasibleError",
@@ -42,6 +46,7 @@ __all__ = [
     "Sweep",
     "Uncertainty",
     "batch",
+    "calibrate",
     "evaluate",
     "fit",
     "solve",

@@ -13,6 +13,7 @@ from tierwise.cli.help import Command, Group
 _COMMANDS = (
     "demo",
     "init",
+    "calibrate",
     "solve",
     "evaluate",
     "fit",
