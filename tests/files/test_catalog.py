@@ -37,7 +37,7 @@ def test_mapped_columns():
 
 
 def test_a_column_by_number_or_by_part_of_its_header():
-    stem = "How the test panel scored this plan, out of ten, in the year"
+    stem = "How the test panel scored this plan out of ten in the year"
     content = f"Price list\n\n,Q1,Q10,{stem} 2025,{stem} 2026,cost\n0,1,2,3,4,0\n"
     message = refusal(content, columns={"quality": "panel"})
     assert "Give one's number (4, 5)" in message

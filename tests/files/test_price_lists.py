@@ -12,7 +12,7 @@ from tierwise.tables.source import Upload
 
 
 def sample(name):
-    return (Path(__file__).parent / "inputs" / "catalogs" / f"{name}.csv").read_text()
+    return (Path(__file__).parent / "price_lists" / f"{name}.csv").read_text()
 
 
 def table(headers, *rows):

@@ -1,6 +1,8 @@
 """`fit`, and the estimate that users hold."""
 
 import math
+import re
+from collections.abc import Iterable
 from copy import deepcopy
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Unpack
@@ -21,15 +23,20 @@ from tierwise.errors import InputError
 from tierwise.estimation.surveys.draws import parameters
 from tierwise.estimation.surveys.estimate import Estimate, estimate, family_name
 from tierwise.estimation.surveys.resample import LEVEL
+from tierwise.estimation.surveys.study import LAYOUTS
 from tierwise.files.markets.read import load_market
+from tierwise.files.surveys.fields import SurveyOptions
 from tierwise.files.surveys.read import load_survey
-from tierwise.keywords import Reading, label, listed
+from tierwise.keywords import Reading, label, listed, one_of
 from tierwise.model.market import Market, is_plain, sections
 from tierwise.model.sections.valuations import Exponential
 from tierwise.parallel.crew import Where
+from tierwise.tables.cells import cell_text
 
 if TYPE_CHECKING:
     from tierwise.report.summary import Summary
+
+Answers = str | float | Iterable[str | float]
 
 _ANY = Exponential(mean=1)
 
@@ -96,6 +103,7 @@ class Fit:
         data = {
             "schema": SCHEMA,
             "layout": survey.layout,
+            "columns": survey.columns,
             "respondents": _whole(float(survey.study.count.sum())),
             "left_out": {cause: _whole(count) for cause, count in survey.left_out.items()},
             "quality": found.setting.quality,
@@ -113,6 +121,7 @@ class Fit:
             "qualities": found.reading.qualities,
             "explained": None,
             "agreement": None,
+            "price_points": None,
             **findings.figures,
             "market": market if plain else None,
             "assumptions": findings.assumptions,
@@ -140,6 +149,14 @@ def _whole(count: float) -> float:
     return int(count) if count.is_integer() else count
 
 
+def _answers(name: str, given: object) -> tuple[str, ...]:
+    many = () if given is None else given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    answers = list(many)
+    if not all(isinstance(answer, str | Real) and cell_text(answer) for answer in answers):
+        raise InputError(f"{label(name)} must be an answer or a list of answers, such as [4, 5], not {given!r}.")
+    return tuple(map(cell_text, answers))
+
+
 @listed
 def fit(
     survey: TableLike,
@@ -151,6 +168,9 @@ def fit(
     seed: int = 0,
     workers: int | None = None,
     executor: ExecutorLike | None = None,
+    layout: str | None = None,
+    yes: Answers | None = None,
+    missing: Answers | None = None,
     **keywords: Unpack[Reading],
 ) -> Fit:
     """Estimate a market from a survey or a sales history, whose layout is recognised from its columns.
@@ -166,6 +186,10 @@ def fit(
         seed: The same seed gives the same draws, wherever they run.
         workers: The number of processes for the draws. Left out, every core once the job is long enough.
         executor: A `concurrent.futures` executor, a Dask client or a scheduler's address, for the draws.
+        layout: What the table is, where its columns leave that open: stated, intervals, counts, answers,
+            gabor-granger, double-bounded, van-westendorp, products, adoption or history.
+        yes: The answers that count as yes, as in `[4, 5]` or `["Definitely", "Probably"]`. The rest count as no.
+        missing: The codes or words that stand for no answer, as in `[99, 999]`.
         **keywords
 
     Raises:
@@ -174,10 +198,12 @@ def fit(
     name = family_name(distribution)
     if isinstance(quality, bool) or not isinstance(quality, Real) or not 1e-15 < float(quality) < math.inf:
         raise InputError(f"{label('quality')} must be a number above 0, not {quality!r}.")
+    named = None if layout is None else one_of(*LAYOUTS)("layout", re.sub("[ _]", "-", str(layout).strip()))
+    told = SurveyOptions(named, _answers("yes", yes), _answers("missing", missing))
     runner = runner_for(bootstrap, seed, Where(workers, executor)) if bootstrap else None
     # The market need not hold the valuation that the survey is about to give.
     base = None if market is None else load_market(market, _ANY)
-    read = load_survey(survey, float(quality), base, reading_of(keywords))
+    read = load_survey(survey, float(quality), base, reading_of(keywords), told)
     if base is not None and sections(base)[0] is _ANY and read.layout == "history":
         raise InputError(f"{read.source} is a sales history, so the market needs the known 'valuation'. Add it.")
     try:

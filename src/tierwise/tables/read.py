@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tierwise.arrays import Flags, Floats, Ints
 from tierwise.errors import InputError
-from tierwise.tables.cells import Cells, cell_text, empties, json_cells, objects, texts
+from tierwise.tables.cells import Cells, as_list, cell_text, empties, json_cells, objects, texts
 from tierwise.tables.fields import Fields, positions
 from tierwise.tables.formats.detect import read_grid
 from tierwise.tables.grid import Grid
@@ -123,6 +123,17 @@ class Table:
         other._decimals = self._decimals.over(other._grid)
         return other
 
+    def in_headers(self, numbers: dict[int, str]) -> Floats:
+        """Numbers that were picked out of the headers at these positions, read together as a column's cells are."""
+        grid = Grid(
+            f"{self.source}, the numbers in the headers", ["number"], [list(numbers.values())], {}, self._grid.habit
+        )
+        grid.notes = self.notes
+        row = Table(grid, self._decimals.over(grid))
+        values = row.numbers(0)
+        row.check()
+        return values
+
     def others(self) -> list[int]:
         """The positions of the columns that are no field."""
         taken = self.found.values()
@@ -131,6 +142,10 @@ class Table:
     def cells(self, column: Column) -> NDArray[Any]:
         """The cells as the source holds them, in an array whose `tolist()` strict JSON can hold."""
         return json_cells(self._cells(column))
+
+    def raw(self, column: Column) -> list[Any]:
+        """The cells as the source holds them, whatever their type. Do not change the list."""
+        return as_list(self._cells(column))
 
     def text(self, column: Column) -> NDArray[Any]:
         """The cells as text, "" where empty."""

@@ -179,7 +179,7 @@ def test_warnings(fit, text, family, words):
         ("wtp,quality|5,3|9,3", "Give --quality 3"),
         ("product,price,answer|A,5,yes|B,9,no", "one product at a time"),
         ("name,quality,cost|A,1,2|B,2,3", "not those of a survey"),
-        ("bid1,answer1,bid2,answer2|5,1,10,0|10,0,5,1", "not those of a survey"),
+        ("bid1,answer1,bid2|5,1,10|10,0,5", "lacks the column 'answer2'"),
         ("id,at 10%,at 50%|a,5,7|b,8,11", "not those of a survey"),
         ("offer,took|5,1|9,0|7,1", "only 0 and 1"),
         ("A,B|5,0|9,0", "nobody would pay anything for 'B'"),

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from tierwise.api.result import Result
 
 _SURE = "How sure it is"
+_READING = "Reading the table"
 _DRAWS = 200
 
 Survey = Annotated[
@@ -38,6 +39,34 @@ Quality = Annotated[
 Base = Annotated[
     str | None,
     typer.Option("--market", metavar="FILE", help="Keep this market's size, fixed cost and whatever is not estimated."),
+]
+Layout = Annotated[
+    str | None,
+    typer.Option(
+        "--layout",
+        metavar="NAME",
+        help="What the table is, where its columns leave that open: stated, intervals, counts, answers, gabor-granger,"
+        " double-bounded, van-westendorp, products, adoption or history.",
+        rich_help_panel=_READING,
+    ),
+]
+Yes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--yes",
+        metavar="ANSWERS",
+        help="The answers on a scale that count as yes, as in 4,5. Repeat for more.",
+        rich_help_panel=_READING,
+    ),
+]
+Missing = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--missing",
+        metavar="CODES",
+        help="The codes or words that stand for no answer, as in 99,999. Repeat for more.",
+        rich_help_panel=_READING,
+    ),
 ]
 Out = Annotated[str | None, typer.Option("--out", metavar="FILE", help="Write the market to a .toml or .json file.")]
 OutCatalog = Annotated[
@@ -86,6 +115,9 @@ def fit(
     rules: Pricing,
     workers: running.Workers = None,
     scheduler: running.Scheduler = None,
+    layout: Layout = None,
+    yes: Yes = None,
+    missing: Missing = None,
     reading: Reading,
 ) -> None:
     """Estimate the market from a survey or a sales history, and say how sure a recommendation is."""
@@ -108,7 +140,8 @@ def fit(
     # Not `solving`: its uncompiled shortcut would make the first draws differ from those of a worker in the last digit.
     with progress_bar() as show, watching(show):
         asked = 1.0 if quality is None else quality
-        fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **reading)
+        told: dict[str, Any] = {"layout": layout, "yes": yes, "missing": missing}
+        fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **told, **reading)
         data = fitted.to_dict()
         summaries = fit_words.summarise(data)
         if out_catalog is not None and fitted.qualities is None:

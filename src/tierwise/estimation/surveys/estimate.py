@@ -144,7 +144,7 @@ def _describe(found: Estimate, answers: Answers) -> None:
     if chosen.zero_share:
         found.findings.assumptions.append(
             f"Answers of 0 are real: {chosen.zero_share:.1%} of customers value the product at nothing, and the"
-            f" {chosen.name} describes the rest. If 0 means no answer, empty those cells."
+            f" {chosen.name} describes the rest. If 0 means no answer, add --missing 0."
         )
     warnings += checks.outliers(answers, found.money)
     if comparison.misfit:

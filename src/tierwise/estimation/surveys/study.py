@@ -9,6 +9,19 @@ from tierwise.arrays import Floats
 from tierwise.estimation.surveys.answers import ABOVE_ZERO, Answers, valuation_of
 from tierwise.model.sections.network import Network, Terms
 
+LAYOUTS = {
+    "stated": "one amount each",
+    "intervals": "a range each",
+    "counts": "yes and no, counted by price",
+    "answers": "yes or no at a price",
+    "gabor-granger": "yes or no, in a column for each price",
+    "double-bounded": "yes or no to a first price and to a follow-up",
+    "van-westendorp": "the Van Westendorp questions",
+    "products": "an amount for each product",
+    "adoption": "amounts at several levels of adoption",
+    "history": "prices and adoption in past periods",
+}
+
 
 class Reading(NamedTuple):
     """What a study says. Each part is None where it says nothing."""
@@ -34,10 +47,13 @@ class Setting(NamedTuple):
     quality: float
     network: Network
     adoption: float = 0.0
+    hassle: float = 0.0
 
     @property
     def terms(self) -> Terms:
-        return self.network.terms(self.adoption)
+        """People pay for the product's worth less the hassle, so the hassle comes off the bonus."""
+        terms = self.network.terms(self.adoption)
+        return terms._replace(bonus=terms.bonus - self.hassle)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +94,9 @@ class Ranges(Study):
     def read(self, weight: Floats) -> Reading:
         quality, terms = self.setting.quality, self.setting.terms
         low, high = (np.maximum(valuation_of(end, quality, terms), 0.0) for end in (self.low, self.high))
+        if self.setting.hassle:
+            # A lower end of 0 is no bound: whoever would pay nothing may value the product at anything below the hassle.
+            return Reading(Answers(np.where(self.low == 0, 0.0, low), high, weight))
         return Reading(Answers(np.where((self.low == ABOVE_ZERO) & (low > 0), ABOVE_ZERO, low), high, weight))
 
 
@@ -100,3 +119,5 @@ class Survey:
     left_out: dict[str, float]
     """Respondents who are not in the study, by cause."""
     findings: Findings
+    columns: list[dict[str, Any]] = field(default_factory=list)
+    """Those that were read, each with its `number`, `header` and `role`."""

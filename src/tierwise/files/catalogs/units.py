@@ -24,8 +24,9 @@ _MAYBE_BILLING = (
     r"unit|period unit|duration|laufzeit|zeitraum|abrechnung|facturation|facturacion|option \d value"
 )
 """These may also head dates or features, so the cells must name billing periods."""
+_EMPTY = ("", "-", "–", "na", "n/a", "none", "null")
 _FEW = 20
-"""A column with more distinct values than this holds neither currencies nor billing periods."""
+"""So many distinct values are enough to show whether a column varies."""
 
 
 @lru_cache(maxsize=4096)
@@ -42,43 +43,58 @@ def require_one_unit(table: Table) -> None:
         header = plain(table.headers[position])
         if not (names_a_unit(header) or re.fullmatch(_MAYBE_BILLING, header)):
             continue
-        cells = table.strings(position)
-        values = [
-            value for value in dict.fromkeys(cells) if plain(value) not in ("n a", "na", "none") and value.strip("-–")
-        ]
+        values = _values(table, position)
         if re.fullmatch(_CURRENCY, header):
             what, other = "currency", _other_currency(values)
         else:
             what, other = "billing period", _other_period(values, sure=names_a_unit(header) and header != "interval")
+            _note_unbilled(table, position, values)
         if other is not None:
-            raise InputError(
-                f"{table.place(cells.index(other), position)}: the {what} changes from row to row"
-                f" ({listed(values, 4)}), and nothing is converted. Keep the rows of one {what}, or solve each apart"
-                f" with `tierwise batch --by '{printable(table.headers[position], 50)}'`. If the amounts are all in"
-                " one already, remove the column."
+            batch = f"`tierwise batch --by '{printable(table.headers[position], 50)}'`"
+            raise _varies(table, position, what, other, f", or solve each apart with {batch}")
+
+
+def require_one_currency(table: Table) -> None:
+    """The same for currencies alone."""
+    for position in table.others():
+        is_currency = re.fullmatch(_CURRENCY, plain(table.headers[position]))
+        if is_currency and (other := _other_currency(_values(table, position))):
+            raise _varies(table, position, "currency", other)
+
+
+def _values(table: Table, position: int) -> list[str]:
+    return [value for value in dict.fromkeys(table.strings(position)) if value.lower() not in _EMPTY]
+
+
+def _varies(table: Table, position: int, what: str, other: str, advice: str = "") -> InputError:
+    return InputError(
+        f"{table.place(table.strings(position).index(other), position)}: the {what} changes from row to row"
+        f" ({listed(_values(table, position), 4)}), and nothing is converted. Keep the rows of one {what}{advice}."
+        " If the amounts are all in one already, remove the column."
+    )
+
+
+def _note_unbilled(table: Table, position: int, values: list[str]) -> None:
+    """Billing systems leave the period empty for a price that is paid once."""
+    if values and period_of(values[0]) and "price" in table:
+        unbilled = table.empty(position) & (table.glance("price") > 0)
+        if unbilled.any():
+            table.notes.append(
+                f"{table.place(int(unbilled.argmax()), position)}: is empty, so the price is taken to be for"
+                f" {listed(values[:1])} too. If it is paid only once, remove the row."
             )
-        if what != "currency" and values and period_of(values[0]) and "price" in table:
-            unbilled = table.empty(position) & (table.glance("price") > 0)
-            if unbilled.any():
-                table.notes.append(
-                    f"{table.place(int(unbilled.argmax()), position)}: is empty, so the price is taken to be for"
-                    f" {listed(values)} too. If it is paid only once, remove the row."
-                )
 
 
 def _other_currency(values: list[str]) -> str | None:
     """A value that names another currency than the first does."""
     named = [value for value in values if not value[0].isdigit()]  # "Currency rate" holds numbers
-    signs = [
-        found[0] if (found := re.search(rf"(?i)(?<![a-z]){CURRENCY}(?![a-z])", value)) else value
-        for value in named[:_FEW]
-    ]
-    pairs = (
-        (value, sign, earlier)
-        for at, (value, sign) in enumerate(zip(named, signs, strict=False))
-        for earlier in signs[:at]
-    )
-    return next((value for value, sign, earlier in pairs if not same_currency(earlier, sign)), None)
+    signs: list[str] = []
+    for value in named[:_FEW]:
+        found = re.search(rf"(?i)(?<![a-z]){CURRENCY}(?![a-z])", value)
+        signs.append(found[0] if found else value)
+        if not all(same_currency(earlier, signs[-1]) for earlier in signs):
+            return value
+    return None
 
 
 def _other_period(values: list[str], *, sure: bool) -> str | None:

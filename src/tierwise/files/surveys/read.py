@@ -8,26 +8,24 @@ import numpy as np
 
 from tierwise.errors import InputError
 from tierwise.estimation.surveys.study import Setting, Study, Survey
-from tierwise.files.surveys import network as survey_network
-from tierwise.files.surveys import products as survey_products
-from tierwise.files.surveys import ranges as survey_ranges
-from tierwise.files.surveys.sheet import FIELDS, VAN_WESTENDORP, Sheet
-from tierwise.model.market import Market, sections
+from tierwise.files.catalogs.units import require_one_currency
+from tierwise.files.surveys.cells.missing import named
+from tierwise.files.surveys.fields import FIELDS, SurveyOptions
+from tierwise.files.surveys.layouts import network as survey_network
+from tierwise.files.surveys.layouts import products, ranges, van_westendorp, yes_no
+from tierwise.files.surveys.recognition.candidates import Candidate
+from tierwise.files.surveys.recognition.choose import recognise
+from tierwise.files.surveys.recognition.platforms import is_bookkeeping, skip_tests
+from tierwise.files.surveys.sheet import Sheet
+from tierwise.model.market import Market, keys_of, sections
 from tierwise.model.sections.network import NO_NETWORK
+from tierwise.tables.fields import plain
 from tierwise.tables.options import DEFAULTS, ReadOptions
 from tierwise.tables.problems import listed
 from tierwise.tables.read import Table, read_table
 from tierwise.tables.source import is_file
 
-_LAYOUTS = """Use one of these sets of columns, or map yours with --column, as in --column wtp=Amount:
-  wtp                                          what each respondent would pay
-  low, high                                    a range for each respondent
-  price, yes, no                               how many accepted and refused each price
-  price, answer (and respondent)               one yes or no in each row
-  too_cheap, cheap, expensive, too_expensive   the Van Westendorp questions
-  respondent, and a column for each product    what each would pay for each product
-  adoption, wtp (and respondent)               what each would pay at each level of adoption
-  price, adoption (and quality)                a sales history"""
+_UNTOLD = SurveyOptions()
 _LEFT_OUT = {
     "missing": "with no answer",
     "inconsistent": "whose answers contradict each other",
@@ -35,33 +33,86 @@ _LEFT_OUT = {
 }
 
 
-def load_survey(source: Any, quality: float, market: Market | None, options: ReadOptions = DEFAULTS) -> Survey:
+def load_survey(
+    source: Any, quality: float, market: Market | None, options: ReadOptions = DEFAULTS, told: SurveyOptions = _UNTOLD
+) -> Survey:
     """The survey about a product of this `quality`. The network's form and curve are the `market`'s."""
     table = read_table(source, FIELDS, options)
     if not len(table):
         raise InputError(f"{table.source} has a header but no rows. Add the answers.")
-    network = None if market is None else sections(market)[1]
-    sheet = Sheet(table, Setting(quality, network or NO_NETWORK))
-    layout = _layout(sheet)
-    readers: dict[str, Callable[[Sheet], Study]] = {
-        "stated": survey_ranges.stated,
-        "intervals": survey_ranges.intervals,
-        "counts": survey_ranges.counts,
-        "answers": survey_ranges.answers,
-        "van-westendorp": survey_ranges.van_westendorp,
-        "products": survey_products.long if "wtp" in table else survey_products.wide,
-        "adoption": survey_network.adoption_levels,
-        "history": partial(survey_network.sales_history, market=market),
-    }
+    skip_tests(table)
+    reading = recognise(table, told)
+    require_one_currency(table)
+    layout, network = reading.layout, None if market is None else sections(market)[1]
+    hassle = (market and keys_of(market).hassle) or 0.0
+    sheet = Sheet(table, Setting(quality, network or NO_NETWORK, hassle=hassle), told)
     if layout not in ("products", "history"):
         _one_product(sheet)
     if layout not in ("adoption", "history"):
         _one_adoption(sheet, layout, known=network is not None)
     if len(table.headers) == 1:
         sheet.left_out["missing"] += _rows_given(source, table) - len(table)
-    study = readers[layout](sheet)
+    study = _readers(reading, market)[layout](sheet)
+    _check_options(sheet, layout)
+    _hassle_and_rivals(sheet, layout, market)
     _account(sheet, study, "periods" if layout == "history" else "respondents")
-    return Survey(table.source, layout, study, sheet.left_out, sheet.findings)
+    sheet.findings.warnings[:0] = [reading.guess] if reading.guess else []
+    return Survey(table.source, layout, study, sheet.left_out, sheet.findings, _columns_read(sheet, reading))
+
+
+def _readers(reading: Candidate, market: Market | None) -> dict[str, Callable[[Sheet], Study]]:
+    return {
+        "stated": ranges.stated,
+        "intervals": ranges.intervals,
+        "counts": ranges.counts,
+        "answers": yes_no.answers,
+        "gabor-granger": partial(yes_no.gabor_granger, columns=reading.prices),
+        "double-bounded": yes_no.double_bounded,
+        "van-westendorp": van_westendorp.van_westendorp,
+        "products": partial(products.wide, columns=reading.products) if reading.products else products.long,
+        "adoption": survey_network.adoption_levels,
+        "history": partial(survey_network.sales_history, market=market),
+    }
+
+
+def _columns_read(sheet: Sheet, reading: Candidate) -> list[dict[str, Any]]:
+    """Each column that was used, with the part that it played."""
+    table = sheet.table
+    roles = {position: name for name, position in table.found.items()}
+    roles |= {column.position: "product" for column in reading.products}
+    roles |= {one.column.position: f"answer at {one.price}" for one in reading.prices}
+    return [{"number": table.number(at), "header": table.headers[at], "role": roles[at]} for at in sorted(sheet.used)]
+
+
+def _check_options(sheet: Sheet, layout: str) -> None:
+    """An option that changed nothing was meant for something else."""
+    if sheet.options.yes and not sheet.asked_yes_no:
+        raise sheet.error(
+            f"it is read as {layout}, which has no answers for --yes to sort. Leave it out, or set --layout."
+        )
+    if absent := sorted(named(sheet.options.missing, sheet.codes_seen) - sheet.codes_seen):
+        sheet.findings.warnings.append(f"No answer is {listed(absent)}, which --missing names.")
+
+
+def _hassle_and_rivals(sheet: Sheet, layout: str, market: Market | None) -> None:
+    if sheet.setting.hassle:
+        sheet.findings.assumptions.append(
+            f"People pay what the product is worth to them less the market's hassle of {sheet.setting.hassle:g}, so that"
+            " is added back. The estimate holds only in a market with this hassle."
+        )
+    if market is None or not keys_of(market).rivals:
+        return
+    if layout == "history":
+        sheet.findings.warnings.append(
+            "The market has rivals, but the history is read as if it had none. Customers who went to a rival are taken"
+            " for people who would not pay, so the strength comes out too low. Do not set prices from it."
+        )
+    else:
+        sheet.findings.warnings.append(
+            "The answers are read as what people would pay if there were no rivals, and the market's rivals then take"
+            " their share. If respondents had the rivals' prices in mind, that counts the competition twice, and the"
+            " prices come out too low."
+        )
 
 
 def _rows_given(source: Any, table: Table) -> int:
@@ -71,36 +122,9 @@ def _rows_given(source: Any, table: Table) -> int:
     return max(len(next(iter(source.values())) if isinstance(source, Mapping) else source), len(table))
 
 
-def _layout(sheet: Sheet) -> str:
-    table = sheet.table
-    needs = {
-        "stated": ("wtp",),
-        "intervals": ("low", "high"),
-        "counts": ("price", "yes", "no" if "no" in table else "asked"),
-        "answers": ("price", sheet.answer),
-        "van-westendorp": VAN_WESTENDORP,
-    }
-    fitting = [layout for layout, fields in needs.items() if all(field in table for field in fields)]
-    if len(fitting) > 1:
-        kinds = " and also ".join(", ".join(needs[layout]) for layout in fitting)
-        raise sheet.error(f"it has the columns of more than one kind of survey: {kinds}. Keep those of one.")
-    if fitting == ["stated"]:
-        if "product" in table and len(set(table.text("product"))) > 1:
-            return "products"
-        if "adoption" in table and len(set(table.text("adoption")) - {""}) > 1:
-            return "adoption"
-    if fitting:
-        return fitting[0]
-    if "price" in table and "adoption" in table:
-        return "history"
-    if survey_products.product_columns(sheet):
-        return "products"
-    raise sheet.error(f"its columns ({listed(table.headers)}) are not those of a survey. {_LAYOUTS}")
-
-
 def _one_product(sheet: Sheet) -> None:
     advice = "Fit one product at a time, or give the columns respondent, product and wtp."
-    sheet.refuse_varying("product", advice)
+    sheet.refuse_varying("product", f"{advice} If the column only describes the respondent, add --column product=")
     if "quality" in sheet.table:
         stated = sheet.amounts("quality", empty=False)
         sheet.table.check()
@@ -163,5 +187,10 @@ def _account(sheet: Sheet, study: Study, units: str) -> None:
             "A weight says how much a row matters, not how many people gave it. If these are numbers of people, name"
             " the column 'count', and the intervals narrow."
         )
-    if sheet.unused():
-        findings.assumptions.append(f"Columns not used: {listed(sheet.unused())}.")
+    table = sheet.table
+    if "count" in table and "respondent" in table and plain(table.headers[table.found["count"]]) == "frequency":
+        findings.warnings.append(
+            "Column 'frequency' is read as how many people gave each row. If it is a question, add --column count="
+        )
+    if unused := sorted(sheet.unused(), key=lambda position: is_bookkeeping(table.headers[position])):
+        findings.assumptions.append(f"Columns not used: {table.listed(unused)}.")

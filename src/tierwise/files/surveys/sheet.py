@@ -1,5 +1,6 @@
 """The columns of a survey, and the chores that all its layouts share."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,77 +9,42 @@ import numpy as np
 from tierwise.arrays import Flags, Floats, Ints
 from tierwise.errors import InputError
 from tierwise.estimation.surveys.study import Findings, Setting, Study
+from tierwise.files.surveys.cells import amounts
+from tierwise.files.surveys.cells.amounts import Bounds
+from tierwise.files.surveys.cells.missing import is_no_answer, likely_codes, named, spelt_alike
+from tierwise.files.surveys.cells.yes_no import plain_meanings, told_meanings
+from tierwise.files.surveys.fields import SurveyOptions
 from tierwise.tables.problems import listed
-from tierwise.tables.read import Fields, Table
+from tierwise.tables.read import Table
 
-VAN_WESTENDORP = ("too_cheap", "cheap", "expensive", "too_expensive")
-FIELDS = Fields(
-    "the survey",
-    {
-        "wtp": ("willingness to pay", "stated wtp", "max wtp", "max price", "maximum price", "reservation price"),
-        "low": ("lower", "lower bound", "wtp low"),
-        "high": ("upper", "upper bound", "wtp high"),
-        "price": ("bid", "entry price", "offered price", "price shown"),
-        "yes": ("yeses", "buyers", "purchases", "conversions"),
-        "no": ("noes", "refusals"),
-        "asked": ("shown", "visitors", "total"),
-        "answer": (
-            "accept",
-            "accepted",
-            "response",
-            "buy",
-            "would buy",
-            "bought",
-            "purchased",
-            "purchase",
-            "converted",
-        ),
-        "too_cheap": (),
-        "cheap": ("bargain", "good value"),
-        "expensive": ("getting expensive",),
-        "too_expensive": (),
-        "adoption": ("network size", "adoption level", "adoption rate", "penetration", "market share"),
-        "quality": ("entry quality",),
-        "product": ("plan", "tier", "version"),
-        "respondent": ("respondent id", "id", "customer", "customer id", "user", "user id", "participant", "name"),
-        "weight": ("weights", "sample weight", "sampling weight", "survey weight"),
-        "count": ("frequency",),
-    },
-    (
-        ("wtp",),
-        ("low", "high"),
-        ("price", "yes"),
-        ("price", "answer"),
-        VAN_WESTENDORP,
-        ("price", "adoption"),
-        (),
-    ),
-    labels=("respondent", "product", "answer"),
-)
-NO_ANSWER = ("na", "n/a", "nan", "null", "dk", "don't know", "don’t know", "dont know", "refused", "?")
+YES, NO, SILENT = 1, 0, -1
+_MOSTLY = 2 / 3
+_ENOUGH = 10
+"""Where two in three of at least this many contradict themselves, it is the reading that is wrong."""
 
 
 class Sheet:
     """A survey's table while it is read: which columns were used, and which respondents were left out."""
 
-    def __init__(self, table: Table, setting: Setting) -> None:
-        self.table, self.setting = table, setting
+    def __init__(self, table: Table, setting: Setting, options: SurveyOptions) -> None:
+        self.table, self.setting, self.options = table, setting, options
         self.findings = Findings()
         self.left_out: dict[str, float] = {"missing": 0.0, "inconsistent": 0.0}
-        self.answer = "yes" if "yes" in table and not {"answer", "no", "asked"} & set(table.found) else "answer"
-        """The field that holds one yes or no in each row."""
-        self._used: set[int] = set()
+        self.used: set[int] = set()
+        self.asked_yes_no = False
+        self.codes_seen: set[str] = set()
         self.weight, self.count = self._factor("weight"), self._factor("count")
 
     def _factor(self, field: str) -> Floats:
         return self.amounts(field, empty=False) if field in self.table else np.ones(len(self.table))
 
-    def use(self, column: str | int) -> str | int:
-        self._used.add(self.table.found[column] if isinstance(column, str) else column)
-        return column
+    def use(self, column: str | int) -> int:
+        position = self.table.found[column] if isinstance(column, str) else column
+        self.used.add(position)
+        return position
 
-    def unused(self) -> list[str]:
-        return [header for position, header in enumerate(self.table.headers) if position not in self._used]
+    def unused(self) -> list[int]:
+        return [position for position in range(len(self.table.headers)) if position not in self.used]
 
     def error(self, text: str) -> InputError:
         return InputError(f"{self.table.source}: {text}")
@@ -91,16 +57,103 @@ class Sheet:
         except InputError as error:
             raise self.error(str(error)) from None
 
-    def amounts(
-        self, column: str | int, *, empty: bool = True, blank: tuple[str, ...] = (), percent: bool = False
-    ) -> Floats:
-        """Numbers of 0 or more. With `empty`, NaN where there is no answer, or one of the words in `blank`."""
-        values = self.table.numbers(self.use(column), empty=empty, blank=(*NO_ANSWER, *blank), percent=percent)
-        values = np.where(np.isfinite(values), values, np.nan)
-        advice = " (leave the cell empty for no answer)" if empty else ""
-        self.table.reject(column, values < 0, f"must be 0 or more{advice}")
-        self.table.reject(column, (values > 1e15) | ((values > 0) & (values < 1e-15)), "must be from 1e-15 to 1e15")
-        return values
+    def amounts(self, column: str | int, *, empty: bool = True, percent: bool = False) -> Floats:
+        """Numbers of 0 or more that the survey's author set or counted. With `empty`, NaN where there is none."""
+        return amounts.numbers(self.table, self.use(column), empty=empty, percent=percent)
+
+    def prices(self, field: str, *, empty: bool = True) -> Floats:
+        """The prices that were asked about, which may be written like $10/month."""
+        position = self.use(field)
+        low, high = amounts.bounds(self.table, position, np.zeros(len(self.table), dtype=bool))
+        self.table.reject(position, (low < high) | (np.isnan(low) & (not empty)), "must be one price")
+        return low
+
+    def bounds(self, column: str | int, blank: tuple[str, ...] = ()) -> Bounds:
+        """What respondents would pay. Declared codes, and the words in `blank`, are no answer."""
+        position = self.use(column)
+        skip = self.declared(position)
+        if blank and not np.isfinite(self.table.glance(position)).all():
+            skip |= np.array([text.lower() in blank for text in self.table.strings(position)])
+        found = amounts.bounds(self.table, position, skip)
+        if codes := list(map(str, likely_codes(np.where(found.low == found.high, found.low, np.nan), self.count))):
+            self.table.notes.append(
+                f"{self.table.source}, column {self.table.listed([position])}: an answer of {' or '.join(codes)} is"
+                """ read as money, but looks like a code for "don't know" or "no limit". If it is one, add"""
+                f" --missing {','.join(codes)}"
+            )
+        return found
+
+    def exact(self, column: str | int) -> Floats:
+        """The same where a layout needs one amount: the middle of a range, and the end of an open one."""
+        low, high = self.bounds(column)
+        if (low < high).any():
+            self.table.notes.append(
+                f"{self.table.source}, column {self.table.listed([self.use(column)])}: this layout needs single amounts,"
+                " so a range counts as its middle, and an open one as its lower end, which understates it."
+            )
+        return middles(Bounds(low, high))
+
+    def before_hassle(self, amounts: Floats) -> Floats:
+        """What products are worth to people who would pay these amounts for them."""
+        if self.setting.hassle and (zeros := int((amounts == 0).sum())):
+            self.findings.warnings.append(
+                f"{zeros:,} answer(s) of 0 are taken to mean a worth equal to the hassle. It may be less, so the fit"
+                " overstates those customers, and the take-up of a free product."
+            )
+        return amounts + self.setting.hassle
+
+    def declared(self, position: int) -> Flags:
+        """The cells that hold one of the codes for no answer that the user declared."""
+        if not self.options.missing:
+            return np.zeros(len(self.table), dtype=bool)
+        forms = list(map(spelt_alike, self.table.strings(position)))
+        numbers = self.table.glance(position)
+        found = np.zeros(len(forms), dtype=bool)
+        for code in named(self.options.missing, {form for form in forms if not form[:1].isdigit()}):
+            holds = np.array([form == code for form in forms])
+            holds |= numbers == float(code) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", code) else False
+            self.codes_seen |= {code} if holds.any() else set()
+            found |= holds
+        return found
+
+    def choices(self, *columns: str | int) -> Ints:
+        """`YES`, `NO` or `SILENT`, in a row for each column. The columns share one set of answers."""
+        self.asked_yes_no = True
+        positions = [self.use(column) for column in columns]
+        texts = [np.where(self.declared(at), "", self.table.text(at)).tolist() for at in positions]
+        answers = sorted(text for text in set().union(*texts) if not is_no_answer(text))
+        meanings = self._told(answers) if self.options.yes else plain_meanings(answers)
+        for position, cells in zip(positions, texts, strict=True):
+            if unclear := next((cell for cell in cells if meanings.get(cell, False) is None), None):
+                raise self._unclear(position, cells.index(unclear), answers)
+        codes = {text: YES if meaning else NO for text, meaning in meanings.items()}
+        return np.array([[codes.get(cell, SILENT) for cell in cells] for cells in texts], dtype=np.intp)
+
+    def _told(self, answers: list[str]) -> dict[str, bool | None]:
+        meanings, absent = told_meanings(answers, self.options.yes)
+        yes, no = ([answer for answer in answers if meanings[answer] == side] for side in (True, False))
+        # A point of a scale may have found no takers, but an answer in words that nobody gave is a slip.
+        if not yes or not all(word.isdecimal() for word in absent):
+            raise self.error(f"nobody answered {listed(absent)}, which --yes names. The answers are {listed(answers)}.")
+        if absent:
+            self.findings.warnings.append(f"Nobody answered {listed(absent)}, which --yes names.")
+        if codes := [answer for answer in no if re.fullmatch(r"-\d+|9+[789]|88+", answer)]:
+            self.findings.warnings.append(
+                f"The answer {listed(codes)} counts as no, but looks like a code for no answer. If it is one, add"
+                f" --missing {','.join(codes)}"
+            )
+        self.findings.assumptions.append(f"These answers count as yes: {listed(yes)}. As no: {listed(no) or 'none'}.")
+        return dict(meanings)
+
+    def _unclear(self, position: int, index: int, answers: list[str]) -> InputError:
+        counts = " (counts need a 'no' column too)" * (position in map(self.table.found.get, ("yes", "answer")))
+        numeric = all(answer.lstrip("-").isdecimal() for answer in answers)
+        return InputError(
+            f"{self.table.place(index, position)}: must be yes, no, 1, 0 or empty{counts * numeric}, and the answers are"
+            f" {listed(answers)}. Say which of them count as yes, as in"
+            f" {'--yes 4,5' if numeric else '--yes ANSWER --yes ANSWER'}; the rest then count as no. Declare any that"
+            " mean no answer with --missing."
+        )
 
     def adoption(self) -> Floats:
         values = self.amounts("adoption", percent=True)
@@ -132,7 +185,8 @@ class Sheet:
         """Refuse a repeated respondent, who would otherwise pass for several people."""
         if "respondent" in self.table:
             text = self.table.text(self.use("respondent"))
-            self.table.reject("respondent", repeats(text.tolist()) & (text != ""), f"must appear only once{advice}")
+            rule = f"must appear only once{advice} (if these are different people, add --column respondent=)"
+            self.table.reject("respondent", repeats(text.tolist()) & (text != ""), rule)
 
     def keep(self, **causes: Flags) -> tuple[Flags, Study]:
         """The units that none of the causes applies to, and a study of them. Raises what is wrong with the cells."""
@@ -144,6 +198,13 @@ class Sheet:
         return keep, Study(self.setting, self.weight[keep], self.count[keep])
 
     def enough(self, study: Study) -> Study:
+        contradictory = self.left_out["inconsistent"]
+        if contradictory >= _ENOUGH and contradictory > _MOSTLY * (contradictory + study.count.sum()):
+            raise self.error(
+                f"{contradictory:,.0f} of {contradictory + study.count.sum():,.0f} respondents contradict themselves when"
+                f" it is read from the columns {self.table.listed(sorted(self.used))}. Check that no two are swapped"
+                " (--column), that yes and no are not (--yes), and that all are about one product."
+            )
         if study.count.sum() < 2:
             dropped = "".join(f", {count:,.0f} {cause}" for cause, count in self.left_out.items() if count)
             who = "only one respondent" if len(study.count) else "no respondent"
@@ -157,6 +218,11 @@ class Sheet:
             values = dict.fromkeys(self.table.text(self.use(field)))
             if len(values) > 1:
                 raise self.error(f"the {field} changes from row to row ({listed(values, 4)}). {advice}")
+
+
+def middles(bounds: Bounds) -> Floats:
+    """The middle of each range, and the lower end of an open one."""
+    return np.where(np.isinf(bounds.high), bounds.low, (bounds.low + bounds.high) / 2)
 
 
 def repeats(keys: list[object]) -> Flags:

@@ -2,17 +2,18 @@
 
 from typing import Any
 
+from tierwise.estimation.surveys.study import LAYOUTS
 from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
+from tierwise.tables.fields import plain
+from tierwise.tables.problems import shortened
 
-_LAYOUTS = {
-    "stated": "one amount each",
-    "intervals": "a range each",
-    "counts": "yes and no, counted by price",
-    "answers": "yes or no at a price",
-    "van-westendorp": "the Van Westendorp questions",
-    "products": "an amount for each product",
-    "adoption": "amounts at several levels of adoption",
+_COLUMNS_SHOWN = 12
+_POINTS = {
+    "marginal_cheapness": ("Marginal cheapness", "as many call it too cheap as not cheap"),
+    "optimal": ('"Optimal" price', "as many call it too cheap as too expensive"),
+    "indifference": ("Indifference", "as many call it cheap as expensive"),
+    "marginal_expensiveness": ("Marginal expensiveness", "as many call it too expensive as not expensive"),
 }
 _MEANINGS = {
     "median": "half would pay more than this for one point of quality",
@@ -38,7 +39,8 @@ def between(ends: list[float]) -> str:
 
 
 def summarise(data: dict[str, Any]) -> list[Summary]:
-    parts = [_estimates(data)]
+    parts = [_what_was_read(data), _estimates(data)]
+    parts += [_price_points(data["price_points"])] if data["price_points"] else []
     parts += [_qualities(data)] if data["qualities"] else []
     parts += [_demand(data)] if data["demand"] else []
     parts += [_ranking(data)] if len(data["ranking"]) > 1 else []
@@ -57,19 +59,49 @@ def _with_intervals(
     return Grid(headers, list(rows.values()), left=tuple(column % len(headers) for column in left))
 
 
-def _estimates(data: dict[str, Any]) -> Summary:
+def _what_was_read(data: dict[str, Any]) -> Summary:
     name, units = data["distribution"], f"{data['respondents']:,.0f}"
-    meanings = _MEANINGS | ({"mean": "the peak of the bell curve, which is cut off at 0"} if name == "normal" else {})
-    rows = {key: [key, rough(value), meanings[key]] for key, value in data["parameters"].items() if key in meanings}
-    table = _with_intervals(data, ["Parameter", "Estimate", "Meaning"], rows, (0, -1))
-    dropped = "".join(f" Left out as {cause}: {count:,.0f}." for cause, count in data["left_out"].items() if count)
     if name is None:
         headline = f"The network's strength, from {units} periods of sales."
-        facts = [("Fit", f"It explains {data['explained']:.0%} of the differences in price.{dropped}")]
     else:
         shape = "Turnbull's estimate, which assumes no shape" if name == "discrete" else f"a {name} distribution"
         headline = f"Valuations from {units} respondents: {shape.replace('a exp', 'an exp')}."
-        facts = [("Answers", f"{_LAYOUTS[data['layout']].capitalize().replace('van w', 'Van W')}.{dropped}")]
+    facts = [("Layout", f"{data['layout']}: {LAYOUTS[data['layout']]}."), ("Columns", _columns(data["columns"]))]
+    if dropped := ", ".join(f"{count:,.0f} {cause}" for cause, count in data["left_out"].items() if count):
+        facts.append(("Left out", f"{dropped}."))
+    return Summary(headline, None, facts)
+
+
+def _columns(columns: list[dict[str, Any]]) -> str:
+    headers = [column["header"] for column in columns]
+    shown = [
+        f"'{text.safe(shortened(column['header'], headers))}'"
+        + f" as {text.safe(column['role'])}" * (plain(column["header"]) != plain(column["role"]))
+        for column in columns[:_COLUMNS_SHOWN]
+    ]
+    return ", ".join(shown) + f", and {len(columns) - len(shown):,} more" * (len(columns) > len(shown)) + "."
+
+
+def _price_points(points: dict[str, float | None]) -> Summary:
+    rows = [
+        [name, "-" if (price := points[point]) is None else rough(price), meaning]
+        for point, (name, meaning) in _POINTS.items()
+    ]
+    facts = [("Use", "They describe how prices feel, and know nothing of costs or profit. The fit does not use them.")]
+    if None in points.values():
+        facts.append(("Missing", "A point needs both of its questions, and answers to them that overlap."))
+    return Summary("Van Westendorp's price points:", Grid(["Point", "Price", "Where"], rows, left=(0, 2)), facts)
+
+
+def _estimates(data: dict[str, Any]) -> Summary:
+    name = data["distribution"]
+    meanings = _MEANINGS | ({"mean": "the peak of the bell curve, which is cut off at 0"} if name == "normal" else {})
+    rows = {key: [key, rough(value), meanings[key]] for key, value in data["parameters"].items() if key in meanings}
+    table = _with_intervals(data, ["Parameter", "Estimate", "Meaning"], rows, (0, -1))
+    facts = []
+    if name is None:
+        facts.append(("Fit", f"It explains {data['explained']:.0%} of the differences in price."))
+    else:
         if not data["qualities"]:
             facts.append(("Product", f"Taken to have quality {text.number(data['quality'])} (--quality)."))
         facts.append(("Log-likelihood", f"{data['log_likelihood']:,.3f}"))
@@ -77,7 +109,7 @@ def _estimates(data: dict[str, Any]) -> Summary:
         facts.append(("Network", _network(data["market"]["network"])))
     if not data["intervals"]:
         facts.append(("Intervals", "Add --bootstrap 200 to see how sure these figures are."))
-    return Summary(headline, table, facts + caution(data))
+    return Summary("The estimate:", table, facts + caution(data))
 
 
 def caution(data: dict[str, Any]) -> list[tuple[str, str]]:

@@ -18,7 +18,10 @@ _POOR = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Products(Study):
-    """A row for each respondent and a column for each product, NaN where there is no answer."""
+    """A row for each respondent and a column for each product, NaN where there is no answer.
+
+    The amounts are what each product is worth: any hassle has been added back.
+    """
 
     names: tuple[str, ...]
     amounts: Floats
@@ -43,7 +46,7 @@ class Products(Study):
 
     def read(self, weight: Floats) -> Reading:
         worth, quality = self.factors(weight)
-        valuation = valuation_of(worth, 1.0, self.setting.terms)
+        valuation = valuation_of(worth, 1.0, self.setting._replace(hassle=0.0).terms)
         qualities = {name: float(one) for name, one in zip(self.names, quality, strict=True)}
         return Reading(Answers(valuation, valuation, weight), qualities=qualities)
 

@@ -11,7 +11,7 @@ from tierwise.model.market import Market
 
 
 def adoption_levels(sheet: Sheet) -> Study:
-    amount, adoption = sheet.amounts("wtp"), sheet.adoption()
+    amount, adoption = sheet.exact("wtp"), sheet.adoption()
     unit = sheet.respondents()
     given = ~np.isnan(amount + adoption)
     if sheet.setting.network.baseline == 0:
@@ -26,7 +26,7 @@ def adoption_levels(sheet: Sheet) -> Study:
     if np.ptp(adoption) < 1e-9:
         raise sheet.error(one_level(float(adoption[0])))
     setting = base.setting._replace(adoption=float(np.median(adoption)))
-    return Adoption(setting, base.weight, base.count, unit, adoption, amount[given])
+    return Adoption(setting, base.weight, base.count, unit, adoption, sheet.before_hassle(amount[given]))
 
 
 def one_level(adoption: float) -> str:
@@ -51,4 +51,4 @@ def sales_history(sheet: Sheet, market: Market | None) -> Study:
         table.reject("quality", quality == 0, "must be above 0")
     keep, base = sheet.keep(missing=np.isnan(price + quality + adoption), uninformative=np.isin(adoption, (0, 1)))
     with sheet.blamed():
-        return history(base, demand_of(market), price[keep], quality[keep], adoption[keep])
+        return history(base, demand_of(market), price[keep] + sheet.setting.hassle, quality[keep], adoption[keep])

@@ -1,0 +1,1 @@
+"""From the columns of each layout to a study."""

@@ -1,0 +1,1 @@
+"""Tell which kind of survey a table is, and which column plays which part."""

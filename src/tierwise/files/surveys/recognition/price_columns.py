@@ -1,0 +1,86 @@
+"""Find the columns of a Gabor-Granger table, each of which asks about the price in its header."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from tierwise.files.surveys.recognition import wording
+from tierwise.files.surveys.recognition.columns import Column
+from tierwise.tables.fields import STACKED, plain
+from tierwise.tables.numbers.currencies import CURRENCY
+
+_NUMBER = re.compile(
+    rf"(?P<before>(?<![^\W\d_]){CURRENCY}[\s_]?)?(?<!\d)(?P<digits>\d+(?:[.,'’\xa0\u202f]\d+|_(?:9[059]|49|50)(?!\d))*)"
+    rf"(?P<after>[\s_]?(?:{CURRENCY}(?![^\W\d_])|%))?",
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(r"(?i)^\s*(?:(?:G\d+)?Q(?:ID)?\d+(?:[_.]\d+)*|\d+[.)](?=\s))[.:]?|SQ\d+")
+"""A question's number, which is no price."""
+_SHORT = 4
+"""A header of so few words, such as "And at $20?", continues the question before it."""
+
+
+class Priced(NamedTuple):
+    column: Column
+    price: str
+    """As the header writes it."""
+    stem: str
+    """The rest of the header."""
+    has_currency: bool
+
+
+def price_columns(columns: list[Column], *, told: bool) -> list[Priced]:
+    """The columns of choices that name a price each, if there are several. With `told`, 1, 2, 3 are prices too."""
+    found = [
+        priced
+        for column in columns
+        if re.search(r"\d", column.header) and not wording.van_westendorp_role(column.words) and column.holds_choices
+        for priced in _readings(column)
+    ]
+    if not found:
+        return []
+    with_currency = [one for one in found if one.has_currency]
+    stems = Counter(one.stem for one in with_currency or found)
+    ((stem, size),) = stems.most_common(1)
+    if with_currency:
+        found = [one for one in with_currency if (one.stem == stem and size > 1) or _is_about_buying(one)]
+    else:
+        found = [one for one in found if one.stem == stem]
+        if not told and (_count_up([one.price for one in found]) or not _could_be_prices(found[0])):
+            return []
+    return found if len({one.column for one in found}) == len(found) > 1 else []
+
+
+def _readings(column: Column) -> list[Priced]:
+    """One for each number in the header that could be its price."""
+    parts = [_NUMBERED.sub(" ", part) for part in column.header.split(STACKED)]
+    text = " ".join(parts[1:] if len(parts) > 1 and re.search(r"\d", " ".join(parts[1:])) else parts)
+    numbers = [found for found in _NUMBER.finditer(text) if "%" not in found[0]]
+    money = [found for found in numbers if found["before"] or found["after"]]
+    # Qualtrics repeats the question before each of its parts, so the last amount is the part's own.
+    return [
+        Priced(
+            column,
+            f"{found['before'] or ''}{found['digits'].replace('_', '.')}{found['after'] or ''}".replace("_", " "),
+            plain(f"{text[: found.start()]} x {text[found.end() :]}"),
+            bool(money),
+        )
+        for found in money or numbers
+    ]
+
+
+def _is_about_buying(priced: Priced) -> bool:
+    return wording.is_about_buying(priced.stem) or len(priced.stem.split()) <= _SHORT
+
+
+def _could_be_prices(priced: Priced) -> bool:
+    """Without a currency, the words must show that the numbers are prices and not years or item numbers."""
+    words = priced.column.words
+    labelled = re.fullmatch(r"(?:(?:p|gg|at|bei|pi|gabor(?: granger)?) )*x", priced.stem)
+    return bool(labelled) or wording.is_about_buying(words) or wording.is_about_money(words)
+
+
+def _count_up(prices: list[str]) -> bool:
+    """Whether the numbers are 1, 2, 3 and so on, which number the questions."""
+    whole = sorted(int(price) for price in prices if price.isdecimal() and len(price) < 10)
+    return len(whole) == len(prices) and whole[-1] - whole[0] < len(whole) + (whole[0] <= 1)
