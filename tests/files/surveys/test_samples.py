@@ -44,7 +44,8 @@ def test_counts_under_short_headers():
 
 
 @pytest.mark.parametrize(
-    ("name", "yes", "people"), [("gg-long-intent", ["Definitely would", "Probably would"], 8), ("gg-wide-likert", [4, 5], 32)]
+    ("name", "yes", "people"),
+    [("gg-long-intent", ["Definitely would", "Probably would"], 8), ("gg-wide-likert", [4, 5], 32)],
 )
 def test_a_scale_needs_to_be_told_what_is_yes(name, yes, people):
     with pytest.raises(InputError, match="--yes"):

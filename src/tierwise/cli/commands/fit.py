@@ -79,6 +79,12 @@ Catalog = Annotated[
         "--catalog", metavar="FILE", help="Also solve this catalog, and say how sure that is.", rich_help_panel=_SURE
     ),
 ]
+Cost = Annotated[
+    float | None,
+    typer.Option(
+        "--cost", metavar="AMOUNT", help="One unit cost for all rows of a catalog with none.", rich_help_panel=_SURE
+    ),
+]
 Report = Annotated[
     str | None,
     typer.Option(
@@ -112,6 +118,7 @@ def fit(
     seed: Seed = 0,
     report: Report = None,
     *,
+    cost: Cost = None,
     rules: Pricing,
     workers: running.Workers = None,
     scheduler: running.Scheduler = None,
@@ -129,9 +136,10 @@ def fit(
     from tierwise.report.surveys import uncertainty
 
     ruled = options_of(rules) != options_of({})
-    if catalog is None and (ruled or report is not None):
+    if catalog is None and (ruled or report is not None or cost is not None):
         raise InputError(
-            "--prices, --report and the business rules are about a lineup. Add --catalog FILE, or leave them out."
+            "--prices, --cost, --report and the business rules are about a lineup. Add --catalog FILE, or leave"
+            " them out."
         )
     inputs = (survey, market, catalog)
     _check_targets(out, out_catalog, report, inputs)
@@ -149,7 +157,8 @@ def fit(
         if catalog is not None:
             if quality is None and data["layout"] not in ("products", "history"):
                 say("Warning: The survey is taken to be about a product of quality 1. If it is not, give --quality.")
-            result = _solve(catalog, fitted, rules, {"decimal": reading["decimal"], "encoding": reading["encoding"]})
+            hints = {"decimal": reading["decimal"], "encoding": reading["encoding"]}
+            result = _solve(catalog, fitted, rules, cost, hints)
             doubt = fitted.uncertainty(result, **run).to_dict() if draws else None
             data |= {"result": result.to_dict(), "uncertainty": doubt}
             summaries += [summary.summarise(answer_of(result)), *(uncertainty.summarise(doubt) if doubt else [])]
@@ -164,17 +173,26 @@ def fit(
     deliver(outputs, lambda: print_json(data) if json else terminal.show(terminal.console(), *summaries))
 
 
-def _solve(catalog: str, fitted: "Fit", rules: Pricing, hints: dict[str, Any]) -> "Result":
+def _solve(catalog: str, fitted: "Fit", rules: Pricing, cost: float | None, hints: dict[str, Any]) -> "Result":
     """The `hints` may be meant for the survey alone, so the catalog gets them only if it cannot be read without."""
     from tierwise.files.catalogs.read import load_catalog
     from tierwise.tables.options import ReadOptions
 
+    constants = None if cost is None else {"cost": cost}
     try:
-        products = load_catalog(catalog)
-    except InputError:
-        if catalog == "-" or not any(hints.values()):
+        try:
+            products = load_catalog(catalog, ReadOptions(constants=constants))
+        except InputError:
+            if catalog == "-" or not any(hints.values()):
+                raise
+            products = load_catalog(catalog, ReadOptions(constants=constants, **hints))
+    except InputError as error:
+        if "--column" not in str(error):
             raise
-        products = load_catalog(catalog, ReadOptions(**hints))
+        advice = (
+            "Here --column is for the survey. Change the catalog's headers, or use --out and then `tierwise solve`."
+        )
+        raise InputError(f"{error}\n{advice}") from None
     return tierwise.solve(products, fitted.market, **rules)
 
 

@@ -95,7 +95,7 @@ class Ranges(Study):
         quality, terms = self.setting.quality, self.setting.terms
         low, high = (np.maximum(valuation_of(end, quality, terms), 0.0) for end in (self.low, self.high))
         if self.setting.hassle:
-            # A lower end of 0 is no bound: whoever would pay nothing may value the product at anything below the hassle.
+            # A lower end of 0 is no bound: to whoever would pay nothing, the worth is anything up to the hassle.
             return Reading(Answers(np.where(self.low == 0, 0.0, low), high, weight))
         return Reading(Answers(np.where((self.low == ABOVE_ZERO) & (low > 0), ABOVE_ZERO, low), high, weight))
 

@@ -97,7 +97,8 @@ def _check_options(sheet: Sheet, layout: str) -> None:
 def _hassle_and_rivals(sheet: Sheet, layout: str, market: Market | None) -> None:
     if sheet.setting.hassle:
         sheet.findings.assumptions.append(
-            f"People pay what the product is worth to them less the market's hassle of {sheet.setting.hassle:g}, so that"
+            f"People pay what the product is worth to them less the market's hassle of {sheet.setting.hassle:g},"
+            " so that"
             " is added back. The estimate holds only in a market with this hassle."
         )
     if market is None or not keys_of(market).rivals:

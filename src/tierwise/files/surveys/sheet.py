@@ -88,7 +88,8 @@ class Sheet:
         low, high = self.bounds(column)
         if (low < high).any():
             self.table.notes.append(
-                f"{self.table.source}, column {self.table.listed([self.use(column)])}: this layout needs single amounts,"
+                f"{self.table.source}, column {self.table.listed([self.use(column)])}: this layout needs single"
+                " amounts,"
                 " so a range counts as its middle, and an open one as its lower end, which understates it."
             )
         return middles(Bounds(low, high))
@@ -149,7 +150,8 @@ class Sheet:
         counts = " (counts need a 'no' column too)" * (position in map(self.table.found.get, ("yes", "answer")))
         numeric = all(answer.lstrip("-").isdecimal() for answer in answers)
         return InputError(
-            f"{self.table.place(index, position)}: must be yes, no, 1, 0 or empty{counts * numeric}, and the answers are"
+            f"{self.table.place(index, position)}: must be yes, no, 1, 0 or empty{counts * numeric}, and the"
+            " answers are"
             f" {listed(answers)}. Say which of them count as yes, as in"
             f" {'--yes 4,5' if numeric else '--yes ANSWER --yes ANSWER'}; the rest then count as no. Declare any that"
             " mean no answer with --missing."
@@ -201,7 +203,8 @@ class Sheet:
         contradictory = self.left_out["inconsistent"]
         if contradictory >= _ENOUGH and contradictory > _MOSTLY * (contradictory + study.count.sum()):
             raise self.error(
-                f"{contradictory:,.0f} of {contradictory + study.count.sum():,.0f} respondents contradict themselves when"
+                f"{contradictory:,.0f} of {contradictory + study.count.sum():,.0f} respondents contradict themselves"
+                " when"
                 f" it is read from the columns {self.table.listed(sorted(self.used))}. Check that no two are swapped"
                 " (--column), that yes and no are not (--yes), and that all are about one product."
             )

@@ -17,14 +17,14 @@ _EQUAL = 1e-9
 
 
 def price_points(answers: Mapping[str, Floats], weight: Floats) -> dict[str, float | None]:
-    """From the amounts for each question that was asked, NaN where there is none. A point that needs another is None."""
+    """From the amounts for each question that was asked, or NaN. A point that needs another question is None."""
     given = {name: (weight > 0) & ~np.isnan(amounts) for name, amounts in answers.items()}
     prices = np.unique(np.concatenate([answers[name][where] for name, where in given.items()]))
     shares = {}
     for name, where in given.items():
         if where.any():
             at = np.bincount(np.searchsorted(prices, answers[name][where]), weight[where], len(prices))
-            # Whoever calls a price cheap says so of every lower one, and whoever calls it expensive, of every higher one.
+            # Whoever calls a price cheap says so of every lower one; whoever calls it expensive, of every higher.
             shares[name] = (np.cumsum(at[::-1])[::-1] if name.endswith("cheap") else np.cumsum(at)) / at.sum()
             shares[f"not {name}"] = 1 - shares[name]
     return {

@@ -10,7 +10,8 @@ from tierwise.tables.fields import plain
 
 _NO_ANSWER = re.compile(
     r"n ?a|nan|null|dk|idk|refused|skipped|no answer|not applicable|prefer not to (?:say|answer)|no idea|"
-    r"(?:i )?(?:don ?t|do not) know|k a|keine (?:angabe|ahnung|antwort)|(?:ich )?weiss (?:es )?nicht|(?:je )?ne sai[st] pas|"
+    r"(?:i )?(?:don ?t|do not) know|k a|keine (?:angabe|ahnung|antwort)|(?:ich )?weiss (?:es )?nicht|"
+    r"(?:je )?ne sai[st] pas|"
     r"nsp|sans reponse|no (?:lo )?se|no sabe|ns nc|non (?:lo )?so|nao sei|weet (?:ik )?niet|geen (?:idee|antwoord)"
 )
 _UNSURE = re.compile(r"(?:i m )?not sure|unsure|(?:it )?depends")

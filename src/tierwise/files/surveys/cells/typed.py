@@ -20,7 +20,8 @@ _PERIOD = {name: re.compile(rf"{_PER}?\b(?:{words})\b") for name, words in PERIO
 _PERIOD["month"] = re.compile(rf"{_PERIOD['month'].pattern}|/ ?m\b|\bp ?/? ?m\b")
 _FILLER = re.compile(
     rf"{_PER}(?:user|seat|person|licen[cs]e|nutzer|utilisateur|usuario|utente|gebruiker)\b|[~≈!()]|\.(?!\w)|\?$|"
-    r"\b(?:i would pay|i d pay|i think|i guess|or so|ish|about|around|approx|approximately|roughly|maybe|perhaps|probably|"
+    r"\b(?:i would pay|i d pay|i think|i guess|or so|ish|about|around|approx|approximately|roughly|maybe|"
+    r"perhaps|probably|"
     r"like|say|only|just|bucks|quid|pounds?|reais|etwa|ca|circa|ungefahr|rund|vielleicht|environ|autour de|a peu pres|"
     r"peut etre|unos|aprox|aproximadamente|alrededor de|quizas?|intorno a i?|forse|cerca de|uns|talvez|ongeveer|"
     r"zo n|misschien)\b"
@@ -28,7 +29,10 @@ _FILLER = re.compile(
 """Words that leave the amount as it is."""
 _UNDER = r"under|less than|below|<=?|≤|unter|weniger als|moins de|menos de|meno di|sotto i?|abaixo de|minder dan|onder"
 _UP_TO = r"up to|bis(?: zu)?|jusqu a|hasta|ate|fino a|tot"
-_AT_MOST = r"max|maximum|maximal|maximo|massimo|maximaal|at most|tops|no more than|not more than|hochstens|como maximo|al massimo"
+_AT_MOST = (
+    r"max|maximum|maximal|maximo|massimo|maximaal|at most|tops|no more than|not more than|hochstens|"
+    r"como maximo|al massimo"
+)
 _OVER = (
     r"over|more than|above|at least|>=?|≥|uber|mehr als|ab|mindestens|plus de|au moins|mas de|al menos|piu di|oltre|"
     r"almeno|mais de|acima de|meer dan|boven|vanaf"
@@ -44,7 +48,8 @@ _FORMS = {
 }
 _NOTHING = re.compile(
     r"(?:i would pay |i d pay )?(?:nothing(?: at all)?|zero|nil|free|only if (?:it s |it is )?free|(?:i )?(?:would not|"
-    r"wouldn t|wouldnt|will not|won t) pay(?: anything| for it)?|(?:gar )?nichts|nix|kostenlos|gratis|gratuit[oa]?|rien|"
+    r"wouldn t|wouldnt|will not|won t) pay(?: anything| for it)?|(?:gar )?nichts|nix|kostenlos|gratis|"
+    r"gratuit[oa]?|rien|"
     r"nada|cero|niente|nulla|niets|niks)"
 )
 

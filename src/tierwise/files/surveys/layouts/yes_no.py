@@ -53,7 +53,8 @@ def gabor_granger(sheet: Sheet, columns: list[Priced]) -> Study:
     prices = table.in_headers({one.column.position: one.price for one in columns})
     if len(set(prices.tolist())) < len(prices):
         raise sheet.error(
-            f"several columns ask about the same price ({table.listed(positions)}). Keep one product's columns, with one"
+            f"several columns ask about the same price ({table.listed(positions)}). Keep one product's columns,"
+            " with one"
             " for each price."
         )
     if len({one.stem for one in columns}) > 1:

@@ -120,7 +120,8 @@ def _only_amounts(roles: Roles) -> Candidate:
     (column,) = roles.amounts
     guess = (
         f"Column {roles.table.listed([column.position])} is taken for what each respondent would pay. That is a guess:"
-        f" it is the only question answered with amounts. If it is right, add {roles.table.flag('wtp', column.position)}"
+        " it is the only question answered with amounts. If it is right, add"
+        f" {roles.table.flag('wtp', column.position)}"
     )
     return Candidate("stated", {"wtp": [column]}, guess=guess)
 

@@ -15,7 +15,7 @@ _OFFER = re.compile(r"(?:alt|alternative|option|concept|profile|card)(?: (?:id|n
 _CHOSE = re.compile(r"\b(?:chosen|choice|selected|picked|gewahlt|wahl|choisi|choix|elegid[oa]|scelt[oa]|gekozen)\b")
 _FEWEST_PEOPLE = 5
 _OUT_OF_ORDER = 0.15
-"""In this share of the sets or more, a dearer offer wins over a cheaper one. It could not if only the price differed."""
+"""Among choices, a dearer offer wins in at least this share of the sets. If only the price differed, none would."""
 
 
 def refuse_choice_tasks(table: Table, unit: Ints, price: Floats, yes: Flags) -> None:

@@ -21,22 +21,32 @@ _OWN = re.compile(
             # SurveyMonkey, Typeform, Tally, Prolific and the like
             r"(?:collector|network|submission|session|survey|study|form|prolific) p?id|custom data.*|token|tags",
             r"date (?:created|modified|submitted|started|last action)|(?:submitted|created|started|completed) at",
-            r"time (?:taken|spent|started|to complete).*|loi|(?:completion|response) (?:code|status)|e ?mail(?: address)?",
+            (
+                r"time (?:taken|spent|started|to complete).*|loi|(?:completion|response) (?:code|status)|"
+                r"e ?mail(?: address)?"
+            ),
             # Google and Microsoft Forms
             r"time ?stamp|zeitstempel|horodateur|marca temporal|informazioni cronologiche|carimbo de data hora",
-            r"tijdstempel|startzeit|fertigstellungszeit|heure de (?:debut|fin)|hora de (?:inicio|finalizacion|conclusao)",
+            (
+                r"tijdstempel|startzeit|fertigstellungszeit|heure de (?:debut|fin)|hora de (?:inicio|finalizacion|"
+                r"conclusao)"
+            ),
             r"total (?:points|score)|quiz feedback|gesamtpunktzahl|(?:points|feedback|punkte) \S+ \S+ \S+.*",
             # LimeSurvey and SoSci Survey
             r"last ?page|start ?language|seed|datestamp|ipaddr|refurl|interviewtime|(?:total|group|question) time.*",
             r"(?:[gq] \d+ ?)+ time|group time \d+|letzte seite|zufalls\w*(?: startwert)?|derniere page|tete de serie",
             r"ultima pagina|semilla|seme|semente|laatste pagina|time (?:\d+|sum|rsi)|maxpage|missrel",
             # Qualtrics in other languages
-            r"fortschritt|progres[os]*|progression|avanzamento|voortgang|(?:dauer|duree|duracion|durata|duracao|duur) \w+ se\w+",
+            (
+                r"fortschritt|progres[os]*|progression|avanzamento|voortgang|(?:dauer|duree|duracion|durata|duracao|"
+                r"duur) \w+ se\w+"
+            ),
         )
     )
 )
 _IDENTIFIER = re.compile(
-    r"(?:\w+ )?(?:id|uuid|guid)|id \w+(?: \w+){0,2}|nr|no|num|number|lfd ?(?:n|nr)|serial|record|obs|row ?(?:names?|number)"
+    r"(?:\w+ )?(?:id|uuid|guid)|id \w+(?: \w+){0,2}|nr|no|num|number|lfd ?(?:n|nr)|serial|record|obs|"
+    r"row ?(?:names?|number)"
 )
 _KINDS_OF_ANSWER = {
     key(label)

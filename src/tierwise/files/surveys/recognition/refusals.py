@@ -40,9 +40,10 @@ def _nearest(roles: Roles, readings: list[Candidate]) -> Candidate:
     by_name = {one.layout: one for one in readings}
     if not by_name["stated"].lacking:
         return by_name["stated"]
-    begun = [one for one in readings if one.fields and len(one.lacking) == 1]
-    # A lone column of amounts is more likely what people would pay than half of another layout.
-    begun = [one for one in begun if one.positions & {*roles.named.values()} or len(roles.questions) > len(one.positions)]
+    begun = [one for one in readings if len(one.lacking) == 1 and 0 < len(one.fields) >= len(one.positions)]
+    # A lone column headed "Amount" is more likely what people would pay than half of another layout.
+    is_lone = len(roles.questions) == 1 and not set(roles.named) - {"respondent"}
+    begun = [one for one in begun if one.layout == "van-westendorp" or not is_lone]
     if begun:
         return min(begun, key=lambda one: (-len(one.fields), len(one.lacking)))
     rising = sorted(roles.amounts, key=lambda column: column.median)
@@ -63,7 +64,8 @@ def lacks(roles: Roles, candidate: Candidate, subject: str) -> str:
             f"\n{numbered(roles, sorted(roles.columns, key=lambda one: one.is_aside or not one.holds_choices))}"
         )
     spare = [column for column in roles.columns if column.position not in candidate.positions]
-    flags, likely = [], []
+    flags: list[str] = []
+    likely: list[Column] = []
     for name in reversed(candidate.lacking):
         ranked = _likely(name, [column for column in spare if column in roles.free and column not in likely[:1]])
         flags.insert(0, roles.table.flag(name, ranked[0].position) if ranked else f"--column {name}=HEADER")
@@ -126,7 +128,8 @@ def several_kinds(roles: Roles, fitting: list[Candidate]) -> InputError:
 
 def also_fits(roles: Roles, other: Candidate) -> str:
     return (
-        f"{roles.table.source}: the columns {roles.table.listed(sorted(other.positions), 4)} hold another kind of survey,"
+        f"{roles.table.source}: the columns {roles.table.listed(sorted(other.positions), 4)} hold another"
+        " kind of survey,"
         f" which is not used. To fit that instead, add --layout {other.layout}"
     )
 

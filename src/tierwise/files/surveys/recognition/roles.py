@@ -9,7 +9,6 @@ from tierwise.files.surveys.fields import DOUBLE_BOUNDED, PAIRS, VAN_WESTENDORP,
 from tierwise.files.surveys.recognition import wording
 from tierwise.files.surveys.recognition.columns import USUAL_SCALE, Column
 from tierwise.files.surveys.recognition.platforms import is_bookkeeping
-from tierwise.tables.fields import STACKED, plain
 from tierwise.tables.read import Table
 
 COUNTED = ("yes", "no", "asked", "count", *PAIRS)

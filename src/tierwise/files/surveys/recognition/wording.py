@@ -25,7 +25,10 @@ _CHEAP = (
 _LOW = r"low|little|niedrig|gering|wenig|bas|basse|faible|baj[oa]|bass[oa]|poco caro|baix[oa]|laag"
 _TOO = r"too|so|very|zu|sehr|trop|si|tellement|tres|demasiad[oa]|tan|muy|troppo|cosi|talmente|molto|muito|tao|te|zo"
 _NOT = r"not|t|never|without|no|nicht|ohne|kein\w*|pas|sans|sin|non|senza|nao|sem|niet|zonder|before|bevor|avant|antes"
-_DOUBT = r"doubt\w*|question\w*|suspic\w*|worr\w+|\w*zweifel\w*|dout\w+|dud\w+|dubit\w+|dubbi\w*|duvid\w+|desconfi\w+|twijfel\w*"
+_DOUBT = (
+    r"doubt\w*|question\w*|suspic\w*|worr\w+|\w*zweifel\w*|dout\w+|dud\w+|dubit\w+|dubbi\w*|duvid\w+|"
+    r"desconfi\w+|twijfel\w*"
+)
 _QUALITY = r"quality|qualitat|qualitaet|qualite|calidad|qualita|qualidade|kwaliteit"
 
 _DENIED = _any_word(
@@ -42,7 +45,8 @@ _TOO_DEAR = _any_word(
     r"excessi\w+|excesiv\w+|^tex$"
 )
 _WOULD_NOT_BUY = _any_word(
-    r"(?:not|t|never|no longer) (?:even )?(?:consider|buy|purchase|subscribe)|nicht (?:mehr )?(?:kaufen|in frage|infrage)"
+    r"(?:not|t|never|no longer) (?:even )?(?:consider|buy|purchase|subscribe)|nicht (?:mehr )?(?:kaufen|"
+    r"in frage|infrage)"
 )
 _STILL = _any_word(
     r"still|think twice|dennoch|trotzdem|noch|quand meme|encore|aun|todavia|comunque|ancora|ainda|nog|toch"
@@ -59,7 +63,8 @@ _IS_CHEAP = _any_word(
 _NOT_DEAR = _any_word(r"(?:not|nicht|pas|peu|no|non|nao|niet) (?:expensive|teuer|chere?|caro|duur)")
 
 _PAY = _any_word(
-    r"pay|spend|(?:be)?zahlen|auszugeben|ausgeben|pay(?:er|eriez|erais)|depenser\w*|pagar\w*|gastar\w*|pag(?:are|her\w+)|"
+    r"pay|spend|(?:be)?zahlen|auszugeben|ausgeben|pay(?:er|eriez|erais)|depenser\w*|pagar\w*|gastar\w*|"
+    r"pag(?:are|her\w+)|"
     r"spender\w+|betalen|uitgeven|uit te geven"
 )
 _SUPPOSED = _any_word(
@@ -68,11 +73,13 @@ _SUPPOSED = _any_word(
 )
 _WTP = _any_word(
     r"wtp|willingness to pay|(?:zahlungs|preis|betalings)berei\w+|(?:consentement|disposition) a payer|"
-    r"disposi\w+ (?:a|de) pagar|disponibilita a pagare|(?:max\w*|highest) (?:acceptable )?(?:price|amount|fee|preis|prijs)|"
+    r"disposi\w+ (?:a|de) pagar|disponibilita a pagare|(?:max\w*|highest) (?:acceptable )?(?:price|amount|"
+    r"fee|preis|prijs)|"
     r"(?:maximal|hochst)preis|(?:prix|precio|preco|prezzo|valor) (?:max\w*|massimo)"
 )
 _ANOTHER_AMOUNT = _any_word(
-    r"currently|today|already|(?:do|did) you (?:\w+ )?(?:pay|spend)|(?:much )?(?:more|extra|additional)|least|min\w*mum|min|"
+    r"currently|today|already|(?:do|did) you (?:\w+ )?(?:pay|spend)|(?:much )?(?:more|extra|additional)|"
+    r"least|min\w*mum|min|"
     r"lowest|expect|percent\w*|how (?:many|long|often)|derzeit|aktuell|mehr|mindestens|actuellement|de plus|"
     r"actualmente|mas pagaria|attualmente|in piu|atualmente|a mais|momenteel|meer|minim[oa]\w*"
 )
@@ -93,13 +100,16 @@ _PLANS = _any_word(
 )
 _NOT_A_PLAN = _any_word(r"size|count|members|number|score|rating|rank|time|hours|usage|users|age|income|share")
 _BACKGROUND = re.compile(
-    r"(?:respondent |your )?(?:age|income|year|zip|zip ?code|post ?code|postal code|gender|sex|region|segment|duration|row|"
-    r"index|age (?:group|range|band|years)|(?:household|annual|monthly) income|(?:household|company|team|family|hh) size|"
+    r"(?:respondent |your )?(?:age|income|year|zip|zip ?code|post ?code|postal code|gender|sex|region|"
+    r"segment|duration|row|"
+    r"index|age (?:group|range|band|years)|(?:household|annual|monthly) income|(?:household|company|team|"
+    r"family|hh) size|"
     r"birth ?year|year of birth|education|employees|children|tenure|country|wave|alter|geschlecht|einkommen|plz|"
     r"postleitzahl|sexe|revenus?|code postal|edad|sexo|genero|ingresos|eta|sesso|reddito|idade|renda|leeftijd|inkomen)"
 )
 _ASKS = _any_word(
-    r"how|what|which|why|would|you|your|please|wie|welche\w*|sie|combien|quel\w*|vous|cuant\w+|cual|usted|quant[oiae]s?|"
+    r"how|what|which|why|would|you|your|please|wie|welche\w*|sie|combien|quel\w*|vous|cuant\w+|cual|usted|"
+    r"quant[oiae]s?|"
     r"quale|qual|voce|hoe\w*|welke"
 )
 _CODE = re.compile(
@@ -109,9 +119,15 @@ _SENTENCE = 7
 """A header of this many words is a sentence, not a product's name."""
 
 _UNITS = re.compile(rf"\(.*?\)|\[.*?\]|(?:\bin )?(?<![a-z]){CURRENCY}(?![a-z])", re.IGNORECASE)
-_PRICE = r"price|fee|bid|offer|amount|cost|tariff?|preis|gebot|betrag|prix|montant|precio|monto|prezzo|preco|valor|prijs|bedrag"
+_PRICE = (
+    r"price|fee|bid|offer|amount|cost|tariff?|preis|gebot|betrag|prix|montant|precio|monto|prezzo|preco|"
+    r"valor|prijs|bedrag"
+)
 _BID = rf"(?:{_PRICE}|b|t|p)"
-_SAID = r"(?:answer|ans|response|resp|reply|accept(?:ed)?|vote|yes|buy|wtp|antwort|reponse|respuesta|risposta|resposta|antwoord|r|y|a)"
+_SAID = (
+    r"(?:answer|ans|response|resp|reply|accept(?:ed)?|vote|yes|buy|wtp|antwort|reponse|respuesta|risposta|"
+    r"resposta|antwoord|r|y|a)"
+)
 _FIRST = r"(?:1|first|1 st|initial|init|start(?:ing)?|erste[sr]?|premiere?|primer[ao]?|prim[ao]|inicial|eerste)"
 _SECOND = r"(?:2|second[aeo]?|2 nd|follow ?up|zweite[sr]?|deuxieme|segund[ao]|tweede)"
 _UP, _DOWN = r"(?:h|hi|high(?:er)?|u|up(?:per)?)", r"(?:l|lo|low(?:er)?|d|down)"
@@ -131,13 +147,28 @@ def _either_order(one: str, other: str) -> str:
 _SHORT = {
     "price": rf"(?:(?:monthly|annual|test(?:ed)?|asked|offered|shown|random|gg) )?(?:{_PRICE})"
     r"(?: (?:point|level|amount|shown|offered|asked|tested|per month|per year))?",
-    "yes": rf"{_N}(?:y|yes|ja|oui|si|sim|accept(?:s|ed|ing)?|would buy|buy|bought|purchased|orders|sales|signups|kaufer)(?: count| n| votes)?",
-    "no": rf"{_N}(?:no|nein|non|nao|nee|reject(?:s|ed|ing)?|refused?|declined?|would not buy|wouldn t buy|not buy)(?: count| n| votes)?",
-    "asked": rf"{_N}(?:asked|shown|total|respondents|responses|sample(?: size)?|base|trials|views|befragte|gesamt|totale?|totaal)",
-    "count": rf"n|freq|counts|{_N}(?:respondents|responses|people|answers|votes)|anzahl|haufigkeit|effectif|frecuencia|aantal",
+    "yes": (
+        rf"{_N}(?:y|yes|ja|oui|si|sim|accept(?:s|ed|ing)?|would buy|buy|bought|purchased|orders|sales|signups|"
+        r"kaufer)(?: count| n| votes)?"
+    ),
+    "no": (
+        rf"{_N}(?:no|nein|non|nao|nee|reject(?:s|ed|ing)?|refused?|declined?|would not buy|wouldn t buy|"
+        r"not buy)(?: count| n| votes)?"
+    ),
+    "asked": (
+        rf"{_N}(?:asked|shown|total|respondents|responses|sample(?: size)?|base|trials|views|befragte|gesamt|"
+        r"totale?|totaal)"
+    ),
+    "count": (
+        rf"n|freq|counts|{_N}(?:respondents|responses|people|answers|votes)|anzahl|haufigkeit|effectif|"
+        r"frecuencia|aantal"
+    ),
     "low": rf"(?:{_OF_WTP} )?(?:min|minimum|from|lo|lb|low|lower|left|von|untergrenze|desde)(?: {_OF_WTP})?",
     "high": rf"(?:{_OF_WTP} )?(?:max|maximum|to|hi|ub|high|upper|right|bis|obergrenze|hasta)(?: {_OF_WTP})?",
-    "respondent": rf"(?:{_PERSON})(?: ?(?:id|no|nr|num|number|nummer|code|key))?|(?:id|no|nr)(?: d\w*)?(?: la)? (?:{_PERSON})|[prsu]id|uuid",
+    "respondent": (
+        rf"(?:{_PERSON})(?: ?(?:id|no|nr|num|number|nummer|code|key))?|(?:id|no|"
+        rf"nr)(?: d\w*)?(?: la)? (?:{_PERSON})|[prsu]id|uuid"
+    ),
     "bid1": rf"{_either_order(_BID, _FIRST)}|{_PRICE}",
     "bid2": _either_order(_BID, _SECOND),
     "bid_high": _either_order(rf"{_BID}(?: 2)?", _UP),
@@ -197,8 +228,10 @@ def names_a_plan(words: str) -> bool:
 
 def goes_on(words: str) -> bool:
     """Whether a header is too short to ask anything but the same question about another plan."""
-    return len(words.split()) < _SENTENCE - 1 and (names_a_plan(words) or words.startswith("wtp ")) and not re.search(
-        r"\b(?:current\w*|min|low\w*)\b|" + _LIKELIHOOD.pattern, words
+    return (
+        len(words.split()) < _SENTENCE - 1
+        and (names_a_plan(words) or words.startswith("wtp "))
+        and not re.search(r"\b(?:current\w*|min|low\w*)\b|" + _LIKELIHOOD.pattern, words)
     )
 
 
