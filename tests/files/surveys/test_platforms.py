@@ -162,7 +162,7 @@ def test_previews_are_no_respondents():
 @pytest.mark.parametrize("first", ["I would pay about 19", "19"])
 @pytest.mark.parametrize("own", [{}, {"Timestamp": DATES}, {"id": ["", *IDS[1:]]}])
 def test_the_first_respondent_is_no_header(own, first):
-    assert ranges(read(own | {"Q1": [first, *WORTH[1:]]})) == exactly(WORTH)
+    assert ranges(read(own | {"Q1": [first, *WORTH[1:]]}, layout="stated")) == exactly(WORTH)
 
 
 def test_answers_are_no_header_and_no_total():

@@ -27,6 +27,8 @@ VAN_WESTENDORP = """
 TooCheap|Cheap|Expensive|TooExpensive
 toocheap|bargain|getting_expensive|tooexpensive
 tch|ch|ex|tex
+Too low|Low|High|Too high
+too_cheap|not_expensive|not_cheap|too_expensive
 vw_too_cheap|vw_cheap|vw_exp|vw_too_exp
 Q1 Too low ($)|Q2 Great deal ($)|Q3 Pricey ($)|Q4 Too high ($)
 At what price would you question its quality?|What price is good value without making you doubt the quality?|What price is expensive but not too expensive?|At what price would you no longer consider it?
@@ -270,6 +272,13 @@ def test_choices_among_offers(headers):
     assert "one choice among several offers" in refusal(
         dict(zip(names, cells[: len(names) - 2] + cells[-2:], strict=True))
     )
+
+
+def test_a_question_that_only_some_were_asked():
+    keen = [worth >= 15 for worth in WORTH]
+    amounts = [worth if is_keen else "" for worth, is_keen in zip(WORTH, keen, strict=True)]
+    survey = read({"Would you subscribe?": keen, "If so, how much would you pay?": amounts})
+    assert "only to those who answered yes in column 'Would you subscribe?'" in warnings(survey)
 
 
 def test_two_surveys_in_one_file():

@@ -6,7 +6,10 @@ from tierwise.arrays import Flags, Floats
 from tierwise.estimation.surveys.answers import ABOVE_ZERO
 from tierwise.estimation.surveys.study import Study, ranges
 from tierwise.files.surveys.sheet import Sheet
+from tierwise.tables.yes_no import yes_or_no
 
+_FEWEST_FILTERED = 3
+"""Fewer gaps than this may match another column by chance."""
 _SCALE = 7
 _ENOUGH = 20
 """This many answers, all whole numbers from 1 to 7, suggest a scale."""
@@ -15,10 +18,28 @@ _ENOUGH = 20
 def study_of(sheet: Sheet, low: Floats, high: Floats, **causes: Flags) -> Study:
     keep, base = sheet.keep(**causes)
     sheet.enough(base)
+    _note_filter(sheet, causes.get("missing"))
     low, high = low[keep], high[keep]
     if not (high == 0).any() and not sheet.setting.hassle:
         low = np.where(low == ABOVE_ZERO, 0.0, low)
     return ranges(base.setting, low, high, base.weight, base.count)
+
+
+def _note_filter(sheet: Sheet, missing: Flags | None) -> None:
+    """Warn if an earlier yes or no decided who was asked, since those who were left out are then no random part."""
+    table = sheet.table
+    if missing is None or len(missing) != len(table) or missing.sum() < _FEWEST_FILTERED:
+        return
+    for position in sheet.unused():
+        cells = table.text(position)
+        left, kept = ({yes_or_no(cell) for cell in set(cells[rows]) - {""}} for rows in (missing, ~missing))
+        if (left, kept) in (({False}, {True}), ({True}, {False})):
+            sheet.findings.warnings.append(
+                f"The question seems to have been put only to those who answered {'yes' if True in kept else 'no'} in"
+                f" column {table.listed([position])}, so the fit describes only them. Fill in the others' amounts, with"
+                " 0 for those who would not pay."
+            )
+            return
 
 
 def stated(sheet: Sheet) -> Study:

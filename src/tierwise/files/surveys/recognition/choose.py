@@ -66,6 +66,11 @@ def _recognised(roles: Roles, readings: list[Candidate]) -> Candidate:
         roles.table.notes += [refusals.also_fits(roles, other) for other in fitting if other is not chosen]
     if max(support) == _WORDED:
         refusals.refuse_scales(roles, chosen)
+        if chosen.layout == "intervals":
+            chosen.guess = (
+                f"The columns {roles.table.listed(sorted(chosen.positions))} are taken for the two ends of what each"
+                " respondent would pay. If that is right, add --layout intervals."
+            )
     return _refined(roles, chosen, readings) if chosen.layout == "stated" else chosen
 
 
@@ -103,7 +108,8 @@ def _without_names(roles: Roles, readings: list[Candidate]) -> Candidate:
     """What is left when no header names a layout: a platform's only question with amounts, or products."""
     columns = product_columns(roles, told=False)
     only = roles.amounts[0] if len(roles.amounts) == 1 and set(roles.named) <= set(_ANY_LAYOUT) else None
-    if only and wording.is_code(only.header) and not only.looks_like_a_scale(LONGEST_SCALE):
+    is_export = any(column.is_bookkeeping for column in roles.columns)
+    if only and is_export and wording.is_code(only.header) and not only.looks_like_a_scale(LONGEST_SCALE):
         return _only_amounts(roles)
     against = objection(roles, columns) if len(columns) > 1 else None
     if len(columns) < 2 or against:

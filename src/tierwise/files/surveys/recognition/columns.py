@@ -22,6 +22,8 @@ LONGEST_SCALE = 10
 USUAL_SCALE = 7
 ENOUGH = 8
 """With fewer rows than this, a pattern in the cells may well be chance."""
+_SMALL_SEED = 100_000
+"""LimeSurvey's random seeds are far larger. Smaller numbers are prices for a plan of that name."""
 _CODES = (-99, -9, -1, 88, 97, 98, 99, 999)
 """These may stand among the points of a scale."""
 
@@ -118,6 +120,11 @@ class Column:
         return enough and bool((np.diff(values) == 1).all())
 
     @cached_property
+    def is_bookkeeping(self) -> bool:
+        is_plan = self.words == "seed" and self.holds_numbers and self.median < _SMALL_SEED
+        return is_bookkeeping(self.header) and not is_plan
+
+    @cached_property
     def is_aside(self) -> bool:
         """Whether the header shows that the column is about the respondent or the response, not about prices."""
-        return is_bookkeeping(self.header) or is_identifier(self.header) or wording.is_background(self.header)
+        return self.is_bookkeeping or is_identifier(self.header) or wording.is_background(self.header)

@@ -45,7 +45,8 @@ _OWN = re.compile(
     )
 )
 _IDENTIFIER = re.compile(
-    r"(?:\w+ )?(?:id|uuid|guid)|id \w+(?: \w+){0,2}|nr|no|num|number|lfd ?(?:n|nr)|serial|record|obs|"
+    r"(?:\w+ )?(?:id|uuid|guid)|id \w+(?: \w+){0,2}|nr|no|num|number|lfd ?(?:n|nr)|kunde|person|resp|"
+    r"subject|teilnehmer|serial|record|obs|"
     r"row ?(?:names?|number)"
 )
 _KINDS_OF_ANSWER = {

@@ -7,7 +7,6 @@ import numpy as np
 
 from tierwise.files.surveys.recognition import wording
 from tierwise.files.surveys.recognition.columns import ENOUGH, LONGEST_SCALE, USUAL_SCALE, Column
-from tierwise.files.surveys.recognition.platforms import is_bookkeeping
 from tierwise.files.surveys.recognition.roles import Roles
 from tierwise.tables.fields import STACKED, plain
 from tierwise.tables.numbers.periods import periods_in
@@ -19,7 +18,8 @@ ALLOWED = ("respondent", "weight", "count", "adoption")
 _OTHER_QUESTION = re.compile(r"(bid|price|answer|response) ?\d*|(unit )?cost|.*\d ?%.*|[^a-z]*\d[^a-z]*")
 _OTHER_MEASURE = re.compile(
     r"\b(?:rating|score|nps|satisfaction|rank|likel\w+|hours|minutes|seconds|visits|usage|age|income|salary|size|count|"
-    r"number|total|sum|mean|average|median|share|percent|budget|current|spend|before|after|pre|post|min|minimum|lowest|"
+    r"number|total(?= wtp| price| amount|$)|sum|mean|average|median|share|percent|budget|current|spend|"
+    r"before|after|pre|post|min|minimum|lowest|"
     r"highest|fair|ideal|expected|acceptable|reasonable|choice|chosen|quantity|units|revenue)\b"
 )
 _NAME_WORDS = 8
@@ -74,11 +74,17 @@ def _objections(roles: Roles, columns: list[Column]) -> Iterator[str]:
             yield f"{shown(column)} holds only 0 and 1, not amounts of money"
     asked = columns == roles["wtp"]
     own = wording.differences([wording.without_code(column.header) for column in columns])
+    # One "Cheap seats" may be a product.
+    felt = {one: role for one, words in zip(columns, own, strict=True) if (role := wording.van_westendorp_role(words))}
+    if len(felt) > 1 or any(role.startswith("too") for role in felt.values()):
+        yield f"{shown(next(iter(felt)))} reads like a Van Westendorp question"
+    lowest = min(columns, key=lambda column: column.median)
     for column, words in zip(columns, own, strict=True):
-        if reason := _against_header(column, words, asked=asked):
+        is_cheapest_plan = column is lowest and words == "budget"
+        if not is_cheapest_plan and (reason := _against_header(column, words, asked=asked)):
             yield f"{shown(column)} {reason}"
     for column in roles.free:
-        if not asked and is_bookkeeping(column.header) and column.holds_numbers:
+        if not asked and column.is_bookkeeping and column.holds_numbers:
             yield f"{shown(column)} is a survey platform's own"
     if len(columns) <= MOST_PRODUCTS:
         yield from (f"{shown(column)} {reason}" for column, reason in _against_cells(columns))
@@ -86,9 +92,7 @@ def _objections(roles: Roles, columns: list[Column]) -> Iterator[str]:
 
 def _against_header(column: Column, own: str, *, asked: bool) -> str | None:
     """`own` holds the words that the other columns do not share; `asked`, that all ask what people would pay."""
-    header, role = column.header, wording.van_westendorp_role(own)
-    if role and (role != "cheap" or not own.startswith("economic")):
-        return "reads like a Van Westendorp question"
+    header = column.header
     if wording.is_code(header):
         return "is a question's number"
     if not asked and wording.is_question(header):
@@ -99,7 +103,7 @@ def _against_header(column: Column, own: str, *, asked: bool) -> str | None:
         r"[^\W\d_a-z]", header.lower()
     ):
         return "does not name a product"
-    if _OTHER_MEASURE.search(own) and not wording.names_a_plan(own):
+    if _OTHER_MEASURE.search(own) and not wording.names_a_plan(own if asked else column.words):
         return "does not name a product"
     return None
 

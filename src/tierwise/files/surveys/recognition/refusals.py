@@ -41,9 +41,9 @@ def _nearest(roles: Roles, readings: list[Candidate]) -> Candidate:
     if not by_name["stated"].lacking:
         return by_name["stated"]
     begun = [one for one in readings if len(one.lacking) == 1 and 0 < len(one.fields) >= len(one.positions)]
-    # A lone column headed "Amount" is more likely what people would pay than half of another layout.
-    is_lone = len(roles.questions) == 1 and not set(roles.named) - {"respondent"}
-    begun = [one for one in begun if one.layout == "van-westendorp" or not is_lone]
+    # With nothing like an answer beside it, "Amount" is more likely what people would pay than a price put to them.
+    answered = any(one.holds_yes_no or one.words in ("n", "y") for one in roles.questions) or "price" in roles.named
+    begun = [one for one in begun if answered or list(one.fields) != ["price"]]
     if begun:
         return min(begun, key=lambda one: (-len(one.fields), len(one.lacking)))
     rising = sorted(roles.amounts, key=lambda column: column.median)

@@ -8,14 +8,14 @@ from tierwise.files.surveys.cells.missing import named
 from tierwise.files.surveys.fields import DOUBLE_BOUNDED, PAIRS, VAN_WESTENDORP, SurveyOptions
 from tierwise.files.surveys.recognition import wording
 from tierwise.files.surveys.recognition.columns import USUAL_SCALE, Column
-from tierwise.files.surveys.recognition.platforms import is_bookkeeping
 from tierwise.tables.read import Table
 
 COUNTED = ("yes", "no", "asked", "count", *PAIRS)
 CHOICES = ("answer", "answer1", "answer2", "answer_high", "answer_low")
 _BIDS = ("bid_low", "bid1", "bid_high")
 _LENT = {"bid1": ("price",), "answer1": ("answer", "yes"), "bid_low": ("low",), "bid_high": ("high",)}
-"""A column that has a field's own header can still play these parts in a double-bounded survey."""
+_LENT |= {"cheap": ("low",), "expensive": ("high",)}
+"""A column that has a field's own header can still play these parts."""
 
 
 class Roles:
@@ -51,17 +51,21 @@ class Roles:
 
     def _worded(self, field: str) -> list[Column]:
         if field in VAN_WESTENDORP:
-            return [column for column, role in self._van_westendorp.items() if role == field]
+            found = [column for column, role in self._van_westendorp.items() if role == field]
+            # Beside "Too high", a column "High" is no end of an interval.
+            has_extreme = any(role.startswith("too") for role in self._van_westendorp.values())
+            return found or (self._lent(*_LENT.get(field, ())) if has_extreme else [])
         if field == "wtp":
             return self._stated()
         if field == "answer":
-            return [one for one in self.questions if wording.is_about_buying(one.words) and one.holds_choices]
+            asking = [one for one in self.questions if wording.is_about_buying(one.words)]
+            return [one for one in asking if not wording.is_about_the_past(one.words) and one.holds_choices]
         if field == "pair":
             pool = [*self.questions, *self._lent("answer")]
             return [column for column in pool if not column.holds_numbers and column.holds_pairs]
         if field == "respondent":
             return [one for one in self.free if wording.could_be(field, one.header) and len(one.answers) > 1][:1]
-        pool = [column for column in self.free if not is_bookkeeping(column.header)]
+        pool = [column for column in self.free if not column.is_bookkeeping]
         pool += self._lent("answer") if field == "yes" and "answer" not in self.table.chosen else []
         found = [one for one in pool if wording.could_be(field, one.header) and _suits(field, one)]
         if field in DOUBLE_BOUNDED and not found and (field not in _BIDS or self["pair"] or self["yy"] or self["bid2"]):

@@ -61,6 +61,7 @@ _IS_CHEAP = _any_word(
     r"barganha|koopje|voordelig|^ch$"
 )
 _NOT_DEAR = _any_word(r"(?:not|nicht|pas|peu|no|non|nao|niet) (?:expensive|teuer|chere?|caro|duur)")
+_NOT_CHEAP = _any_word(r"(?:not|nicht|no|non|nao|niet) (?:cheap|billig|gunstig|barato|economico|goedkoop)")
 
 _PAY = _any_word(
     r"pay|spend|(?:be)?zahlen|auszugeben|ausgeben|pay(?:er|eriez|erais)|depenser\w*|pagar\w*|gastar\w*|"
@@ -113,7 +114,7 @@ _ASKS = _any_word(
     r"quale|qual|voce|hoe\w*|welke"
 )
 _CODE = re.compile(
-    r"(?:(?:g \d+ )?(?:q|qid|question|frage|pregunta|domanda|pergunta|vraag|item|var|x|f|psm|vw|column) \d+)\b.*"
+    r"(?:(?:g \d+ )?(?:q|qid|question|frage|pregunta|domanda|pergunta|vraag|item|var|psm|vw|column) \d+)\b.*"
 )
 _SENTENCE = 7
 """A header of this many words is a sentence, not a product's name."""
@@ -137,7 +138,7 @@ _PERSON = (
     r"household|interview|teilnehmer|befragte[rn]?|proband|antwort|repondant|encuestado|participante|rispondente|"
     r"intervistato|respondente|entrevistado|deelnemer"
 )
-_OF_WTP = r"(?:wtp|price|amount|bound|limit|end|value)"
+_OF_WTP = r"(?:wtp|price|amount|bound|limit)"
 
 
 def _either_order(one: str, other: str) -> str:
@@ -192,7 +193,7 @@ def could_be(field: str, header: str) -> bool:
 
 def van_westendorp_role(words: str) -> str | None:
     """Which of the four questions this is."""
-    words = _NOT_DEAR.sub("bargain", _DENIED.sub(" ", words))
+    words = _NOT_CHEAP.sub("expensive", _NOT_DEAR.sub("bargain", _DENIED.sub(" ", words)))
     if _TOO_CHEAP.search(words):
         return "too_cheap"
     still_buys = _STILL.search(words) and not _ONLY_DEGREE.search(words) and not _WOULD_NOT_BUY.search(words)
@@ -216,6 +217,10 @@ def asks_how_likely(words: str) -> bool:
 
 def is_about_buying(words: str) -> bool:
     return _BUYING.search(words) is not None or bool(re.search(r"intent|intenc|intenz|absicht|likel", words))
+
+
+def is_about_the_past(words: str) -> bool:
+    return re.search(r"\b(?:before|already|currently|ever|have you|bereits|schon|deja|ya|gia)\b", words) is not None
 
 
 def is_about_money(words: str) -> bool:
@@ -242,7 +247,8 @@ def is_background(header: str) -> bool:
 
 def is_question(header: str) -> bool:
     words = plain(header)
-    return "?" in header or bool(_ASKS.search(words)) or len(words.split()) >= _SENTENCE
+    size = len(words.split())
+    return "?" in header or size >= _SENTENCE or bool(_ASKS.search(words) and not (size <= 3 and names_a_plan(words)))
 
 
 def is_code(header: str) -> bool:
