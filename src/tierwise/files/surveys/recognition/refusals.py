@@ -11,6 +11,8 @@ from tierwise.files.surveys.recognition.columns import USUAL_SCALE, Column
 from tierwise.files.surveys.recognition.roles import CHOICES, Roles
 
 _LISTED = 12
+_LARGER = ("double-bounded", "van-westendorp")
+"""The layouts whose columns can include all of another's."""
 _OTHERS = """The layouts, for --layout, and their columns, for --column NAME=HEADER:
   stated           wtp
   intervals        low, high
@@ -135,11 +137,11 @@ def also_fits(roles: Roles, other: Candidate) -> str:
 
 
 def refuse_half_a_survey(roles: Roles, chosen: Candidate, readings: list[Candidate]) -> None:
-    """Raise if the columns are only a part of a double-bounded survey, whose rest was not recognised."""
-    whole = next(one for one in readings if one.layout == "double-bounded")
-    if len(whole.lacking) == 1 and chosen.positions < whole.positions:
-        needs = lacks(roles, whole, "It looks like a double-bounded survey, but")
-        raise InputError(f"{roles.table.source}: {needs}\nTo use only a part of it, add --layout {chosen.layout}")
+    """Raise if the columns are only a part of a larger survey, whose last column was not recognised."""
+    for whole in readings:
+        if len(whole.lacking) == 1 and chosen.positions < whole.positions and whole.layout in _LARGER:
+            needs = lacks(roles, whole, f"It looks like a {whole.layout} survey, but")
+            raise InputError(f"{roles.table.source}: {needs}\nTo use only a part of it, add --layout {chosen.layout}")
 
 
 def refuse_scales(roles: Roles, candidate: Candidate) -> None:
