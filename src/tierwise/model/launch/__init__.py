@@ -1,0 +1,1 @@
+"""A launch: price lists in phases, and how the network and the profit move under them."""

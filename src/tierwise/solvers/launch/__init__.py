@@ -1,0 +1,1 @@
+"""The search for the launch plan with the highest present value."""
