@@ -266,7 +266,9 @@ def hold_or_switch(
         for node in range(last):
             if cells[node] == node and cells[node + 1] == node:
                 rises, falls = discount * up[node], discount * (1 - up[node + 1])
-                held = (profit[node + 1] * (1 - discount + rises) + falls * profit[node]) / (1 - discount + rises + falls)
+                held = (profit[node + 1] * (1 - discount + rises) + falls * profit[node]) / (
+                    1 - discount + rises + falls
+                )
                 best[node + 1] = max(held / (1 - discount), after[node + 1])
                 for one in (node, node + 1, node):
                     _settle(one, node, up[one], profit[one], discount, after, best)

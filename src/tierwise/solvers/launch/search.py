@@ -53,7 +53,7 @@ def best_plan(catalog: Catalog, market: Market, timing: Timing, phases: int, opt
     """For settled options. For given prices, every product must have one. Raises InputError and InfeasibleError."""
     require_fixed_valuations(market)
     clock = Clock(options.time_limit)
-    if not demand_of(market).has_network and not demand_of(market).rivals:
+    if not demand_of(market).has_network:
         return _without_network(catalog, market, timing, options, clock)
     if len(catalog) > MOST_PRODUCTS:
         raise InputError(
@@ -65,7 +65,7 @@ def best_plan(catalog: Catalog, market: Market, timing: Timing, phases: int, opt
     rules = Rules.of(Problem(catalog, market, replace(options, min_network=None)))
     dynamics = Dynamics(catalog, market, timing)
     trials = Trials(dynamics, Lists(dynamics.tables, demand_of(market), rules), options.min_network or 0.0)
-    plans, top = _search(trials, phases if demand_of(market).has_network else 1, clock)
+    plans, top = _search(trials, phases, clock)
     if plans[-1].shortfall:
         raise InfeasibleError(_out_of_reach(plans[-1], trials, phases, out_of_time=top is None))
     timelines: list[Timeline | None] = []

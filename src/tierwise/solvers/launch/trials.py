@@ -60,7 +60,12 @@ class Trials:
         self.latest = latest_start(dynamics.pace, min_network)
 
     def of(
-        self, lists: Floats, periods: Ints, base: Trial | None = None, follow: Flags | None = None, tolerance: float = ROUGH
+        self,
+        lists: Floats,
+        periods: Ints,
+        base: Trial | None = None,
+        follow: Flags | None = None,
+        tolerance: float = ROUGH,
     ) -> Trial:
         """The values of many plans with one number of phases.
 
@@ -76,7 +81,9 @@ class Trials:
                 rows = np.flatnonzero(follow & (sizes[:, phase] != base.sizes[phase]))
                 before = np.full(len(rows), base.sizes[phase])
                 lists[rows, phase] = self.lists.followed(lists[rows, phase], before, sizes[rows, phase])
-            earned, sizes[:, phase + 1] = self.dynamics.run(lists[:, phase], periods[:, phase], sizes[:, phase], tolerance)
+            earned, sizes[:, phase + 1] = self.dynamics.run(
+                lists[:, phase], periods[:, phase], sizes[:, phase], tolerance
+            )
             value += worth[:, phase] * earned
         return Trial(lists, periods, sizes[:, :-1], value, self.shortfall(lists[:, -1], sizes[:, -1]))
 

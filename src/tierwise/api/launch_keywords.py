@@ -1,0 +1,100 @@
+"""The keywords of `launch`, declared as in `tierwise.keywords`. Like that module, this imports no library."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Annotated, Any, TypedDict
+
+from tierwise.keywords import CatalogReading, Check, Keyword, Rules, Solving, declared, number, one_of
+
+MOST_PHASES = 6
+LEAST_PACE, LEAST_RATE = 0.001, 0.00001
+"""Room for days as periods. The search simulates every period, so its time grows as the pace falls."""
+
+
+def _rate(wanted: str, valid: Callable[[float], bool]) -> Check:
+    """A number, or text such as 1/12 or 1%."""
+    in_range = number(wanted, valid)
+
+    def check(name: str, given: Any) -> Any:
+        if isinstance(given, str):
+            above, _, below = given.strip().partition("/")
+            with suppress(ValueError, ZeroDivisionError):
+                value = float(above.strip().removesuffix("%")) / float(below or 1) / (100 if "%" in above else 1)
+                given = value if valid(value) else given
+        return in_range(name, given)
+
+    return check
+
+
+class Deciding(TypedDict, total=False):
+    """The fields of `Timing`."""
+
+    pace: Annotated[
+        float | str,
+        Keyword(
+            "SHARE",
+            "The share of the market that decides afresh in each period. Annual contracts reviewed monthly are 1/12.",
+            _rate(
+                f"the share of the market that decides in each period, from {LEAST_PACE} to 1, such as 1/12 for annual "
+                "contracts reviewed monthly",
+                lambda value: LEAST_PACE <= value <= 1,
+            ),
+            default=0.1,
+        ),
+    ]
+    discount_rate: Annotated[
+        float | str,
+        Keyword(
+            "R",
+            "Per period, not per year: 12% a year is about 0.01 a month, or 0.03 a quarter.",
+            _rate(
+                f"a rate per period, from {LEAST_RATE:.5f} to 1, such as 0.01 for 1% a month",
+                lambda value: LEAST_RATE <= value <= 1,
+            ),
+            default=0.01,
+        ),
+    ]
+    paid: Annotated[
+        str,
+        Keyword(
+            "recurring|once",
+            "recurring: customers pay in every period until they decide again. once: only when they choose.",
+            one_of("recurring", "once"),
+            default="recurring",
+        ),
+    ]
+
+
+class Planning(Rules, total=False):
+    """What the search may do. All but `phases` are fields of `Options`."""
+
+    phases: Annotated[
+        int,
+        Keyword(
+            "N",
+            f"The most phases that the plan may have, up to {MOST_PHASES}.",
+            number(f"a whole number from 1 to {MOST_PHASES}", lambda value: value in range(1, MOST_PHASES + 1), int),
+            default=2,
+        ),
+    ]
+    prices: Annotated[
+        str,
+        Keyword(
+            "optimize|given",
+            "optimize finds each phase's prices. given keeps the catalog's, and chooses only each phase's products.",
+            one_of("given", "optimize"),
+            default="optimize",
+        ),
+    ]
+    time_limit: Annotated[
+        float | None,
+        Keyword(
+            "SECONDS",
+            "After this many seconds of search, stop with the best plan so far.",
+            declared(Solving)["time_limit"][1].check,
+        ),
+    ]
+
+
+class LaunchKeywords(Planning, Deciding, CatalogReading):
+    """Those of `launch`."""

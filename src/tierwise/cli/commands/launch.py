@@ -1,0 +1,62 @@
+"""tierwise launch"""
+
+from typing import Annotated, Any
+
+import typer
+
+import tierwise
+from tierwise.api.launch_keywords import Deciding, Planning
+from tierwise.cli.common import print_json, solving
+from tierwise.cli.flags import solving as flags
+from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
+from tierwise.keywords import CatalogReading, declared, flag
+
+
+def _deciding(name: str) -> Any:
+    """A flag that is read as text, so that it may be 1/12, and is None if left out, so that the output can say so."""
+    keyword = declared(Deciding)[name][1]
+    return typer.Option(flag(name), metavar=keyword.metavar, help=f"{keyword.help} Left out: {keyword.default}.")
+
+
+_PLAN = "Evaluate a schedule of your own: a table with phase, periods, name and price."
+_OUT = "Also write the plan to a .csv, .json or .xlsx file, which --plan reads."
+_REPORT = "Write a page to forward, with charts of the network, the prices and the profit."
+
+
+def launch(
+    catalog: flags.CatalogFile,
+    market: flags.MarketFile,
+    *,
+    pace: Annotated[str | None, _deciding("pace")] = None,
+    discount_rate: Annotated[str | None, _deciding("discount_rate")] = None,
+    paid: Annotated[str | None, _deciding("paid")] = None,
+    planning: Planning,
+    plan: Annotated[str | None, typer.Option("--plan", metavar="FILE", help=_PLAN)] = None,
+    report: Annotated[str | None, typer.Option("--report", metavar="FILE.html", help=_REPORT)] = None,
+    json: flags.Json = False,
+    out: Annotated[str | None, typer.Option("--out", metavar="FILE", help=_OUT)] = None,
+    reading: CatalogReading,
+) -> None:
+    """Plan a launch: the prices, phase by phase, that carry a network past its critical mass."""
+    from tierwise.api.launch import answer_of
+    from tierwise.files.exports.result import check_export
+    from tierwise.files.plans.write import write_plan
+    from tierwise.report import terminal
+    from tierwise.report.launch.summary import summarise
+
+    inputs = (catalog, market, plan)
+    check_outputs({"--out": out, "--report": report}, inputs)
+    if out is not None:
+        check_export(out, inputs)
+    timing: dict[str, Any] = {"pace": pace, "discount_rate": discount_rate, "paid": paid}
+    with solving():
+        planned = tierwise.launch(catalog, market, plan=plan, **timing, **planning, **reading)
+        data = planned.to_dict()
+    advice = "--plan reads it back; give the same --pace, --discount-rate and --paid."
+    deliver(
+        [
+            Output(out, lambda path: write_plan(data, path, inputs), advice),
+            page_output(report, planned.to_html, inputs),
+        ],
+        lambda: print_json(data) if json else terminal.show(terminal.console(), *summarise(answer_of(planned))),
+    )

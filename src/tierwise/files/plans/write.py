@@ -1,0 +1,40 @@
+"""Write a launch's plan as CSV or a workbook, or the whole launch as JSON. `load_plan` reads each back exactly."""
+
+import io
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from tierwise.files.exports.result import check_export, result_bytes
+from tierwise.files.output import Target, write_atomic
+from tierwise.files.plans.columns import HEADERS, plan_rows
+from tierwise.tables.csv_out import BOM, csv_rows
+
+
+def write_plan(launch: dict[str, Any], path: Target, inputs: Iterable[object] = ()) -> None:
+    """`launch` is `Launch.to_dict()`. Raises InputError."""
+    check_export(path, inputs)
+    suffix, rows = os.path.splitext(path)[1].lower(), [list(HEADERS), *plan_rows(launch["phases"])]
+    if suffix == ".json":
+        data = result_bytes(launch, suffix)
+    elif suffix == ".xlsx":
+        data = _workbook(rows)
+    else:
+        data = csv_rows(rows)
+        data = data if data.isascii() else BOM + data
+    write_atomic(path, data, inputs)
+
+
+def _workbook(rows: list[list[Any]]) -> bytes:
+    import xlsxwriter
+
+    from tierwise.files.exports.workbook import _write
+
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        sheet, bold = book.add_worksheet("Plan"), book.add_format({"bold": True})
+        sheet.set_column(2, 2, 30)
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                _write(sheet, number, column, cell, None if number else bold)
+    return data.getvalue()

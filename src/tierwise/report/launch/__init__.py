@@ -1,0 +1,1 @@
+"""A launch plan in a manager's words and charts."""

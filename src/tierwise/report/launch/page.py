@@ -1,0 +1,66 @@
+"""The report on a launch: the schedule first, then its course, its risks and its assumptions."""
+
+import re
+from importlib.metadata import version
+from pathlib import PurePath
+
+from tierwise import example
+from tierwise.analysis.launch.answer import LaunchAnswer
+from tierwise.report import text
+from tierwise.report.launch import charts, summary
+from tierwise.report.launch.summary import Data
+from tierwise.report.launch.units import Units, large
+from tierwise.report.page import Caution, Lead, Section, Tiles, page
+
+
+def report(answer: LaunchAnswer) -> str:
+    data, units, source = answer.data, summary.units_of(answer), answer.question.catalog.source
+    # A page that is forwarded should not show the folders of whoever made it.
+    cautions = [
+        re.sub(r"\S*[/\\](?=[^/\\\s]+\.\w)", "", text.safe(note))
+        for note in [*data["notes"], summary.danger(data)]
+        if note
+    ]
+    name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
+    schedule = summary.schedule(data, units)._replace(headline="", facts=summary.comparisons(data, units))
+    assumed = summary.assumptions(answer, units)
+    # The reader of a page cannot follow advice on flags.
+    facts = [(label, re.sub(r" \(--[^)]*\)|; --.*(?=\.$)", "", words)) for label, words in assumed.facts]
+    course = [chart(answer, units) for chart in (charts.network, charts.prices, charts.profit) if summary.sells(data)]
+    sections = [
+        Section("", [Lead(_advice(data, units)), *map(Caution, cautions), _tiles(data, units)]),
+        Section("The schedule", [schedule]),
+        Section("Over time", course),
+        Section("Risks", [summary.price_rises(data, units), summary.what_ifs(data, units)]),
+        Section("Assumptions", [assumed._replace(headline="", facts=facts)]),
+    ]
+    title = "What this launch plan earns" if answer.own else "Recommended launch plan"
+    shown = [section for section in sections if any(section.parts)]
+    return page(title, shown, f"From {name}. Made with Tierwise {version('tierwise')}.")
+
+
+def _advice(data: Data, units: Units) -> str:
+    first, *later = data["phases"]
+    if not summary.sells(data) or len(later) > 3:
+        return summary.headline(data).rstrip(":.") + "."
+    steps = [f"From {units.when(phase['first_period'])}, {summary.offers(phase['products'])}." for phase in later]
+    opening = "Your plan opens" if data["status"] == "evaluated" else "Open"
+    return " ".join(
+        [f"{opening} with {summary.offers(first['products'])}{'' if later else ', and no change after'}.", *steps]
+    )
+
+
+def _tiles(data: Data, units: Units) -> Tiles | None:
+    if not summary.sells(data):
+        return None
+    loss, even = data["deepest_loss"], data["break_even_period"]
+    by = f"by {units.when(data['deepest_loss_period'])}" if loss else ""
+    customers = f"{units.customers(data['network_size'])} customers" if units.counts_customers else "of the market"
+    return Tiles(
+        [
+            ("Present value", large(data["present_value"]), units.currency),
+            ("Deepest loss", "Endless" if loss is None else large(loss) if loss else "None", by),
+            ("Break-even", "Never" if even is None else f"{units.period_heading} {even:,}", "before discounting"),
+            ("Network ends at", text.percent(data["network_size"]), customers),
+        ]
+    )
