@@ -64,7 +64,7 @@ def launch(
     `min_network` applies to where the network ends up.
 
     Args:
-        catalog: As for `solve`, with at most 40 products. Its prices are used only with `prices="given"` or `max_change`.
+        catalog: As for `solve`, with at most 40 products. Only `prices="given"` and `max_change` use its prices.
         market: A path, a dict or a `Market`.
         plan: A schedule of your own to evaluate: a table with `phase`, `periods`, `name` and `price`, a `Launch`, or
             its `to_dict()`. It is compared with the best plan of as many phases.

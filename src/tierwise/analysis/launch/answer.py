@@ -129,7 +129,7 @@ class LaunchAnswer:
     def _comparisons(self) -> dict[str, Any]:
         found, value = self.found, self.timeline.present_value
         plans = () if found is None else found.by_phases
-        single, ceiling = plans[0] if plans else None, found and found.ceiling
+        single, ceiling = plans[0] if plans else None, None if found is None else found.ceiling
         if found is not None and ceiling is not None and not found.proven and not self._breaks_rules():
             ceiling = max(ceiling, value)
         return {

@@ -29,10 +29,11 @@ def put_off(timeline: Timeline, least: float | None) -> Iterator[str]:
     if not least or len(plan) < 2:
         return
     if size_if_held(plan[-2], timeline.market, timeline.size_before(len(plan) - 1)) < least * (1 - 1e-7):
+        first = sum(phase.periods or 0 for phase in plan) + 1
         yield (
-            f"Only the last phase, from period {sum(phase.periods or 0 for phase in plan) + 1:,}, leads to min_network. "
-            "The rule is about where the network ends up, so it costs less the longer it is put off; the search lets "
-            f"at most {latest_start(timeline.timing.pace, least):,} periods pass first. With one phase it is not put off."
+            f"Only the last phase, from period {first:,}, leads to min_network. The rule is about where the network "
+            "ends up, so it costs less the longer it is put off; the search lets at most "
+            f"{latest_start(timeline.timing.pace, least):,} periods pass first. A plan of one phase cannot put it off."
         )
 
 

@@ -55,7 +55,8 @@ class Timeline:
         """The cash of each of the first periods: recurring payments count when they are made."""
         kept = self.timing.kept
         paid = accumulate(extended(self.margin, periods).tolist(), lambda before, new: kept * before + new)
-        return np.fromiter(paid, float) - extended(self.fixed_cost, periods)
+        profit: Floats = np.fromiter(paid, float) - extended(self.fixed_cost, periods)
+        return profit
 
     def size_before(self, phase: int) -> float:
         """The network with which a phase begins."""

@@ -215,13 +215,13 @@ def assumptions(answer: LaunchAnswer, units: Units) -> Summary:
         return f" This is the default ({flag(name)})." * (name in data["assumed"])
 
     paying = "once, when they choose" if data["paid"] == "once" else f"every {period}, at the price at which they chose"
-    start = data["starting_network_size"]
+    start, rate = data["starting_network_size"], data["discount_rate"]
     earlier = " They earn nothing until they decide again." * (start > 0)
     facts = [
         ("Pace", f"{100 * data['pace']:.3g}% of the market decides afresh in each {period}.{default('pace')}"),
         (
             "Discount rate",
-            f"{100 * data['discount_rate']:.3g}% per {period}{units.yearly(data['discount_rate'])}.{default('discount_rate')}",
+            f"{100 * rate:.3g}% per {period}{units.yearly(rate)}.{default('discount_rate')}",
         ),
         ("Payment", f"Customers pay {paying}.{default('paid')}"),
         ("Start", f"{units.network_words(start)}.{earlier}" if start else "No customers."),
@@ -237,7 +237,8 @@ def assumptions(answer: LaunchAnswer, units: Units) -> Summary:
 def _prices(answer: LaunchAnswer) -> str:
     data = answer.data
     if data["status"] == "evaluated":
-        return f"Your plan's. The plans it is compared with have {'the catalog’s' if data['prices'] == 'given' else 'optimized'} prices."
+        others = "the catalog's" if data["prices"] == "given" else "optimized"
+        return f"Your plan's. The plans it is compared with have {others} prices."
     if data["prices"] == "given":
         return "The catalog's. Only the products change between phases."
     words = "Optimized for each phase."

@@ -64,7 +64,7 @@ class Stages:
         tables = dynamics.tables
         money = float(lists.worth.max() + np.abs(tables.cost).max() + tables.fixed.sum())
         self._ruinous = -1e3 * money / (1 - dynamics.discount)
-        """The value of a plan that breaks `min_network`: below any other, but finite, so that it can be interpolated."""
+        """The value of a plan that breaks `min_network`: below any other, but finite, to be interpolated."""
         self.solved: list[Stage] = []
 
     def _values(self, lists: Floats) -> Floats:

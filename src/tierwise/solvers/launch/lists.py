@@ -142,10 +142,12 @@ class Lists:
         amount = self._change(len(lists)) * self.scales(lists)[rows, product]
         amount = np.sign(amount) * np.maximum(np.abs(amount), self.rules.step)
         offset, (lower, higher) = self._products - product[:, None], self.random.random((2, len(lists), 1)) < 0.5
-        return lists + amount[:, None] * ((offset == 0) | (lower & (offset < 0)) | (higher & (offset > 0)))
+        lists += amount[:, None] * ((offset == 0) | (lower & (offset < 0)) | (higher & (offset > 0)))
+        return lists
 
     def _stretched(self, lists: Floats, _: Floats) -> Floats:
-        return lists * np.exp(self._change(len(lists)))[:, None]
+        lists *= np.exp(self._change(len(lists)))[:, None]
+        return lists
 
     def _new_entry(self, lists: Floats, sizes: Floats) -> Floats:
         """All prices move together, to where a random share of the market would buy the lowest product."""

@@ -87,7 +87,7 @@ class Planner:
                 best = options[3].argmax()
                 plan.append((options[0][best], options[1][best]))
                 size = options[2][best]
-            plans.append(self._trials.one(*map(np.array, zip(*plan, strict=True))))
+            plans.append(self._trials.one(np.array([one for one, _ in plan]), np.array([one for _, one in plan])))
         return plans
 
     def _openings(self, left: int, size: float, lists: Floats) -> tuple[Floats, Ints, Floats, Floats]:

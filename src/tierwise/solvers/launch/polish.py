@@ -1,4 +1,4 @@
-"""Improve a plan's prices and periods, with its products fixed: a pattern search, which kinks and jumps do not upset."""
+"""Improve a plan's prices and periods by a pattern search, which kinks and jumps do not upset. Its products stay."""
 
 from collections.abc import Callable
 
@@ -63,7 +63,8 @@ def other_periods(periods: Ints) -> Ints:
                 change = np.zeros_like(periods)
                 change[phase : phase + 2] = amount, -made_up
                 changes += [change, -change]
-    return periods + np.array(changes)
+    others: Ints = periods + np.array(changes)
+    return others
 
 
 def _try(trials: Trials, plan: Trial, moves: Floats) -> tuple[Trial, Floats]:

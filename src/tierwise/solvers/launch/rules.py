@@ -60,7 +60,7 @@ class Rules:
         return np.minimum(np.maximum(lists, self.lowest), self.highest)
 
     def allowed(self, lists: Floats, spare: Floats, random: np.random.Generator) -> Floats:
-        """Lists that meet every rule: a missing required product gets its `spare` price, and surplus ones go at random."""
+        """The lists within the rules: a missing required product gets its `spare` price; surplus ones go at random."""
         lists = np.where(self.required & np.isnan(lists), spare, lists)
         lists[:, self.lowest > self.highest] = np.nan
         if self.slots < np.count_nonzero(~self.required):

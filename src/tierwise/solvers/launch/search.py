@@ -126,10 +126,11 @@ def _require_agreement(claimed: float, timeline: Timeline, least: float) -> None
 
 def _out_of_reach(nearest: Trial, trials: Trials, phases: int, *, out_of_time: bool) -> str:
     reach = max(np.floor((trials.least - nearest.shortfall) * 1e6 + 1e-3) / 1e6, 0.0)
+    limit = "in time" if out_of_time else f"with at most {phases} phase{'s' * (phases > 1)}"
+    remedy = "allow more time" if out_of_time else "allow lower prices or more products"
     return (
-        f"The rules conflict: min_network is {trials.least:g}, but the largest final network of any plan that was found "
-        f"{'in time' if out_of_time else f'of at most {phases} phase' + 's' * (phases > 1)} is {reach:g} ({reach:.1%} of "
-        f"the market). Lower min_network to {reach:g}, or allow {'more time' if out_of_time else 'lower prices'}."
+        f"The rules conflict: min_network is {trials.least:g}, but the largest final network that was found {limit} is "
+        f"{reach:g} ({reach:.1%} of the market). Lower min_network to {reach:g}, or {remedy}."
     )
 
 

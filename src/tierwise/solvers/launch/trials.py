@@ -93,13 +93,14 @@ class Trials:
     def shortfall(self, lists: Floats, sizes: Floats) -> Floats:
         if not self.least:
             return np.zeros(len(lists))
-        return np.maximum(self.least * (1 - 1e-12) - self.dynamics.final_sizes(lists, sizes, self.least), 0.0)
+        final = self.dynamics.final_sizes(lists, sizes, self.least)
+        return (self.least * (1 - 1e-12) - final).clip(min=0.0)
 
     def _fitted(self, periods: Ints) -> Ints:
         """Every phase lasts a period or more, and the last begins in time."""
         phases = periods.shape[1]
         ends = np.minimum(np.cumsum(np.maximum(periods, 1), axis=1), self.latest + np.arange(phases) - (phases - 2))
-        fitted = ends.copy()
+        fitted: Ints = ends.copy()
         fitted[:, 1:] -= ends[:, :-1]
         fitted[:, -1] = FOR_EVER
         return fitted
