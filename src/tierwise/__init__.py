@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from tierwise.api.calibrate import Calibration, calibrate
     from tierwise.api.explanation import Explanation
     from tierwise.api.fit import Fit, fit
+    from tierwise.api.launch import Launch, launch
     from tierwise.api.result import Result
     from tierwise.api.solve import evaluate, solve
     from tierwise.api.sweep import Sweep, sweep
@@ -22,6 +23,7 @@ _HOMES = {
     "Calibration": "api.calibrate",
     "Explanation": "api.explanation",
     "Fit": "api.fit",
+    "Launch": "api.launch",
     "Market": "model.market",
     "Result": "api.result",
     "Sweep": "api.sweep",
@@ -30,6 +32,7 @@ _HOMES = {
     "calibrate": "api.calibrate",
     "evaluate": "api.solve",
     "fit": "api.fit",
+    "launch": "api.launch",
     "solve": "api.solve",
     "sweep": "api.sweep",
 }
@@ -41,6 +44,7 @@ __all__ = [
     "Fit",
     "InfeasibleError",
     "InputError",
+    "Launch",
     "Market",
     "Result",
     "Sweep",
@@ -49,6 +53,7 @@ __all__ = [
     "calibrate",
     "evaluate",
     "fit",
+    "launch",
     "solve",
     "sweep",
 ]

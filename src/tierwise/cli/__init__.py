@@ -16,6 +16,7 @@ _COMMANDS = (
     "calibrate",
     "solve",
     "evaluate",
+    "launch",
     "fit",
     "sweep",
     "batch",
