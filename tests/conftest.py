@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+pytest.register_assert_rewrite("oracle", "solvers.checks")
+
 
 def pytest_generate_tests(metafunc):
     """`@pytest.mark.seeds(n)` runs a test on n seeds. TIERWISE_SEEDS=20 runs twenty times as many."""

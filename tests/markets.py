@@ -83,3 +83,18 @@ def family(noise, count, seed=0):
     cost = 0.05 * quality**2 * (1 + noise * random.uniform(-0.2, 0.2, count))
     price = (0.2 + 0.4 * quality + 0.04 * quality**2) * (1 + noise * random.uniform(-0.25, 0.25, count))
     return {"quality": quality, "cost": cost, "price": price}
+
+
+def seller(seed, count, **keys):
+    """As `problem`, with hassle, a starting network or both. A convex network effect makes for dips on the way up."""
+    random, products, made = problem(seed, count, **keys)
+    network = made["network"]
+    if random.random() < 0.6:
+        made["hassle"] = round(float(random.uniform(0, 3)), 2)
+    if "hassle" not in made or random.random() < 0.8:
+        network["start"] = float(random.choice([0, 0.02, 0.25, round(random.uniform(0, 1), 2)]))
+    if random.random() < 0.5:
+        network.pop("rate", None)
+        network |= {"curve": "power", "exponent": float(random.choice([1, 2, 3]))}
+        network["strength"] = round(float(random.uniform(1, 9)), 1)
+    return random, products, made

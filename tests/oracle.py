@@ -38,6 +38,7 @@ class Oracle:
     def __init__(self, market):
         self.size, self.fixed_cost = market.get("size", 1), market.get("fixed_cost", 0)
         self.network = market.get("network") or {"strength": 0}
+        self.hassle, self.start = market.get("hassle", 0), self.network.get("start", 1)
         parts = components(market["valuation"])
         self.atoms = [(weight, value) for weight, value in parts if isinstance(value, float)]
         self.smooth = [(weight, made) for weight, made in parts if not isinstance(made, float)]
@@ -103,9 +104,47 @@ class Oracle:
             return float(self.survival(optimize.brentq(surplus, before, here, xtol=1e-300, rtol=1e-15, maxiter=2000)))
         return 0.0
 
+    def network_size(self, offers):
+        """For pairs of a quality and a price with hassle."""
+        if self.start == 1 or not offers:
+            return max((self.alone(*offer) for offer in offers), default=0.0)
+        quality, price = np.array(offers).T[:, :, None]
+
+        def excess(size, tie=1e-9):
+            """Of demand over the expected size, with prices lower by a tie."""
+            size = np.atleast_1d(size)
+            base = self.worth(0, quality, size)
+            with np.errstate(all="ignore"):
+                theta = np.nan_to_num((price - tie * abs(price) - base) / (self.worth(1, quality, size) - base))
+            return self.survival(theta.min(axis=0), 1e-13) - size * (1 - 1e-13)
+
+        steps = np.array([self.survival(value, side) for _, value in self.atoms for side in (0, -1e-12)])
+        sizes = np.concatenate([np.linspace(0, 1, 401), np.geomspace(1e-12, 1e-2, 60), steps, steps * (1 + 1e-12)])
+        sizes, grows = np.unique(np.minimum(sizes, 1)), excess(self.start)[0] >= 0
+        way = np.append(self.start, sizes[sizes > self.start] if grows else sizes[sizes < self.start][::-1])
+        sign = 1 if grows else -1
+        values = sign * excess(way)
+        stops = values < 0 if grows else values <= 0
+        near = (values <= np.append(values[1:], np.inf)) & (values <= np.roll(values, 1)) & (values < 1e-3 * way)
+        for index in np.flatnonzero(stops | (near & bool(self.smooth))):
+            before, stop = way[max(index - 1, 0)], way[index]
+            if not stops[index]:
+                ends, options = sorted([before, way[min(index + 1, len(way) - 1)]]), {"xatol": 1e-14}
+                stop = optimize.minimize_scalar(lambda x: sign * excess(x)[0], bounds=ends, options=options).x
+                if (excess(stop)[0] >= 0) == grows:
+                    continue
+            holds, fails = (before, stop) if grows else (stop, before)
+            tie = 0 if excess(holds, 0)[0] >= 0 else 1e-9
+            for _ in range(9):
+                between = np.linspace(holds, fails, 65)
+                first = np.append(excess(between[1:-1], tie) < 0, True).argmax()
+                holds, fails = between[first : first + 2]
+            return float(holds)
+        return 1.0
+
     def evaluate(self, rows):
         """The profit and network size of rows of (quality, cost, price, fixed cost), in catalog order."""
-        size = max((self.alone(quality, price) for quality, _, price, _ in rows), default=0.0)
+        size = self.network_size([(quality, price + self.hassle) for quality, _, price, _ in rows])
         profit = -sum(row[3] for row in rows)
         if size == 0:
             return profit, size

@@ -4,44 +4,12 @@ import numpy as np
 import pytest
 from markets import problem
 from oracle import Oracle
+from solvers.checks import add_bounds, agree, obeys, some_rules
 
 import tierwise
 from tierwise.solvers.price_rules import search as ranges
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
-
-
-def some_rules(random, catalog):
-    options = {}
-    if random.random() < 0.5:
-        catalog["required"] = (random.random(len(catalog["quality"])) < 0.3).tolist()
-    if random.random() < 0.4:
-        options["max_products"] = int(random.integers(1, 4))
-    if random.random() < 0.3:
-        options["min_network"] = round(float(random.uniform(0.1, 1)), 2)
-    return options
-
-
-def agree(catalog, market, allowed, rules, **options):
-    oracle = Oracle(market)
-    best = oracle.best_listed(catalog, allowed, **rules)
-    if best is None:
-        with pytest.raises(tierwise.InfeasibleError):
-            tierwise.solve(catalog, market, **rules, **options)
-        return
-    result = tierwise.solve(catalog, market, **rules, **options)
-    assert result.profit == pytest.approx(best, rel=1e-8, abs=1e-10 * market["size"])
-    assert result.status == "optimal"
-    assert all(product.price in allowed[product.row - 1] for product in result.products)
-    obeys(result, catalog, rules)
-    oracle.check(result)
-
-
-def obeys(result, catalog, rules):
-    names = {product.name for product in result.products}
-    assert len(names) == len(result.products) <= rules.get("max_products", 99)
-    assert result.network_size >= rules.get("min_network", 0) - 1e-9
-    assert names >= {name for name, must in zip(catalog["name"], catalog.get("required", ()), strict=False) if must}
 
 
 @pytest.mark.seeds(50)
@@ -57,12 +25,6 @@ def test_given_prices(seed):
 def test_given_prices_under_rules(seed):
     random, catalog, market = problem([1, seed], 7)
     agree(catalog, market, [[price] for price in catalog["price"]], some_rules(random, catalog))
-
-
-def add_bounds(random, catalog, width):
-    low = np.round(np.array(catalog["price"]) * random.uniform(0, 1.2, len(catalog["price"])), 1)
-    catalog["min_price"] = low.tolist()
-    catalog["max_price"] = np.round(low + random.choice([0, 0.1, 0.7, 1, 1], len(low)) * width, 1).tolist()
 
 
 @pytest.mark.seeds(50)

@@ -22,6 +22,7 @@ from tierwise.solvers.rivals import solve_against_rivals
 from tierwise.solvers.solution import TOLERANCE, Solution, Status
 
 _FEW_LAYERS = 6
+_PRICE_RULES = {"price_step", "min_price", "max_price"}
 
 
 def active_rules(catalog: Catalog, options: Options) -> list[str]:
@@ -90,19 +91,26 @@ def _run(problem: Problem, search: Search, options: Options, clock: Clock) -> No
         solve_against_rivals(problem, search, clock)
     elif options.prices == "given":
         solve_given(problem, search, clock)
-    elif not {"price_step", "min_price", "max_price"}.intersection(active_rules(problem.catalog, options)):
-        (solve_moving if problem.demand.moving else solve_optimized)(problem, search, clock)
-    else:
+    elif problem.demand.carries or _PRICE_RULES.intersection(active_rules(problem.catalog, options)):
         _with_price_rules(problem, search, options, clock)
+    else:
+        _solve_free(problem, search, clock)
+
+
+def _solve_free(problem: Problem, search: Search, clock: Clock, floor: float = 0.0) -> None:
+    (solve_moving if problem.demand.moving else solve_optimized)(problem, search, clock, floor)
 
 
 def _with_price_rules(problem: Problem, search: Search, options: Options, clock: Clock) -> None:
     """The optimum without price rules bounds the search and starts it; if it meets them, it is the answer."""
-    catalog = replace(problem.catalog, min_price=None, max_price=None)
+    floor = float(problem.lowest.min(initial=0.0))
+    catalog = replace(
+        problem.catalog, min_price=np.full(len(problem.catalog), floor) if floor else None, max_price=None
+    )
     free_problem = Problem(catalog, problem.market, replace(options, price_step=None, price_ending=None))
     free = Search(free_problem)
     try:
-        (solve_moving if problem.demand.moving else solve_optimized)(free_problem, free, clock)
+        _solve_free(free_problem, free, clock, floor)
     except OutOfTimeError:
         pass
     except InputError:  # no free price is best, which does not matter if every price has a cap

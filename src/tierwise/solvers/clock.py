@@ -19,6 +19,10 @@ class OutOfTimeError(Exception):
     """Unwinds a search, whose best lineup and bound stay valid."""
 
 
+STOPS = (OutOfTimeError, KeyboardInterrupt, MemoryError)
+"""Whatever ends a search early."""
+
+
 class Clock:
     def __init__(self, seconds: float | None = None) -> None:
         self._deadline = None if seconds is None else search_time() + seconds

@@ -195,6 +195,14 @@ class Search:
         if value > self.value:
             self.value, self.products, self.prices = float(value), products, prices
 
+    def try_out(self, problem: Problem, products: Ints, prices: Floats, allowance: float = 0.0) -> None:
+        """Consider a path at the model's value for it. With an `allowance` it is preferred even if slightly worse."""
+        if not len(products):
+            return
+        result = problem.complete(products, prices)
+        if result.network_size >= problem.least_size and (value := problem.value(result)) > self.floor(-allowance):
+            self.value, self.products, self.prices = value, products, prices
+
     def floor(self, tolerance: float = 1e-12) -> float:
         """What a path must exceed to be worth finding."""
         return self.value + tolerance * abs(self.value) if self.value > -np.inf else self.value

@@ -42,8 +42,8 @@ class EntryCurve:
         return EntryCurve(self.at, merged, Points(*columns), smooth=self.smooth)
 
     @cached_property
-    def raised(self) -> Points:
-        """The grid's points, lifted so that their chords lie above the curve."""
+    def upper(self) -> Points:
+        """The grid's points with an allowance for the curve's bend, so that their chords lie above it."""
         worth, bonus = (
             value + at_points(overshoot(self.position, value, self.real, lone=np.abs(np.diff(value))))
             for value in (self.worth, self.bonus)
@@ -52,8 +52,8 @@ class EntryCurve:
 
     @cached_property
     def _reach(self) -> tuple[Points, Floats, Floats]:
-        """The raised points with room for a tie; their highest worth so far, and highest bonus from there on."""
-        reach = Points(self.size, self.raised.worth * (1 + 1.01 * TIE), self.raised.bonus * (1 + 1.01 * TIE))
+        """The upper points with room for a tie; their highest worth so far, and highest bonus from there on."""
+        reach = Points(self.size, self.upper.worth * (1 + 1.01 * TIE), self.upper.bonus * (1 + 1.01 * TIE))
         return reach, np.maximum.accumulate(reach.worth), np.maximum.accumulate(reach.bonus[::-1])[::-1]
 
     @cached_property

@@ -101,10 +101,26 @@ class Growth:
 
     def sizes(self, quality: Floats, price: Floats) -> Floats:
         """The network of each product when it is the only one on sale."""
+        if self.proportional:
+            end = self._proportional_end(price / quality)
+            return np.where(end > 0, self.at(end).size, 0.0)
         sizes = np.empty(len(quality))
-        for index, turns, scaled in self._parts(quality, price):
-            sizes[index] = self._own_size(turns, scaled)
+        for index, turns in self._parts(quality):
+            sizes[index] = self._own_size(turns, price[index])
         return sizes
+
+    def _proportional_end(self, price: Floats) -> Floats:
+        """Where the network rests at each price for a quality of 1. One row of turns serves all, by binary search."""
+        turns = self._turns(np.ones(1))
+        place, level, start = turns.place[0], turns.price[0], int(turns.start[0])
+        back = np.searchsorted(np.maximum.accumulate(level[start::-1]), _tied(price))
+        onward = np.searchsorted(-np.minimum.accumulate(level[start:]), -_tied(price), side="right")
+        fails = np.where(back > 0, start - back + 1, start + onward)
+        end, stops = np.where(fails > 0, float(self.last), 0.0), np.flatnonzero((fails > 0) & (fails < len(place)))
+        piece = fails[stops, None] + [-1, 0]
+        pieces = _Turns(np.ones(len(stops)), place[piece], level[piece], stops)
+        end[stops] = self._crossing(pieces, np.ones(len(stops), dtype=np.intp), price[stops], rising=False)
+        return end
 
     def lineup_size(self, quality: Floats, price: Floats) -> float:
         """The network of these products together: one may carry it to a stretch that another holds."""
@@ -118,9 +134,9 @@ class Growth:
     def stretches(self, quality: Floats, price: Floats, limit: Floats | None = None) -> Stretches:
         """For one product or more. `limit` is the highest price of each, where it may rise."""
         parts = []
-        for index, turns, scaled in self._parts(quality, price):
-            highest = None if limit is None else limit[index] / (quality[index] if self.proportional else 1)
-            for found in (self._own(turns, scaled, highest), self._further(turns, scaled, highest)):
+        for index, turns in self._parts(quality):
+            highest = None if limit is None else limit[index]
+            for found in (self._own(turns, price[index], highest), self._further(turns, price[index], highest)):
                 parts.append(found._replace(product=index[found.product]))
         return Stretches(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -175,9 +191,11 @@ class Growth:
             high, above = np.where(after, node, high), np.where(after, miss, above)
         return roots(lambda place: sign * (self.at(place).price(turns.quality) - price), low, high, below, above)
 
-    def turning_prices(self) -> Floats:
-        """For a quality of 1, the prices at which the network size can jump."""
-        return np.unique(self._turns(np.ones(1)).price)
+    def jumps(self) -> Floats:
+        """For a quality of 1, the positions from which and to which the network jumps as the price changes."""
+        turns = self._turns(np.ones(1))
+        prices = np.concatenate([turns.price[0] * factor for factor in (1, 1 + 2 * TIE)])
+        return self.position(np.append(turns.place[0], self._proportional_end(prices)))
 
     def lowest_on_the_way(self, size: Floats) -> Floats:
         """For a quality of 1, the lowest price, at the start or in a dip, on the way to each size."""
@@ -186,17 +204,15 @@ class Growth:
         passed = np.searchsorted(np.maximum.accumulate(self.at(place).size) * (1 + 1e-12), size)
         return np.append(np.inf, np.minimum.accumulate(price))[passed]
 
-    def _parts(self, quality: Floats, price: Floats) -> Iterator[tuple[Ints, _Turns, Floats]]:
-        """Some of the products at a time, with their turns, and their prices on the scale of those."""
-        if self.proportional:
-            quality, price = np.ones(len(quality)), price / quality
+    def _parts(self, quality: Floats) -> Iterator[tuple[Ints, _Turns]]:
+        """Some of the products at a time, with their turns."""
         distinct, inverse = np.unique(quality, return_inverse=True)
         step = max(_MOST_VALUES // self.last, 1)
         for first in range(0, len(distinct), step):
             turns = self._turns(distinct[first : first + step])
             products = np.flatnonzero((inverse >= first) & (inverse < first + step))
             for index in np.array_split(products, 1 + len(products) * turns.price.shape[1] // _MOST_VALUES):
-                yield index, turns.rows(inverse[index] - first), price[index]
+                yield index, turns.rows(inverse[index] - first)
 
     def _turns(self, quality: Floats) -> _Turns:
         """For distinct qualities in order. A search asks for the same few again and again."""

@@ -100,12 +100,10 @@ def _add_entries(offers: Floats, problem: "Problem", size: Floats, least: Floats
 def _entry_cutoff(problem: "Problem", quality: Floats, price: Floats, size: Floats) -> Floats:
     demand = problem.demand
     scale, shift, bonus = demand.network.terms(size)
-    cutoff: Floats = (price + demand.hassle - bonus) / quality
-    if demand.start < 1 and not demand.carries:
-        # The entry product may hold the network on its way up, and in the end lose every buyer to an upgrade.
-        return np.maximum(cutoff, 0.0)
-    lowest = 0.0 if demand.moving else demand.distribution().low
-    cutoff = np.maximum(cutoff, lowest * scale + shift)
+    # On its way up from a start the network may need an entry product that in the end loses every buyer to an upgrade.
+    idle_entry = demand.start < 1 and not demand.carries
+    lowest = 0.0 if idle_entry else (0.0 if demand.moving else demand.distribution().low) * scale + shift
+    cutoff: Floats = np.maximum((price + demand.hassle - bonus) / quality, lowest)
     return cutoff
 
 

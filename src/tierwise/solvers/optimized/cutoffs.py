@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tierwise.arrays import Flags, Floats, Ints
-from tierwise.model.distribution import TIE
-from tierwise.model.equilibrium.curve import EntryCurve
+from tierwise.arrays import Floats, Ints
 from tierwise.solvers.clock import CHUNK, Clock
 from tierwise.solvers.compiled import Kernel
 
 _UPGRADED, _LEADS = 1, 2
+_ROUNDING = 2e-15
+"""Charged on an upgrade's turnover, so that rounding never adds a product that earns nothing."""
 
 
 class Products(NamedTuple):
@@ -24,10 +24,11 @@ class Products(NamedTuple):
     product: Ints
     quality: Floats
     cost: Floats
+    """With hassle added, as it is to every price on the entry curve."""
     fixed: Floats
     slot: NDArray[np.int8]
     barred: Floats
-    """Infinite where the product may not be the entry product, and 0 elsewhere."""
+    """What it costs to make the product the entry product: infinite where it may not be."""
     layers: int
 
 
@@ -71,8 +72,7 @@ def _descend(
                 if lead - (income - outlay) > value[layer, product]:
                     value[layer, product], move = lead - (income - outlay), _UPGRADED
                 if layer >= slot[product]:
-                    # The small charge keeps rounding from adding a product that earns nothing.
-                    charge = fixed[product] + 2e-15 * (income + abs(outlay))
+                    charge = fixed[product] + _ROUNDING * (income + abs(outlay))
                     own = income - outlay - charge + value[layer - slot[product], product]
                     if own >= lead:
                         lead, move = own, move | _LEADS
@@ -104,8 +104,11 @@ class GridPaths:
             low = max(high - chunk, 0)
             _descend(2 * points * count * layers, *products[1:6], share, revenue, *entries, *arrays, high, low)
 
-    def path(self, point: int) -> tuple[Ints, Ints]:
-        """The products on the best path that enters at a grid point, and the point at which each is reached."""
+    def path(self, point: int, *, keep_entry: bool) -> tuple[Ints, Ints]:
+        """The products on the best path that enters at a grid point, and the point at which each is reached.
+
+        With `keep_entry`, the entry product stays even if it sells nothing: it holds the network on its way up.
+        """
         product = int(self._entry[point])
         layer = self._moves.shape[1] - 1 - int(self._slot[product])
         products, points = [product], [point]
@@ -113,50 +116,9 @@ class GridPaths:
             point += int(upgrades.argmax())
             product += 1 + int((self._moves[point, layer, product + 1 :] & _LEADS).argmax())
             layer -= int(self._slot[product])
-            if point == points[-1]:  # the product before would sell nothing
+            if point == points[-1] and (len(points) > 1 or not keep_entry):  # the product before would sell nothing
                 products.pop()
                 points.pop()
             products.append(product)
             points.append(point)
         return np.array(products), np.array(points)
-
-
-@Kernel
-def _records(
-    quality: Floats, worth: Floats, bonus: Floats, high_worth: Floats, high_bonus: Floats, edge: Flags, first: Ints
-) -> None:
-    """For each point, the first product whose price there is surely (row 0) or maybe (row 1) a record so far."""
-    for product in range(len(quality) - 1, -1, -1):
-        own_quality, last, last_high = quality[product], -np.inf, -np.inf
-        sure = maybe = -np.inf
-        for point in range(len(worth)):
-            price = worth[point] * own_quality + bonus[point]
-            high = high_worth[point] * own_quality + high_bonus[point]
-            if point > 0 and (price <= last or edge[point - 1]):
-                # The model lets a peak or an atom hold the network at a price that is higher by a tie.
-                sure = max(sure, (last_high if price <= last else last) * (1 + 1.5 * TIE))
-                maybe = max(maybe, last * (1 + TIE))
-            if price > sure:
-                first[0, point] = product
-            if high > maybe and high > last:
-                first[1, point] = product
-            last, last_high = price, high
-
-
-def stable_entries(curve: EntryCurve, quality: Floats) -> tuple[Ints, Ints]:
-    """For each point, the first product for which it is surely the largest equilibrium, and the first for maybe.
-
-    It is where the entry price is above that of every larger network. A product of higher quality loses more price as
-    the network grows, so if this holds for one product it holds for all above it.
-    """
-    first = np.full((2, len(curve.size)), len(quality), dtype=np.intp)
-    raised = curve.raised
-    _records(
-        first.shape[1] * len(quality), quality, curve.worth, curve.bonus, raised.worth, raised.bonus, curve.edge, first
-    )
-    sure, maybe = first
-    # A stable size inside a cell is bounded by the cell's two ends, so both must be open to the search.
-    cells = np.where(curve.real, np.minimum(maybe[:-1], maybe[1:]), len(quality))
-    maybe[1:] = np.minimum(maybe[1:], cells)
-    maybe[:-1] = np.minimum(maybe[:-1], cells)
-    return sure, maybe

@@ -1,6 +1,6 @@
-"""The global optimum over continuous cutoffs: solve an optimistic grid, refine it where the answer lies, and repeat.
+"""The global optimum over continuous cutoffs: solve the upper grid, refine it where the answer lies, and repeat.
 
-The best path on the raised grid bounds every lineup, and the same path on the plain points is one that can be sold.
+The best path on the upper grid bounds every lineup, and the same path on the true points is one that can be sold.
 """
 
 from typing import NamedTuple
@@ -9,15 +9,25 @@ import numpy as np
 
 from tierwise.arrays import Floats, Ints
 from tierwise.model.equilibrium.curve import EntryCurve
-from tierwise.model.sections.network import Network
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.optimized.cutoffs import Entries, GridPaths, Products, stable_entries
-from tierwise.solvers.optimized.upper_grid import RaisedGrid
+from tierwise.solvers.optimized.cutoffs import Entries, GridPaths, Products
+from tierwise.solvers.optimized.entries import EntryPoints, EntryRules
+from tierwise.solvers.optimized.upper_grid import UpperGrid
 
+# These change the time taken, and never the answer.
 _PARTS = np.linspace(0, 1, 13)[1:-1]
+"""Where a cell is split."""
 _AROUND = np.arange(-3, 3)
+"""The cells that are split, around each point of the best path."""
+
+# These set how close the answer comes. Its upper bound stays valid whatever they are.
 _NARROWEST = 2e-8
 """Relative to its position. Across a narrower cell, the change in a price near its peak is lost in rounding."""
+_ROUNDING = 1e-13
+"""A gap that is this part of the bound is closed."""
+_LARGE_GAP = 2e-7
+"""The same for a long path or a large grid, where each round costs much. It is well within the promised 1e-6."""
+_LONG_PATH, _LARGE_GRID = 20, 2_000_000
 
 
 class Plan(NamedTuple):
@@ -27,112 +37,117 @@ class Plan(NamedTuple):
     prices: Floats
 
 
-class Zoom:
-    """Entry is allowed between two positions on the curve; with `stable`, only at the largest equilibrium."""
+class Refinement:
+    """Entry is allowed between two positions on the curve, as far as the rules of entry permit."""
 
-    def __init__(
-        self, products: Products, curve: EntryCurve, network: Network, window: tuple[float, float], *, stable: bool
-    ) -> None:
-        self._products, self._curve, self._network, self._window = products, curve, network, window
-        self._stable = stable and network.strength > 0
+    def __init__(self, products: Products, curve: EntryCurve, rules: EntryRules, window: tuple[float, float]) -> None:
+        self._products, self._curve, self._rules, self._window = products, curve, rules, window
         self.plan = Plan(-np.inf, np.empty(0, dtype=np.intp), np.empty(0))
         self.bound = np.inf
         self._settled = False
         """Whether the plan's value is sure, and so may rule out entry points."""
         self.entering = np.empty(0)
-        """In the additive form, a bound on the paths with each entry product."""
+        """A bound on the paths with each entry product."""
 
-    def refine(self, floor: float, clock: Clock, tolerance: float = 1e-13) -> bool:
+    def refine(self, floor: float, clock: Clock, tolerance: float = _ROUNDING) -> bool:
         """One round. Returns whether another could still matter, given a lineup worth `floor` from elsewhere."""
-        curve, products = self._curve, self._products
-        sure, maybe = self._entry_points()
-        (path, points), self.bound = self._optimistic(maybe, clock)
+        curve, products, entries = self._curve, self._products, self._entry_points()
+        (path, points), self.bound = self._best_upper_path(entries, clock)
         if self.bound <= floor:
             return False
-        self.plan = self._plain(path, points, sure)
-        entry = points[0]
-        # At a tipping point the profit changes at first order within a cell, so a small gap there proves nothing.
-        tipping = entry and (sure[entry - 1 : entry + 2] > path[0]).any() and curve.real[entry - 1 : entry + 1].any()
-        if len(path) > 20 or len(products.quality) * len(curve.size) * products.layers > 2_000_000:
-            tolerance = max(tolerance, 2e-7)
-        if self.bound - self.plan.value <= tolerance * abs(self.bound) and not tipping:
+        self.plan = self._on_true_curve(path, points, entries)
+        entry, beside = points[0], slice(max(points[0] - 1, 0), points[0] + 1)
+        # At a tipping point or at the price floor the profit changes at first order, so a small gap proves nothing.
+        at_edge = (entries.sure[beside.start : entry + 2] > path[0]).any() and curve.real[beside].any()
+        if len(path) > _LONG_PATH or len(products.quality) * len(curve.size) * products.layers > _LARGE_GRID:
+            tolerance = max(tolerance, _LARGE_GAP)
+        if self.bound - self.plan.value <= tolerance * abs(self.bound) and not (at_edge and entry):
             return False
-        if tipping:
-            points = np.append(points, curve.raised.price(products.quality[path[0]])[:entry].argmax())
+        if at_edge and entry:  # the highest peak at a larger network decides where this edge lies
+            points = np.append(points, curve.upper.price(products.quality[path[0]])[:entry].argmax())
+        return self._split_around(points)
+
+    def _split_around(self, points: Ints) -> bool:
+        curve = self._curve
         cells = np.unique(np.clip(points[:, None] + _AROUND, 0, len(curve.size) - 2))
         low, high = curve.position[cells], curve.position[cells + 1]
         split = curve.real[cells] & (high - low > _NARROWEST * high + 1e-300)
-        if not split.any():
-            return False
-        self._curve = curve.including((low[split, None] + (high - low)[split, None] * _PARTS).ravel())
-        return True
+        if split.any():
+            self._curve = curve.including((low[split, None] + (high - low)[split, None] * _PARTS).ravel())
+        return bool(split.any())
 
-    def _entry_points(self) -> tuple[Ints, Ints]:
-        """For each point, the first product that surely may enter there, and the first that the bound must allow."""
-        curve, quality = self._curve, self._products.quality
-        if not self._stable:
-            sure = maybe = np.zeros(len(curve.size), dtype=np.intp)
-        elif self._network.form == "additive":
-            sure, maybe = stable_entries(curve, quality)
-        else:  # the price is proportional to the quality, so one product answers for all
-            sure, maybe = (first * len(quality) for first in stable_entries(curve, np.ones(1)))
-        outside = (curve.position < self._window[0]) | (curve.position > self._window[1])
-        return np.where(outside, len(quality), sure), np.where(outside, len(quality), maybe)
+    def _entry_points(self) -> EntryPoints:
+        position, quality = self._curve.position, self._products.quality
+        sure, maybe, worth = self._rules.points(self._curve, quality)
+        outside = (position < self._window[0]) | (position > self._window[1])
+        return EntryPoints(np.where(outside, len(quality), sure), np.where(outside, len(quality), maybe), worth)
 
-    def _optimistic(self, first: Ints, clock: Clock) -> tuple[tuple[Ints, Ints], float]:
-        """The best path on the raised grid, with its points, and its value.
+    def _best_upper_path(self, points: EntryPoints, clock: Clock) -> tuple[tuple[Ints, Ints], float]:
+        """The best path on the upper grid, with its points, and its value.
 
         Each entry point has its own network effect on the upgrades. What they earn is a maximum of functions linear in
         that effect, so it is convex: two solves bound every entry point between them by their chord.
         """
-        grid, allowed = RaisedGrid(self._curve, self._network), np.flatnonzero(first < len(self._products.quality))
+        grid = UpperGrid(self._curve, self._rules.demand.network)
+        allowed = np.flatnonzero(points.maybe < len(self._products.quality))
         if not len(allowed):
             return (allowed, allowed), -np.inf
-        effect, entries = grid.effect[allowed], Entries(grid.worth, grid.bonus, first)
+        held_down = self._curve.worth - points.worth
+        effect, entries = grid.effect[allowed], Entries(grid.worth - grid.share * held_down, grid.bonus, points.maybe)
         bound = np.full(len(allowed), np.inf)
         solved: dict[float, Floats] = {}
         best, winner, level = -np.inf, (allowed, allowed), float(effect.max())
         while level not in solved:
             paths = GridPaths(self._products, grid.share, grid.revenue(level), entries, clock)
-            self.entering = paths.entering
+            if not solved:  # upgrades earn most under the largest effect
+                self.entering = paths.entering
             solved[level] = total = paths.total[allowed]
-            for side in (
-                max((other for other in solved if other < level), default=None),
-                min((other for other in solved if other > level), default=None),
-            ):
-                if side is not None:
-                    weight = (effect - level) / (side - level)
-                    chord = total + weight * (solved[side] - total)
-                    bound = np.where((weight >= 0) & (weight <= 1), np.minimum(bound, chord), bound)
+            bound = np.minimum(bound, _chords(solved, level, effect))
             here = np.flatnonzero(effect == level)
             bound[here] = total[here]
             top = here[total[here].argmax()]
             if total[top] > best:
-                best, winner = float(total[top]), paths.path(int(allowed[top]))
-            if bound.max() <= best + 1e-14 * abs(best):
+                best, winner = float(total[top]), paths.path(int(allowed[top]), keep_entry=held_down[allowed[top]] > 0)
+            if bound.max() <= best + _ROUNDING / 10 * abs(best):
                 break
             level = float(effect.min() if len(solved) == 1 else effect[bound.argmax()])
+        self._narrow_window(allowed, bound)
+        return winner, float(bound.max())
+
+    def _narrow_window(self, allowed: Ints, bound: Floats) -> None:
+        """Keep the entry points that may beat the plan, and the cells beside them."""
         alive = allowed[bound >= self.plan.value - 1e-9 * abs(self.plan.value)] if self._settled else allowed
         if len(alive):
             position = self._curve.position
             low, high = position[max(alive[0] - 1, 0)], position[min(alive[-1] + 1, len(position) - 1)]
             self._window = max(low, self._window[0]), min(high, self._window[1])
-        return winner, float(bound.max())
 
-    def _plain(self, path: Ints, points: Ints, sure: Ints) -> Plan:
-        """The path on the true curve, entering at the nearest point that is surely an equilibrium."""
-        curve, products = self._curve, self._products
-        safe = np.flatnonzero(sure <= path[0])
+    def _on_true_curve(self, path: Ints, points: Ints, entries: EntryPoints) -> Plan:
+        """The path at prices that can be charged, entering at the nearest point at which it surely may."""
+        curve, products, demand = self._curve, self._products, self._rules.demand
+        safe = np.flatnonzero(entries.sure <= path[0])
         if not len(safe):
             return self.plan
         entry = safe[np.abs(safe - points[0]).argmin()]
-        self._settled = bool((sure[entry : entry + 2] <= path[0]).all())
+        self._settled = bool((entries.sure[entry : entry + 2] <= path[0]).all())
         points = np.maximum(points, entry)
         points[0] = entry
-        scale, shift, bonus = self._network.terms(curve.size[entry])
-        quality, share = products.quality[path], curve.size[points]
-        steps = quality.copy()
-        steps[1:] -= quality[:-1]
-        prices = bonus + np.cumsum((curve.position[points] * scale + shift) * steps)
+        scale, shift, bonus = demand.network.terms(curve.size[entry])
+        cutoffs, share = curve.position[points] * scale + shift, curve.size[points]
+        cutoffs[0] = min(cutoffs[0], entries.worth[entry])
+        prices = bonus + np.cumsum(cutoffs * np.diff(products.quality[path], prepend=0.0))
         share[:-1] -= share[1:].copy()
-        return Plan(float(share @ (prices - products.cost[path]) - products.fixed[path].sum()), path, prices)
+        value = float(share @ (prices - products.cost[path]) - products.fixed[path].sum())
+        return Plan(value, path, np.maximum(prices - demand.hassle, self._rules.floor))
+
+
+def _chords(solved: dict[float, Floats], level: float, effect: Floats) -> Floats:
+    """For each entry point, the bound from the solves at this level and at the next one on the side of its effect."""
+    bound = np.full(len(effect), np.inf)
+    levels = sorted(solved)
+    place = levels.index(level)
+    for side in levels[max(place - 1, 0) : place] + levels[place + 1 : place + 2]:
+        weight = (effect - level) / (side - level)
+        chord = solved[level] + weight * (solved[side] - solved[level])
+        bound = np.where((weight >= 0) & (weight <= 1), np.minimum(bound, chord), bound)
+    return bound

@@ -4,18 +4,30 @@ import numpy as np
 
 from tierwise.arrays import Ints
 from tierwise.errors import InputError
+from tierwise.model.distribution import TIE
 from tierwise.model.equilibrium.curve import EntryCurve
 from tierwise.model.hull import contenders
-from tierwise.solvers.clock import Clock, OutOfTimeError
+from tierwise.solvers.clock import STOPS, Clock
 from tierwise.solvers.optimized.cutoffs import Products
-from tierwise.solvers.optimized.refinement import Zoom
-from tierwise.solvers.optimized.shortlist import below_hulls, thinned
+from tierwise.solvers.optimized.entries import EntryRules
+from tierwise.solvers.optimized.refinement import Refinement
+from tierwise.solvers.optimized.shortlist import below_hulls, thinned, undominated
 from tierwise.solvers.problem import SIZE_SLACK, Problem, Search
 
-# The sizes at which each reduction starts to pay.
+# The sizes at which each reduction starts to pay. They change the time taken.
 HULL_FROM = 60
 THIN_FROM = 1500
+_MOST_EXACT_STEPS = 100_000_000
+"""Products times atoms. Up to here no product is thinned out, and the answer for discrete valuations stays exact."""
+
+# These can change the answer, within its stated bound.
 _THINNING_LOSS = 5e-8
+"""The part of the profit that thinning a dense hull may lose."""
+_SHORT_LIST_GAP = 1e-7
+"""A short list that is this close to its own bound is not worth restoring products to."""
+_AT_THE_FLOOR = 1e-6
+"""An entry price this close to the floor, as a part of the hassle, is tried at the floor itself."""
+_MOST_ROUNDS = 200
 
 
 def sorted_products(problem: Problem, products: Ints) -> Products:
@@ -25,76 +37,112 @@ def sorted_products(problem: Problem, products: Ints) -> Products:
     if not (ranked[1:] > ranked[:-1]).all():
         order = np.lexsort((products, problem.fixed[products], problem.cost[products], quality))
     products = products[order]
-    columns = (problem.cost[products], problem.fixed[products], problem.slot[products])
+    columns = (problem.cost[products] + problem.demand.hassle, problem.fixed[products], problem.slot[products])
     return Products(
         products, np.ascontiguousarray(ranked, dtype=float), *columns, np.zeros(len(products)), problem.layers
     )
 
 
-def solve_optimized(problem: Problem, search: Search, clock: Clock) -> None:
-    """Ignores the ladder and the price bounds."""
-    everything = problem.candidates()
-    if not len(everything):
+def solve_optimized(problem: Problem, search: Search, clock: Clock, floor: float = 0.0) -> None:
+    """Ignores the ladder and all price bounds but one `floor`.
+
+    Where one product can carry the network for another, any equilibrium is allowed. That bounds the answer, and the
+    caller must check whether the network reaches it.
+    """
+    if not len(problem.candidates()):
         search.bound = search.value
         return
     _check_bounded(problem)
     search.exact = not problem.demand.curve.smooth
     search.bound = _crude_bound(problem)
     search.noise = 1e-15 * search.bound
-    if len(everything) <= HULL_FROM:
-        _solve(problem, sorted_products(problem, everything), search, clock)
-        return
-    products, slack = _short_list(problem, everything, search)
-    if problem.demand.network.form != "additive" or problem.demand.network.strength == 0:
-        _solve(problem, products, search, clock, slack=slack)
-        return
-    # In the additive form a stand-in for the entry product may not hold the network at the same size. So the short
-    # list bounds the whole catalog only if unstable sizes are allowed. That is usually no gain.
-    _solve(problem, products, search, clock, whole=False)
-    loose = _zoom(problem, products, stable=False)
-    while loose.refine(search.floor(1e-7), clock):
-        clock.tick("Optimizing prices")
-    search.bound = min(search.bound, max(loose.bound + slack, search.value))
-    if loose.bound > search.floor(1e-12 if search.exact else 1e-7):
-        _solve(
-            problem, _with_possible_entries(problem, products, everything, search, clock), search, clock, slack=slack
-        )
+    FreeSearch(problem, search, clock, EntryRules(problem.demand, not problem.demand.carries, floor)).run()
 
 
-def _short_list(problem: Problem, everything: Ints, search: Search) -> tuple[Products, float]:
-    """Products that stand in for all, and the most value that this can lose."""
-    optional, slack = np.setdiff1d(everything, problem.required) if len(problem.required) else everything, 0.0
-    if len(optional):
-        optional = below_hulls(optional, problem.quality, problem.cost, problem.fixed)
-    if len(optional) > HULL_FROM * 2:
-        short = sorted_products(problem, optional)
-        few = short.product[np.linspace(0, len(optional) - 1, HULL_FROM // 2 + 2).astype(np.intp)]
-        _solve(problem, sorted_products(problem, np.union1d(few, problem.required)), search, Clock(), whole=False)
-        if len(optional) > THIN_FROM:
-            # A few atoms leave so small a grid that every product can be tried, and the answer stays exact.
-            if not search.exact or len(optional) * len(problem.demand.curve.size) > 100_000_000:
-                slack, search.exact = _THINNING_LOSS * abs(problem.profit(search.value)) / problem.market.size, False
-            gross = _crude_bound(problem) - min(search.value, 0.0)
-            optional = short.product[thinned(short.quality, short.cost, short.fixed, slack, gross)]
-    return sorted_products(problem, np.union1d(optional, problem.required)), slack
+class FreeSearch:
+    def __init__(self, problem: Problem, search: Search, clock: Clock, rules: EntryRules) -> None:
+        self._problem, self._search, self._clock, self._rules = problem, search, clock, rules
+        self._slack = 0.0
+        """The most value that the short list can lose."""
 
+    def run(self) -> None:
+        everything, search, demand = self._problem.candidates(), self._search, self._problem.demand
+        if len(everything) <= HULL_FROM:
+            self._solve(sorted_products(self._problem, everything), self._clock)
+            return
+        products = self._short_list(everything)
+        # A stand-in of lower quality than the entry product may fall below the price floor, or in the additive form
+        # fail to hold the network. So the short list bounds the whole catalog only without those two conditions.
+        by_quality = self._rules.rests and demand.network.form == "additive" and demand.has_network
+        if not by_quality and self._rules.floor + demand.hassle <= 0:
+            self._solve(products, self._clock)
+            return
+        self._solve(products, self._clock, whole=False)
+        loose = self._refinement(products, EntryRules(demand, self._rules.rests and not by_quality))
+        while loose.refine(search.floor(_SHORT_LIST_GAP), self._clock):
+            self._clock.tick("Optimizing prices")
+        search.bound = min(search.bound, max(loose.bound + self._slack, search.value))
+        if loose.bound > (search.floor() if search.exact else search.floor(_SHORT_LIST_GAP)):
+            self._solve(self._with_possible_entries(products, everything), self._clock)
 
-def _with_possible_entries(
-    problem: Problem, short: Products, everything: Ints, search: Search, clock: Clock
-) -> Products:
-    """The short list, and every product up to the hull's next corner after the last entry product in the running.
+    def _short_list(self, everything: Ints) -> Products:
+        """Products that stand in for all."""
+        problem, search = self._problem, self._search
+        optional = np.setdiff1d(everything, problem.required) if len(problem.required) else everything
+        if len(optional):
+            optional = below_hulls(optional, problem.quality, problem.cost, problem.fixed)
+        if len(optional) > HULL_FROM * 2:
+            short = sorted_products(problem, optional)
+            few = short.product[np.linspace(0, len(optional) - 1, HULL_FROM // 2 + 2).astype(np.intp)]
+            self._solve(sorted_products(problem, np.union1d(few, problem.required)), Clock(), whole=False)
+            if len(optional) > THIN_FROM:
+                if not search.exact or len(optional) * len(problem.demand.curve.size) > _MOST_EXACT_STEPS:
+                    self._slack = _THINNING_LOSS * abs(problem.profit(search.value)) / problem.market.size
+                    search.exact = False
+                gross = _crude_bound(problem) - min(search.value, 0.0)
+                optional = short.product[thinned(short.quality, short.cost, short.fixed, self._slack, gross)]
+        return sorted_products(problem, np.union1d(optional, problem.required))
 
-    Only a stand-in of lower quality than the entry product can upset the equilibrium.
-    """
-    products = sorted_products(problem, everything)
-    if short.fixed.min() < short.fixed.max():
-        return products
-    rough = _zoom(problem, products)
-    rough.refine(np.inf, clock)
-    highest = products.quality[rough.entering > search.floor()].max(initial=0.0)
-    corners = short.quality[contenders(short.quality, short.cost)]
-    limit = corners[min(int(np.searchsorted(corners, highest)), len(corners) - 1)]
-    return sorted_products(problem, np.union1d(short.product, products.product[products.quality <= limit]))
+    def _with_possible_entries(self, short: Products, everything: Ints) -> Products:
+        """The short list, and the products up to the hull's next corner after the last possible entry product."""
+        problem = self._problem
+        products = sorted_products(problem, everything)
+        if short.fixed.min() < short.fixed.max():
+            return products
+        products = sorted_products(problem, np.union1d(short.product, products.product[undominated(products.cost)]))
+        rough = self._refinement(products, self._rules)
+        rough.refine(np.inf, self._clock)
+        highest = products.quality[rough.entering > self._search.floor()].max(initial=0.0) if len(rough.entering) else 0
+        corners = short.quality[contenders(short.quality, short.cost)]
+        limit = corners[min(int(np.searchsorted(corners, highest)), len(corners) - 1)]
+        return sorted_products(problem, np.union1d(short.product, products.product[products.quality <= limit]))
+
+    def _refinement(self, products: Products, rules: EntryRules) -> Refinement:
+        curve, last = entry_range(self._problem)
+        if rules.rests and rules.demand.start < 1 and curve.smooth:
+            curve = curve.including(rules.demand.growth.jumps())
+        return Refinement(products, curve, rules, (-np.inf, last))
+
+    def _solve(self, products: Products, clock: Clock, *, whole: bool = True) -> None:
+        """With `whole`, the products stand in for the catalog, and so bound it."""
+        problem, search, refinement = self._problem, self._search, self._refinement(products, self._rules)
+        try:
+            for _ in range(_MOST_ROUNDS):
+                more = refinement.refine(search.floor(), clock)
+                if whole:
+                    search.bound = min(search.bound, max(refinement.bound + self._slack, search.value))
+                if not more:
+                    break
+                clock.tick("Optimizing prices")
+        except STOPS:
+            # An unfinished plan near a tipping point has only a rough value, so the model prices it.
+            search.try_out(problem, products.product[refinement.plan.path], refinement.plan.prices)
+            raise
+        value, path, prices = refinement.plan
+        if refinement.bound > search.floor() and value > search.value:
+            search.consider(value, products.product[path], prices)
+            if 0 < (above := prices[0] - self._rules.floor) <= _AT_THE_FLOOR * problem.demand.hassle:
+                search.try_out(problem, products.product[path], prices - above, allowance=_SHORT_LIST_GAP)
 
 
 def entry_range(problem: Problem) -> tuple[EntryCurve, float]:
@@ -104,42 +152,8 @@ def entry_range(problem: Problem) -> tuple[EntryCurve, float]:
         return curve, np.inf
     # The minimum may be the size of a whole segment, and then rounding must not hide the gap in valuations above it.
     last, safe = (distribution.cutoff(problem.min_network * (1 + SIZE_SLACK * side)) for side in (-0.9, 0.01))
-    last = safe if curve.smooth and last - safe < 1e-9 * last and problem.min_network < 1 else last
+    last = safe if curve.smooth and last - safe < TIE * last and problem.min_network < 1 else last
     return curve.including(np.array([last])) if curve.smooth else curve, last
-
-
-def _zoom(problem: Problem, products: Products, *, stable: bool = True) -> Zoom:
-    curve, last = entry_range(problem)
-    return Zoom(products, curve, problem.demand.network, (-np.inf, last), stable=stable)
-
-
-def _solve(
-    problem: Problem,
-    products: Products,
-    search: Search,
-    clock: Clock,
-    *,
-    whole: bool = True,
-    slack: float = 0.0,
-) -> None:
-    """With `whole`, the products stand in for the catalog to within `slack`, and so bound it."""
-    zoom = _zoom(problem, products)
-    try:
-        for _ in range(200):
-            more = zoom.refine(search.floor(), clock)
-            if whole:
-                search.bound = min(search.bound, max(zoom.bound + slack, search.value))
-            if not more:
-                break
-            clock.tick("Optimizing prices")
-    except OutOfTimeError:
-        # An unfinished plan near a tipping point has only a rough value, so the model prices it.
-        chosen, prices = products.product[zoom.plan.path], zoom.plan.prices
-        if len(chosen):
-            search.consider(problem.value(problem.complete(chosen, prices)), chosen, prices)
-        raise
-    if zoom.bound > search.floor():
-        search.consider(zoom.plan.value, products.product[zoom.plan.path], zoom.plan.prices)
 
 
 def _crude_bound(problem: Problem) -> float:

@@ -1,6 +1,6 @@
-"""The revenue curve on a grid, with each point raised so that the chords lie above the curve.
+"""The revenue curve on a grid, with an allowance added to each point so that the chords lie above the curve.
 
-Profit is linear in these points, so the best path on the raised grid bounds every lineup.
+Profit is linear in these points, so the best path on this upper grid bounds every lineup.
 """
 
 import numpy as np
@@ -11,16 +11,18 @@ from tierwise.model.grids import at_points, overshoot
 from tierwise.model.sections.network import Network
 
 
-class RaisedGrid:
+class UpperGrid:
     """Entering at a point earns `worth * quality + bonus - share * cost`, and sets the upgrades' network `effect`."""
 
     def __init__(self, curve: EntryCurve, network: Network) -> None:
         self._curve, self._multiplies = curve, network.form == "multiplicative"
         share, valuation = curve.size, curve.position
         width = share[:-1] * (valuation[1:] - valuation[:-1])
-        self.share, self._revenue, self.bonus = share, self._raise(share * valuation, width), curve.bonus
+        self.share, self._revenue, self.bonus = share, self._with_allowance(share * valuation, width), curve.bonus
         if network.form == "additive":
-            self.bonus = self._raise(share * curve.bonus, share[:-1] * np.abs(curve.bonus[:-1] - curve.bonus[1:]))
+            self.bonus = self._with_allowance(
+                share * curve.bonus, share[:-1] * np.abs(curve.bonus[:-1] - curve.bonus[1:])
+            )
             self.worth = self._revenue
             self.effect: Floats = np.zeros(len(share))
             return
@@ -32,13 +34,13 @@ class RaisedGrid:
             if self._multiplies
             else width + share[:-1] * change
         )
-        self.worth, self.effect = self._raise(share * curve.worth, most), self._raise(effect, change)
+        self.worth, self.effect = self._with_allowance(share * curve.worth, most), self._with_allowance(effect, change)
 
     def revenue(self, effect: float) -> Floats:
         """Share times cutoff at each point, for an upgrade under a network effect."""
         return self._revenue * effect if self._multiplies else self._revenue + self.share * effect
 
-    def _raise(self, value: Floats, most: Floats) -> Floats:
-        """Raise the points by each cell's overshoot, or by `most`, the bound that needs only monotonicity."""
+    def _with_allowance(self, value: Floats, most: Floats) -> Floats:
+        """The allowance is each cell's overshoot, or else `most`, the bound that needs only monotonicity."""
         curve = self._curve
         return value + at_points(np.minimum(overshoot(-curve.size, value, curve.real, most), most))

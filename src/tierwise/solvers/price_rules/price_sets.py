@@ -18,7 +18,13 @@ class Ranges(NamedTuple):
 
     @classmethod
     def of(cls, offers: Floats, chosen: Flags) -> "Ranges":
-        return cls(offers[PRODUCT, chosen].astype(np.intp), offers[LOW, chosen], offers[HIGH, chosen])
+        """Each range once, although it may have an offer for each stretch that it holds."""
+        rows = offers[[PRODUCT, LOW, HIGH]].compress(chosen, axis=1)
+        rows = rows.take(np.lexsort(rows), axis=1)
+        product, low, high = rows.compress(
+            np.append(True, (rows[:, 1:] != rows[:, :-1]).any(axis=0))[: rows.shape[1]], axis=1
+        )
+        return cls(product.astype(np.intp), low, high)
 
     def only(self, chosen: Flags) -> "Ranges":
         return Ranges(self.product[chosen], self.low[chosen], self.high[chosen])
@@ -45,8 +51,15 @@ class PriceSets:
         curve, cost = problem.demand.curve, problem.cost[product]
         scale, shift, _ = problem.demand.network.terms(1.0)
         cutoff = np.append(curve.position[1:], curve.position[-1]) * scale + shift
-        rise = cutoff * problem.quality[product].max() + problem.most_bonus + max(cost.max(), 0) - min(cost.min(), 0)
+        rise = (
+            cutoff * problem.quality[product].max()
+            + max(problem.most_bonus, 0)
+            + max(cost.max(), 0)
+            - min(cost.min(), 0)
+        )
         pays = (curve.size * rise >= problem.fixed[product].min()) | (curve.size >= (problem.least_size or 2))
+        if problem.demand.carries:  # or it may earn its keep by carrying the network
+            pays |= curve.size >= problem.demand.start
         return 1.001 * float(cutoff[pays].max(initial=cutoff[0]))
 
     def usual_top(self, product: Ints) -> Floats:

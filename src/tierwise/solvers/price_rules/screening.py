@@ -9,7 +9,7 @@ from tierwise.arrays import Floats, Ints
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.optimized.cutoffs import Entries, GridPaths, Products
 from tierwise.solvers.optimized.search import entry_range, sorted_products
-from tierwise.solvers.optimized.upper_grid import RaisedGrid
+from tierwise.solvers.optimized.upper_grid import UpperGrid
 from tierwise.solvers.problem import Problem
 
 _MOST_VALUES = 40_000_000
@@ -23,7 +23,7 @@ def promising_products(problem: Problem, floor: float, clock: Clock) -> Ints:
     curve = curve.including((curve.position[cells] + np.diff(curve.position)[cells] * [[0.25], [0.5], [0.75]]).ravel())
     if len(curve.size) * len(candidates) * problem.layers > _MOST_VALUES:
         return candidates
-    products, grid = sorted_products(problem, candidates), RaisedGrid(curve, problem.demand.network)
+    products, grid = sorted_products(problem, candidates), UpperGrid(curve, problem.demand.network)
     points = np.flatnonzero(curve.position <= last)
     points = points[_entry_bounds(products, grid, points, clock) > floor]
     keep = np.isin(products.product, problem.required)
@@ -34,7 +34,7 @@ def promising_products(problem: Problem, floor: float, clock: Clock) -> Ints:
     return products.product[keep]
 
 
-def _entry_bounds(products: Products, grid: RaisedGrid, points: Ints, clock: Clock) -> Floats:
+def _entry_bounds(products: Products, grid: UpperGrid, points: Ints, clock: Clock) -> Floats:
     """The most that a path entering at each point can earn. It is convex in the effect, so chords bound it."""
     effect = grid.effect[points]
     levels = np.unique(np.linspace(effect.min(), effect.max(), _LEVELS))
@@ -43,7 +43,7 @@ def _entry_bounds(products: Products, grid: RaisedGrid, points: Ints, clock: Clo
     return np.array([np.interp(own, levels, totals[:, point]) for point, own in zip(points, effect, strict=True)])
 
 
-def _through(products: Products, grid: RaisedGrid, entries: Ints) -> Floats:
+def _through(products: Products, grid: UpperGrid, entries: Ints) -> Floats:
     """For each product, a bound on the paths that hold it and enter at one of these points."""
     count, layers, fixed = len(products.quality), products.layers, products.fixed
     revenue, start = grid.revenue(grid.effect[entries].max()), entries[0]

@@ -1,0 +1,128 @@
+"""Hassle and a starting network, against exhaustive search."""
+
+import numpy as np
+import pytest
+from markets import FORMS, UNIFORM, seller
+from oracle import Oracle
+from solvers.checks import add_bounds, agree, obeys, some_rules
+
+import tierwise
+from tierwise.solvers.given import search as given
+from tierwise.solvers.optimized import search as optimize
+from tierwise.solvers.price_rules import search as ranges
+
+pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+
+
+@pytest.mark.seeds(60)
+def test_given_prices(seed):
+    random, catalog, market = seller([1, seed], 5)
+    agree(catalog, market, [[price] for price in catalog["price"]], some_rules(random, catalog) if seed % 2 else {})
+
+
+@pytest.mark.seeds(24)
+def test_ladders(seed, monkeypatch):
+    random, catalog, market = seller([2, seed], 3)
+    if seed % 2:
+        monkeypatch.setattr(ranges, "LIST_UP_TO", 0)
+    add_bounds(random, catalog, 3)
+    bounds = zip(catalog["min_price"], catalog["max_price"], strict=True)
+    allowed = [[low] if low == high else [p for p in range(40) if low <= p <= high] for low, high in bounds]
+    agree(catalog, market, allowed, some_rules(random, catalog), prices="optimize", price_step=1)
+
+
+@pytest.mark.seeds(30)
+def test_bounding_a_ladder_equals_listing_it(seed, monkeypatch):
+    random, catalog, market = seller([3, seed], 5)
+    catalog["max_price"] = [25.0] * 5
+    rules = some_rules(random, catalog)
+    profits = []
+    for listed in (ranges.LIST_UP_TO, 10**9):
+        monkeypatch.setattr(ranges, "LIST_UP_TO", listed)
+        try:
+            result = tierwise.solve(catalog, market, prices="optimize", price_step=0.1, **rules)
+        except tierwise.InfeasibleError:
+            profits.append(None)
+            continue
+        assert result.status == "optimal"
+        profits.append(result.profit)
+    assert profits[0] == pytest.approx(profits[1], rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.seeds(40)
+def test_continuous_prices_beat_a_fine_ladder(seed):
+    random, catalog, market = seller([4, seed], 4)
+    rules = some_rules(random, {"quality": []})
+    try:
+        fine = tierwise.solve(catalog, market, prices="optimize", price_step=0.02, **rules)
+    except tierwise.InfeasibleError:
+        with pytest.raises(tierwise.InfeasibleError):
+            tierwise.solve(catalog, market, prices="optimize", **rules)
+        return
+    result = tierwise.solve(catalog, market, prices="optimize", **rules)
+    assert result.upper_bound >= result.profit >= fine.profit - 1e-6 * abs(fine.profit) - 1e-11
+    assert min((product.price for product in result.products), default=0) >= 0
+    if market["network"]["form"] == "additive" and "start" in market["network"]:
+        assert result.gap < 2e-3
+    else:
+        assert result.status in ("optimal", "within_tolerance")
+    obeys(result, catalog, rules)
+    Oracle(market).check(result, 1e-6)
+
+
+@pytest.mark.seeds(24)
+def test_pruning_changes_no_profit(seed, monkeypatch):
+    _, catalog, market = seller([5, seed], 150, digits=3)
+    carried = market["network"]["form"] == "additive" and "start" in market["network"]
+    prices = "given" if seed % 2 or carried else "optimize"
+    profits = []
+    for small in (True, False):
+        for module, name, value in ((given, "SAMPLE", 8), (given, "BUCKETS_FROM", 40), (optimize, "HULL_FROM", 4)):
+            monkeypatch.setattr(module, name, value if small else 10**9)
+        profits.append(tierwise.solve(catalog, market, prices=prices).profit)
+    assert profits[0] == pytest.approx(profits[1], rel=1e-9 if prices == "given" else 1e-6, abs=1e-12)
+
+
+def test_a_better_product_carries_the_network_to_a_cheaper_one():
+    market = {"valuation": UNIFORM, "network": {"strength": 2, "start": 0}}
+    lite, pro = ({"quality": quality, "cost": 0, "price": price} for quality, price in ((1, 1.2), (4, 3)))
+    sizes = [tierwise.evaluate(lineup, market).network_size for lineup in ([lite], [pro], [lite, pro])]
+    assert sizes == pytest.approx([0, 0.5, 1])  # Pro holds up to 4(1 - Q) + 2Q = 3, and Lite from 1 - Q + 2Q = 1.2
+
+
+def test_an_entry_product_that_ends_up_selling_nothing_is_kept_if_the_network_needs_it():
+    market = {
+        "valuation": {"distribution": "uniform", "low": 1, "high": 2},
+        "network": {"form": "multiplicative", "baseline": 0, "strength": 1, "start": 0},
+    }
+    result = tierwise.solve({"quality": [1, 5], "cost": [0, 0]}, market)
+    assert [(product.price, product.share) for product in result.products] == pytest.approx(
+        np.array([(0, 0), (4, 1)]), abs=1e-6
+    )
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_hassle_makes_the_entry_product_free_and_not_cheaper(form):
+    valuation = {"distribution": "lognormal", "median": 1, "sigma": 1}
+    market = {"hassle": 6, "valuation": valuation, "network": {"form": form, "strength": 0.5}}
+    catalog = {"quality": [1, 30], "cost": [-20, -10]}  # advertisers pay for every user
+    assert tierwise.solve(catalog, market).products[0].price == 0
+    assert tierwise.solve({**catalog, "min_price": [-5, -5]}, market).products[0].price < 0
+
+
+@pytest.mark.parametrize("prices", ["given", "optimize"])
+def test_valuations_that_move_take_hassle_and_a_start_as_the_built_in_form_does(prices):
+    catalog = {"quality": [1, 3, 6], "cost": [0.1, 0.3, 1], "price": [0, 1.5, 5]}
+    network = {"form": "multiplicative", "strength": 3, "baseline": 0.4, "start": 0.05}
+    built_in = tierwise.solve(catalog, {"hassle": 0.4, "valuation": UNIFORM, "network": network}, prices=prices)
+    market = {
+        "hassle": 0.4,
+        "valuation": lambda size: {**UNIFORM, "high": 0.4 + 3 * size},
+        "network": {"strength": 0, "start": 0.05},
+    }
+    assert tierwise.solve(catalog, market, prices=prices).profit == pytest.approx(built_in.profit, rel=1e-5)
+
+
+def test_the_papers_algorithms_refuse_them():
+    with pytest.raises(tierwise.InputError, match="no hassle"):
+        tierwise.solve({"quality": [1], "cost": [0]}, {"hassle": 1, "valuation": UNIFORM}, method="paper")
