@@ -120,3 +120,15 @@ def test_an_answer_that_the_model_contradicts_is_never_returned(prices, monkeypa
     monkeypatch.setattr(Search, "consider", lambda self, value, *path: honest(self, value * 1.001, *path))
     with pytest.raises(RuntimeError, match="bug in Tierwise"):
         tierwise.solve(CATALOG, MARKET, prices=prices)
+
+
+@pytest.mark.parametrize("step", [None, 0.05])
+def test_max_change_keeps_prices_near_the_catalogs_and_free_stays_free(step):
+    catalog = {"quality": [1, 4, 9, 12], "cost": [0, 0, 0, 30], "price": [0, 0.5, 1.5, None]}
+    market = {"valuation": UNIFORM, "network": {"form": "multiplicative", "strength": 1}}
+    result = tierwise.solve(catalog, market, prices="optimize", price_step=step, max_change=0.2)
+    bounds = {"min_price": [0, 0.4, 1.2, None], "max_price": [0, 0.6, 1.8, None]}
+    bounded = tierwise.solve({**catalog, **bounds}, market, prices="optimize", price_step=step)
+    assert result.profit == pytest.approx(bounded.profit)
+    assert result.products[-1].price == pytest.approx(1.8)
+    assert result.profit < result.profit_without_rules

@@ -42,7 +42,7 @@ def test_bounding_a_ladder_equals_listing_it(seed, monkeypatch):
         try:
             result = tierwise.solve(catalog, market, prices="optimize", price_step=0.1, **rules)
         except tierwise.InfeasibleError:
-            profits.append(None)
+            profits.append(-np.inf)
             continue
         assert result.status == "optimal"
         profits.append(result.profit)
@@ -105,9 +105,9 @@ def test_an_entry_product_that_ends_up_selling_nothing_is_kept_if_the_network_ne
 def test_hassle_makes_the_entry_product_free_and_not_cheaper(form):
     valuation = {"distribution": "lognormal", "median": 1, "sigma": 1}
     market = {"hassle": 6, "valuation": valuation, "network": {"form": form, "strength": 0.5}}
-    catalog = {"quality": [1, 30], "cost": [-20, -10]}  # advertisers pay for every user
+    catalog = {"quality": [10], "cost": [-200]}  # advertisers pay for every user
     assert tierwise.solve(catalog, market).products[0].price == 0
-    assert tierwise.solve({**catalog, "min_price": [-5, -5]}, market).products[0].price < 0
+    assert tierwise.solve({**catalog, "min_price": [-5]}, market).products[0].price < 0
 
 
 @pytest.mark.parametrize("prices", ["given", "optimize"])

@@ -45,6 +45,7 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
     Raises InputError, and InfeasibleError where no lineup meets the rules.
     """
     options = options.settled(catalog)
+    catalog = options.bounded(catalog)
     clock = clock or Clock(options.time_limit)
     if options.method == "paper" and (rules := active_rules(catalog, options)):
         raise InputError(f"The paper's algorithms have no business rules. Leave out method, or {', '.join(rules)}.")

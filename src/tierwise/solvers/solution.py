@@ -8,7 +8,9 @@ from tierwise.model.outcome import Outcome
 TOLERANCE = 1e-6
 """The relative distance from the optimum within which freely optimized prices count as solved."""
 
-Status = Literal["optimal", "within_tolerance", "within_gap", "time_limit", "unproven", "evaluated"]
+Status = Literal[
+    "optimal", "within_tolerance", "within_gap", "time_limit", "interrupted", "out_of_memory", "unproven", "evaluated"
+]
 PROVEN = ("optimal", "within_tolerance")
 
 

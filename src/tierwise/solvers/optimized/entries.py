@@ -56,7 +56,7 @@ class EntryRules(NamedTuple):
 
 
 def _first_to_reach(price: float, quality: Floats, worth: Floats, bonus: Floats) -> Ints:
-    needed = np.divide(price - bonus, worth, out=np.where(bonus >= price, 0.0, np.inf), where=worth > 0)
+    needed = np.divide(price - bonus, worth, out=np.where(bonus >= price, 0.0, np.inf), where=worth > 1e-200)
     first: Ints = np.searchsorted(quality, needed)
     return first
 

@@ -11,7 +11,7 @@ from tierwise.solvers.clock import STOPS, Clock
 from tierwise.solvers.optimized.cutoffs import Products
 from tierwise.solvers.optimized.entries import EntryRules
 from tierwise.solvers.optimized.refinement import Refinement
-from tierwise.solvers.optimized.shortlist import below_hulls, thinned, undominated
+from tierwise.solvers.optimized.shortlist import below_hulls, thinned
 from tierwise.solvers.problem import SIZE_SLACK, Problem, Search
 
 # The sizes at which each reduction starts to pay. They change the time taken.
@@ -109,7 +109,6 @@ class FreeSearch:
         products = sorted_products(problem, everything)
         if short.fixed.min() < short.fixed.max():
             return products
-        products = sorted_products(problem, np.union1d(short.product, products.product[undominated(products.cost)]))
         rough = self._refinement(products, self._rules)
         rough.refine(np.inf, self._clock)
         highest = products.quality[rough.entering > self._search.floor()].max(initial=0.0) if len(rough.entering) else 0

@@ -7,7 +7,7 @@ both. With equal fixed costs this leaves the lower convex hull of (quality, cost
 
 import numpy as np
 
-from tierwise.arrays import Flags, Floats, Ints
+from tierwise.arrays import Floats, Ints
 from tierwise.model.hull import contenders
 
 _SAMPLE = 1500
@@ -35,15 +35,6 @@ def below_hulls(products: Ints, quality: Floats, cost: Floats, fixed: Floats) ->
             keep |= fixed < level
         products, quality, cost, fixed = products[keep], quality[keep], cost[keep], fixed[keep]
     return products
-
-
-def undominated(cost: Floats) -> Flags:
-    """Of products by rising quality, those that cost less than all after them.
-
-    With equal fixed costs a better product that costs no more can take another's place anywhere, even at entry.
-    """
-    cheapest_after: Floats = np.append(np.minimum.accumulate(cost[::-1])[-2::-1], np.inf)
-    return cost < cheapest_after
 
 
 def thinned(quality: Floats, cost: Floats, fixed: Floats, slack: float, gross: float) -> Ints:
