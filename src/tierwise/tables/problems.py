@@ -33,10 +33,11 @@ def shortened(header: str, others: Sequence[str]) -> str:
     if len(header) <= _WIDTH:
         return printable(header)
     alike = max((_alike(header, other) for other in others if other != header), default=0)
-    start = min(header.rfind(" ", 0, alike) + 1 or alike, len(header) - (_WIDTH - _KEPT_START - 1))
-    if alike < _WIDTH // 2 or start <= _KEPT_START:
+    if alike < _WIDTH // 2:
         return printable(header, _WIDTH)
-    return printable(f"{header[:_KEPT_START]}…{header[max(start, alike - _KEPT_START) :]}", _WIDTH)
+    # From the start of the word in which they differ, unless that word is too long to show.
+    start = max(header.rfind(" ", 0, alike) + 1, alike - _KEPT_START)
+    return printable(f"{header[:_KEPT_START]}…{header[start:]}", _WIDTH)
 
 
 def _alike(one: str, other: str) -> int:

@@ -18,10 +18,11 @@ def join_subheaders(grid: Grid, fields: Fields, chosen: Chosen) -> None:
     if fields.subheaders is None:
         return
     headers = ["" if _PANDAS_BLANK.fullmatch(header) else header for header in grid.headers]
-    below = fields.subheaders(headers, [grid.line(index) for index in range(min(len(grid), _SAMPLE))])
+    lines = {index: line for index in range(min(len(grid), _SAMPLE)) if any(line := grid.line(index))}
+    below = fields.subheaders(headers, list(lines.values()))
     if below:
         grid.headers = _joined(headers, below)
-        grid.keep(np.arange(len(grid)) >= len(below))
+        grid.keep(np.arange(len(grid)) > list(lines)[len(below) - 1])
     found = match(tuple(grid.headers), fields, chosen)
     check_header(grid.source, grid.headers, found, fields, chosen)
     grid.found = dict(found.found)

@@ -77,6 +77,7 @@ def lime_survey(questions):
 PLATFORMS = {
     "Qualtrics": qualtrics,
     "Qualtrics, two rows": lambda questions: qualtrics(questions, rows=2),
+    "Qualtrics, empty lines": lambda questions: qualtrics(questions).replace("\r\n", "\n\n"),
     "Qualtrics, UTF-16": lambda questions: qualtrics(questions).encode("utf-16"),
     "Qualtrics, workbook": lambda questions: xlsx({"a": list(csv.reader(io.StringIO(qualtrics(questions, rows=2))))}),
     "Qualtrics, Polars": lambda questions: pl.read_csv(qualtrics(questions).encode()),

@@ -198,6 +198,13 @@ def test_a_column_for_each_price(form):
     assert (survey.layout, ranges(survey)) == ("gabor-granger", between([PRICES] * SIZE))
 
 
+@pytest.mark.parametrize("form", ["price_{}", "Buy at ${}?"])
+def test_a_bad_cell_drops_no_price(form):
+    columns = wide(form)
+    columns[form.format(10)][0] = "#REF!"
+    assert f"row 2, column '{form.format(10)}'" in refusal(columns)
+
+
 def test_prices_with_cents_and_thousands_in_headers():
     cells = wide("{}", [10, 20]).values()
     for headers, prices in ((["price_9_99", "price_19_99"], {9.99, 19.99}), (["$950", "$1,200"], {950, 1200})):

@@ -31,23 +31,20 @@ class Priced(NamedTuple):
 
 def price_columns(columns: list[Column], *, told: bool) -> list[Priced]:
     """The columns of choices that name a price each, if there are several. With `told`, 1, 2, 3 are prices too."""
-    found = [
-        priced
-        for column in columns
-        if re.search(r"\d", column.header) and not wording.van_westendorp_role(column.words) and column.holds_choices
-        for priced in _readings(column)
-    ]
-    if not found:
+    numbered = [one for one in columns if re.search(r"\d", one.header) and not wording.van_westendorp_role(one.words)]
+    every = [priced for column in numbered for priced in _readings(column)]
+    of_choices = [one for one in every if one.column.holds_choices]
+    if not of_choices:
         return []
-    with_currency = [one for one in found if one.has_currency]
-    stems = Counter(one.stem for one in with_currency or found)
-    ((stem, size),) = stems.most_common(1)
+    with_currency = [one for one in of_choices if one.has_currency]
+    ((stem, size),) = Counter(one.stem for one in with_currency or of_choices).most_common(1)
+    # A column that is worded like the others is one of them, so that a bad cell in it is an error and drops no price.
+    found = [one for one in every if one.stem == stem and one.column.answers and (size > 1 or one in of_choices)]
     if with_currency:
-        found = [one for one in with_currency if (one.stem == stem and size > 1) or _is_about_buying(one)]
-    else:
-        found = [one for one in found if one.stem == stem]
-        if not told and (_count_up([one.price for one in found]) or not _could_be_prices(found[0])):
-            return []
+        found = found if size > 1 or any(map(_is_about_buying, found)) else []
+        found += [one for one in with_currency if one.stem != stem and _is_about_buying(one)]
+    elif not told and found and (_count_up([one.price for one in found]) or not _could_be_prices(found[0])):
+        return []
     return found if len({one.column for one in found}) == len(found) > 1 else []
 
 
