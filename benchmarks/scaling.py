@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import tierwise
-from tierwise.example import CATALOG, MARKET
+from tests.plans import CATALOG, MARKET
 from tierwise.parallel.chunks import CHUNK_SECONDS
 
 Row = tuple[str, float, float | None]

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.catalogs import catalog, fastest
+from tests.plans import MARKET
 
 
 def run() -> Iterator[tuple[str, float, float | None]]:
@@ -26,10 +27,9 @@ def run() -> Iterator[tuple[str, float, float | None]]:
             seconds("-m", "tierwise", "demo", runs=5) / unit,
             3,
         )
-        seconds("-m", "tierwise", "init")
         rows = np.column_stack([*catalog("scatter", 6000).values()]) * [1, 6, 6]
         np.savetxt(Path(folder, "catalog.csv"), rows, delimiter=",", header="quality,cost,price", comments="")
         for prices in ("given", "optimize"):
-            line = ("-m", "tierwise", "solve", "catalog.csv", "--market", "market.toml", "--prices", prices)
+            line = ("-m", "tierwise", "solve", "catalog.csv", "--market", str(MARKET), "--prices", prices)
             for which, target in (("first run, compiling", 30), ("second run", None)):
                 yield f"{prices}, 6,000 rows, {which}: imports of Numba", seconds(*line, cache=prices) / unit, target

@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import plans
 import pytest
 from markets import family
 
@@ -80,8 +81,9 @@ def test_names_stay_text(command, example):
     assert "&lt;b&gt;<span>$</span>x" in page
 
 
-def test_a_narrow_terminal_loses_no_digit(command, example):
-    shown = command(*SOLVE, env={**os.environ, "FORCE_COLOR": "1", "COLUMNS": "30"}).stdout
+def test_a_narrow_terminal_loses_no_digit(command):
+    line = ("solve", plans.CATALOG, "--market", plans.MARKET)
+    shown = command(*line, env={**os.environ, "FORCE_COLOR": "1", "COLUMNS": "30"}).stdout
     assert all(figure in shown for figure in ("39.99", "89.99", "2,702,072.87"))
 
 

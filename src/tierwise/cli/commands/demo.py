@@ -1,9 +1,11 @@
 """tierwise demo"""
 
+from typing import Any
+
 import tierwise
 from tierwise.cli.flags import solving as flags
 from tierwise.cli.present.result import Wanted, present
-from tierwise.example import CATALOG, MARKET
+from tierwise.example import CATALOG, MARKET, SALES
 from tierwise.keywords import Prices
 
 
@@ -18,13 +20,20 @@ def demo(
     wanted = Wanted(json, out, explain=explain, report=report)
     result = present(lambda: tierwise.solve(CATALOG, MARKET, **prices), wanted, (CATALOG, MARKET))
     if not json:
-        from tierwise.report import summary, terminal, text
+        _compare(result.to_dict()["market"], prices)
 
-        market = {**result.to_dict()["market"], "network": None}
-        alone = text.listing([product.name for product in tierwise.solve(CATALOG, market, **prices).products])
-        facts = [
-            ("Compare", f"With no network effect, the best lineup would be {alone}."),
-            ("Next", "Run `tierwise init` to get the example's two files, and put in your own numbers."),
-        ]
-        print()
-        terminal.show(terminal.console(), summary.Summary("These are invented plans for a team chat app.", None, facts))
+
+def _compare(market: dict[str, Any], prices: Prices) -> None:
+    from tierwise.report import summary, terminal, text
+
+    today = tierwise.evaluate(SALES, market)
+    on_sale = text.listing([product.name for product in today.products])
+    alone = tierwise.solve(CATALOG, market | {"network": None}, **prices)
+    lineup = text.listing([f"{product.name} at {product.price:.2f}" for product in alone.products])
+    facts = [
+        ("Today", f"It sells {on_sale}, which earn {text.money(today.profit)}."),
+        ("Compare", f"With no network effect, the best lineup would be {lineup}."),
+        ("Next", "Run `tierwise init` to get the example's files, and put in your own numbers."),
+    ]
+    print()
+    terminal.show(terminal.console(), summary.Summary("These are invented plans for a team chat app.", None, facts))

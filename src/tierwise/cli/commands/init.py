@@ -7,15 +7,15 @@ from typing import Annotated
 import typer
 
 from tierwise.errors import InputError
-from tierwise.example import CATALOG, MARKET
+from tierwise.example import CATALOG, MARKET, SALES
 
 
 def init(folder: Annotated[Path, typer.Argument(help="Where to write them; made if needed.")] = Path()) -> None:
-    """Write the example's two files, catalog.csv and market.toml, to edit."""
+    """Write the example's files to edit: catalog.csv, market.toml and sales.csv."""
     from tierwise.files.output import write_atomic
     from tierwise.report.text import safe
 
-    targets = {folder / example.name: example.read_bytes() for example in (CATALOG, MARKET)}
+    targets = {folder / example.name: example.read_bytes() for example in (CATALOG, MARKET, SALES)}
     for target in targets:
         if target.exists() or target.is_symlink():
             raise InputError(f"{target} already exists, so nothing was written. Name another folder: tierwise init NEW")
@@ -25,6 +25,12 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to write them; made 
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}. Name another one.") from None
     for target, data in targets.items():
         write_atomic(target, data)
-    catalog, market = (safe(shlex.quote(str(target))) for target in targets)
-    print(f"Wrote {catalog} and {market}, with invented data. Edit them, then run:\n")
-    print(f"  tierwise solve {catalog} --market {market}")
+    _next_steps(*(safe(shlex.quote(str(target))) for target in targets))
+
+
+def _next_steps(catalog: str, market: str, sales: str) -> None:
+    print(f"Wrote {sales} (today's plans and customers), {catalog} (the plans to choose from) and {market}.")
+    print("The data are invented. To find the best lineup, and its gain over today's:\n")
+    print(f"  tierwise solve {catalog} --market {market} --prices optimize --current {sales}\n")
+    print("Then put in your own sales, plans, market size and network effect, and work out the rest from them:\n")
+    print(f"  tierwise calibrate {sales} --market {market} --catalog {catalog}")
