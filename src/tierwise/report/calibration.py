@@ -9,7 +9,7 @@ from tierwise.report.surveys.fit import caution, rough
 _QUALITY_SOURCES = {
     "given": "given",
     "unit": "sets the scale",
-    "most": "assumed: the most it can be",
+    "most": "assumed: about the most it can be",
     "data": "from the data",
     "assumed": "rests on an assumption",
 }

@@ -22,6 +22,8 @@ _DETERMINED = 5.0
 """The same for a figure that need only follow from the others."""
 _CHANCE = 6.0
 """The rise in squared standard errors that chance explains: the 95% point for two figures."""
+_SAME_SPREAD = 0.15
+"""A spread within about this share of the seller's guess bears that guess out."""
 _RATIOS = (2.0, 1.5, 3.0, 1.25, 5.0)
 """The second product's quality over the first's. The later ones serve where the earlier do not fit the books."""
 _HASSLES = (0.5, 1.0, 2.0)
@@ -85,6 +87,8 @@ def settle(space: Space) -> Settled:
         forced = runaway and any(one.kind == "spread" for one in assumptions)
         if not holds(assumed, trial) or not (forced or (_as_good(evidence, trial, free) and not _at_limit(trial))):
             continue
+        if any(one.kind == "level" for one in assumptions) and not _level_applies(trial):
+            continue
         trial = _keeping_qualities(assumed, trial)
         if trial.feedback < 1:
             return Settled(trial, assumptions, Precision(evidence, trial))
@@ -109,6 +113,13 @@ def _at_limit(trial: Trial) -> bool:
     low, high = (end[SPREAD] for end in trial.space.bounds)
     widest = trial.point[SPREAD] > high - 0.01 and trial.space.guess["distribution"] != "uniform"
     return bool(trial.point[SPREAD] < low + 0.01 or widest)
+
+
+def _level_applies(trial: Trial) -> bool:
+    """Our customers are the tail of the market, so a guess at its middle means little under another spread."""
+    if trial.space.known.gives_spread and abs(log_spread(trial)) < _SAME_SPREAD:
+        return True
+    return len(trial.space.today.product) > 1 and min(_RATIOS) <= 1 + np.exp(_log_step(trial)) <= max(_RATIOS)
 
 
 def _as_good(evidence: Evidence, trial: Trial, best: Trial) -> bool:
@@ -164,7 +175,7 @@ def _hassles(space: Space) -> Iterator[Assumption]:
         yield from amount("none", 0.0)
     if space.known.gives_level:
         yield Assumption("level", 1.0, Hold(log_level, 0.0))
-    if len(space.today.product) > 1:
+    if len(space.today.product) > 1 and space.today.price[0] == space.books.today.price[0]:
         yield from (Assumption("ratio", ratio, Hold(_log_step, float(np.log(ratio - 1)))) for ratio in _RATIOS)
     if (space.today.price > 0).any() or space.books.changed:
         for part in _HASSLES:

@@ -20,6 +20,8 @@ from tierwise.model.outcome import outcome
 
 TOLERANCE = 1e-3
 """Each of today's counts is met to within this share of it."""
+_STILL_UNSOLD = 1.25
+"""An unsold product of unknown quality is taken to stay so when prices are multiplied by this."""
 _DIGITS = 10
 """Enough to give the books' profit to the cent."""
 
@@ -83,7 +85,7 @@ def _checked(settled: Settled) -> Calibrated:
     books, known = trial.space.books, trial.space.known
     quality, given = np.array(_short(trial.quality.tolist())), books.products.quality
     wanted = np.where(np.isnan(given), quality, given)
-    if np.isnan(given[books.sold]).all():
+    if not trial.space.rated:
         wanted[trial.space.today.product[0]] = 1.0
     market = _market(settled)
     # The wanted qualities stand if they miss the counts by no more than their rounding.
@@ -129,16 +131,19 @@ def _with_unsold(trial: Trial, quality: Floats) -> Floats:
     unsold = space.books.today.only(space.books.today.customers == 0)
     selling, size = quality[space.today.product], np.array([space.size])
 
-    def customers(own: float, price: float) -> float:
-        choice = Choice(trial.demand, np.append(selling, own), np.append(space.today.price, price))
-        return float(choice.shares(size)[0, -1]) * space.keys.size
+    def customers(own: float, price: float, rise: float = 1.0) -> float:
+        lineup, prices = np.append(selling, own), np.append(space.today.price, price)
+        shares = (Choice(trial.demand, lineup, prices * factor).shares(size)[0, -1] for factor in {1.0, rise})
+        return float(max(shares)) * space.keys.size
 
     for product, price in zip(unsold.product, unsold.price, strict=True):
         if np.isnan(quality[product]) or customers(quality[product], price) > _nobody(space.books) / len(unsold.price):
             low, high = selling[0] * 1e-9, selling[-1] * 1e9
+            rise = _STILL_UNSOLD if np.isnan(quality[product]) else PRICE_RISE
             for _ in range(50):
                 middle = float(np.sqrt(low * high))
-                low, high = (middle, high) if customers(middle, price) <= 1e-6 * _nobody(space.books) else (low, middle)
+                empty = customers(middle, price, rise) <= 1e-6 * _nobody(space.books)
+                low, high = (middle, high) if empty else (low, middle)
             quality[product] = float(f"{low * (1 - 1e-3):.4g}")  # clear of a tie, even after rounding
     return quality
 

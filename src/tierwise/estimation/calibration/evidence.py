@@ -51,8 +51,8 @@ class Evidence:
         space, today = self.space, self.space.today
         misses = [np.array([hold.figure(trial) - hold.value for hold in self.holds])]
         if space.keys.rivals:
-            misses.append(np.log((trial.customers(today) / today.customers + 0.05) / 1.05))
-        if not len(self.given):
+            misses.append(np.log((trial.customers_today / today.customers + 0.05) / 1.05))
+        if not space.rated:
             misses.append(np.log(trial.quality[today.product[:1]]))
         return np.concatenate([*misses, self.moves(trial)] if self.keep_qualities else misses)
 

@@ -96,6 +96,8 @@ class Findings:
             return "assumed", f"Such that {names[1]} has {assumed['ratio']:g} times the quality of {names[0]}."
         if "amount" in assumed:
             return "assumed", "A round share of the lowest price, on top of what the network adds."
+        if self.response_from == "market":
+            return "assumed", "What the books imply. It rests on the spread."
         return "data", "What keeps the rest of the market from the lowest product."
 
     def _valuation(self) -> Iterator[Finding]:
@@ -125,7 +127,7 @@ class Findings:
             return "moved" if self.found.moved[product] else "given"
         if product not in self.books.sold:
             return "most"
-        if product == self.space.today.product[0] and np.isnan(given[self.books.sold]).all():
+        if product == self.space.today.product[0] and not self.space.rated:
             return "unit"
 
         def log_quality(trial: Trial) -> float:
@@ -159,6 +161,8 @@ class Findings:
         elif self.response_from == "periods" and self.response_error > _ROUGH:
             low, high = elasticity * np.exp(2 * self.response_error * np.array([-1, 1]))
             yield f"The periods show the elasticity only roughly: chance alone allows {low:.2g} to {high:.2g}."
+        if self.known.elasticity is not None and abs(elasticity / self.known.elasticity - 1) > _MISFIT:
+            yield f"The elasticity comes out at {elasticity:.3g}, not as given: a small rise tips customers elsewhere."
         if elasticity < 1:
             yield (
                 f"At an elasticity of {elasticity:.3g}, revenue rises with prices, so the best prices will lie far "
@@ -175,13 +179,14 @@ class Findings:
         for product in today.product[today.customers == 0]:
             if self.quality_source(product) == "most":
                 yield (
-                    f"{products.name(product)} has no customers, so the books show only that its quality is at most "
-                    f"{quality[product]:g}. That is assumed, which flatters it. Give its quality if you can."
+                    f"{products.name(product)} has no customers, so the books only cap its quality. It is assumed to "
+                    f"be {quality[product]:g}, near that cap, which may flatter it. Give its quality if you can."
                 )
-        if self.space.keys.rivals and np.isnan(products.quality[self.books.sold]).all():
+        if self.space.keys.rivals and not self.space.rated:
             yield (
                 f"The rivals' qualities are read on a scale where {products.name(self.space.today.product[0])} has "
-                "quality 1. If you scored them on another, give your own products' qualities on that scale too."
+                "quality 1, and where your other products stand among them is inferred. Who would switch to a rival "
+                "depends on that, so give your own products' qualities, scored in the same way."
             )
 
     def _on_periods(self) -> Iterator[str]:
@@ -205,7 +210,7 @@ class Findings:
         given, hassle = self.space.keys.hassle, self._market["hassle"]
         if given is not None and abs(hassle - given) > 0.01 * max(given, 1e-3 * self.space.money):
             yield f"The market's hassle of {given:g} does not fit the books, and is replaced by {hassle:.4g}."
-        if not self.hassle_assumed and self._error(log_hassle) > 2 * PINNED:
+        if self._hassle()[0] == "data" and self._error(log_hassle) > 2 * PINNED:
             yield "The books show the hassle only roughly. Be wary of advice to change the lowest product or its price."
         if self.space.size > 0.99:
             yield "Nearly the whole market is your customer. Check that 'size' also counts those who are not."

@@ -16,7 +16,7 @@ def no_fit(space: Space, closest: Trial) -> str:
     if space.keys.rivals:
         asked = "" if wanted is None else f" at an elasticity of {wanted:g}"
         scale = "that of your given qualities"
-        if np.isnan(space.books.products.quality).all():
+        if not space.rated:
             scale = f"one on which {space.books.products.name(today.product[0])} has quality 1"
         return (
             f"no market was found that gives these customers{asked} against these rivals. The closest gives "

@@ -12,18 +12,26 @@ from tierwise.estimation.calibration.trials import HASSLE, QUALITIES, SPREAD, VA
 
 EXACT = 1e-6
 """A relative miss that counts as none."""
-_SPREADS = (0.2, 0.45, 0.7, 0.9)
+_SPREADS = (0.3, 0.5, 0.62, 0.75, 0.9)
 """Starting spreads, as parts of the way between the limits."""
 _HASSLES = (0.02, 0.3, 2.0)
 """Starting hassles above the least, in lowest prices."""
 _CROWDING = (1.0, 2.0, 4.0)
 """Starts with rivals: how many times our customers would buy from us without them."""
+_SCATTER = 0.4
+"""The standard deviation of the further starts around those."""
 _TRIES, _TRIES_WITH_RIVALS = 3, 8
 _EASED_REACH = (0.6, 0.9, 0.99)
 """A product that a rival shuts out gives the search no slope. With some customers blind to the rival, it does."""
+_MOST_TRIALS = 600
+"""For each unknown. Past this, every fit gets one start, so that books which nothing fits are refused in good time."""
 _ANCHOR = 1e-3
 """A pull to the starting point, so that a figure which the evidence leaves open does not wander."""
-_MOST_STEPS = 60
+_RESTLESS = 1e-3
+"""Added to the misfit of a network that does not rest, so that of two equal fits the one that rests is taken."""
+_MOST_STEPS = 40
+_HOPELESS = 1e-3
+"""A miss that more weight cannot close, where nothing else pulls against it."""
 
 
 def best_fit(evidence: Evidence, near: Sequence[Trial] = ()) -> Trial:
@@ -31,15 +39,15 @@ def best_fit(evidence: Evidence, near: Sequence[Trial] = ()) -> Trial:
     space, best, least, agreed = evidence.space, None, np.inf, False
     for start in _starts(evidence, near):
         trial = _descend(evidence, start)
-        if space.keys.rivals and not holds(evidence, trial):
+        if any(rival.reach > _EASED_REACH[1] for rival in space.keys.rivals) and not holds(evidence, trial):
             for reach in _EASED_REACH:
                 start = _least_squares(evidence, start, FIRM, reach)
             trial = _descend(evidence, start)
-        cost = float(np.square(evidence.misses(trial, FIRM**2)).sum())
+        cost = float(np.square(evidence.misses(trial, FIRM**2)).sum()) + _RESTLESS * (trial.feedback >= 1)
         agreed = abs(cost - least) < 1e-3 * cost and holds(evidence, trial)
         if cost < least:
             best, least = trial, cost
-        if agreed or least < EXACT:
+        if agreed or least < EXACT or space.tried > _MOST_TRIALS * len(start):
             break
     assert best is not None
     return best
@@ -52,12 +60,15 @@ def holds(evidence: Evidence, trial: Trial) -> bool:
 def _descend(evidence: Evidence, start: Floats) -> Trial:
     """The weight rises in steps, since a search that begins in a narrow curved valley crawls."""
     point = _least_squares(evidence, start, FIRM / 10, anchor=_ANCHOR)
+    before = np.inf
     for weight in (FIRM, FIRM * 30, FIRM * 1e3, FIRM * 1e5):
         point = _least_squares(evidence, point, weight)
-        miss = np.abs(evidence.exact(evidence.space.trial(point))).max(initial=0.0)
-        if miss < 1e-9 or (weight > FIRM and miss > 1e-2):
+        trial = evidence.space.trial(point)
+        miss = np.abs(evidence.exact(trial)).max(initial=0.0)
+        if miss < 1e-9 or miss > before / 2 or (miss > _HOPELESS and not evidence.loose(trial).any()):
             break
-    return evidence.space.trial(point)
+        before = miss
+    return trial
 
 
 def _least_squares(evidence: Evidence, start: Floats, weight: float, reach: float = 1, anchor: float = 1e-7) -> Floats:
@@ -74,7 +85,7 @@ def _least_squares(evidence: Evidence, start: Floats, weight: float, reach: floa
         np.clip(np.ones(len(start)), low - shift, high - shift),
         bounds=(low - shift, high - shift),
         xtol=1e-11,
-        ftol=1e-9,
+        ftol=1e-9 if weight >= FIRM and reach == 1 else 1e-4,
         gtol=1e-13,
         max_nfev=_MOST_STEPS,
     )
@@ -87,6 +98,9 @@ def _starts(evidence: Evidence, near: Sequence[Trial]) -> Iterator[Floats]:
     space = evidence.space
     choices = product(_SPREADS, _HASSLES, _CROWDING if space.keys.rivals else (1.0,))
     points = [_start(evidence, *choice) for choice in choices]
+    if space.keys.rivals:  # a search does not easily take a product past a rival's, so some start on its other side
+        scatter = np.random.default_rng(0).normal(0.0, _SCATTER, (2, len(points), len(points[0])))
+        points += list(np.clip(points + scatter, *space.bounds).reshape(-1, len(points[0])))
     points.sort(key=lambda point: float(np.square(evidence.misses(space.trial(point), FIRM / 10)).sum()))
     yield from points[: _TRIES_WITH_RIVALS if space.keys.rivals else _TRIES]
 
@@ -109,9 +123,16 @@ def _start(evidence: Evidence, spread: float, hassle: float, crowding: float) ->
     quality /= np.exp(excess)
     if len(given) == len(space.books.sold):
         quality = wanted
-    steps = np.diff(quality[space.today.product], prepend=0.0) if space.keys.rivals else np.empty(0)
-    point[QUALITIES:] = np.log(np.maximum(np.append(quality[space.retired], steps), 1e-30))
+    against_rivals = _odds(space, space.trial(point), quality[space.today.product]) if space.keys.rivals else []
+    point[QUALITIES:] = np.log(np.maximum(np.append(quality[space.retired], against_rivals), 1e-30))
     return np.clip(point, low, high)
+
+
+def _odds(space: Space, trial: Trial, quality: Floats) -> Floats:
+    """Today's qualities as a point holds them where there are rivals."""
+    tails = trial.demand.buying(np.diff(space.today.price) / np.diff(quality), space.size)
+    kept = np.clip(np.nan_to_num(tails / np.append(1.0, tails)[:-1], nan=0.5), 1e-4, 0.95)
+    return np.append(quality[0], kept / (1 - kept))
 
 
 def _qualities(space: Space, trial: Trial, crowding: float) -> Floats:

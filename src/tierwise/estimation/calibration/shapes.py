@@ -40,7 +40,7 @@ def reshaped(guess: Mapping[str, Any], level: float, spread: float) -> Keys:
         case "gamma":
             keys["shape"] /= spread**2
         case "beta":
-            keys["a"], keys["b"] = keys["a"] / spread**2, keys["b"] / spread**2
+            keys["a"] /= spread**2
         case "uniform":
             keys["low"] = max(keys["high"] - (keys["high"] - keys["low"]) * spread, 0.0)
         case "normal":  # the peak passes 0 as the spread grows, and the family tends to the exponential

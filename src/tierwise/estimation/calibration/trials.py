@@ -2,7 +2,9 @@
 
 A point holds the valuation of a typical customer of ours, the spread, the hassle, and then the qualities that do not
 follow from those. Without rivals today's qualities do follow: the counts say which customer is the last to take each
-product, and that customer finds its step in quality just worth its step in price.
+product, and that customer finds its step in quality just worth its step in price. With rivals the counts do not say,
+so the point also holds the lowest product's quality, and for each upgrade the odds that a customer who likes the one
+before would take it. Every product then has a range of customers who like it best of ours, which steadies the search.
 """
 
 from dataclasses import dataclass
@@ -40,6 +42,8 @@ class Space:
         self.size = self.network_size(self.today)
         self.retired = np.setdiff1d(books.sold, self.today.product)
         """The products that had customers earlier and have none today."""
+        self.rated = not np.isnan(books.products.quality[books.sold]).all()
+        """Whether given qualities set the scale. If not, the lowest product that sells today has quality 1."""
         prices = np.concatenate([period.price for period in reversed(books.periods)])
         self.money = float(prices[prices > 0][0]) if (prices > 0).any() else 1.0
         """The lowest price that is paid: the natural size of an amount."""
@@ -47,6 +51,8 @@ class Space:
         """The lowest price less what the network adds. Unless hassle lifts it above 0, nobody goes without."""
         self.offset = max(self.bare_price, self.money / 10) if self.keys.rivals else self.bare_price
         """The point holds the logarithm of the hassle plus this."""
+        self.tried = 0
+        """The number of trials so far."""
         self._unit_cutoffs = lru_cache(maxsize=8)(self._find_unit_cutoffs)
 
     def network_size(self, period: Period) -> float:
@@ -74,6 +80,7 @@ class Space:
 
     def trial(self, point: Floats, reach: float = 1.0) -> "Trial":
         """`reach` scales every rival's, to ease the search."""
+        self.tried += 1
         spread, hassle = float(np.exp(point[SPREAD])), float(np.exp(point[HASSLE]) - self.offset)
         last, middle = self._unit_cutoffs(spread)
         level = float(np.exp(point[VALUATION])) / middle
@@ -82,7 +89,13 @@ class Space:
         demand = Demand(parse_valuation(valuation).build(), self.keys.network, hassle, rivals)
         quality, free = np.full(len(self.books.products), np.nan), np.exp(point[QUALITIES:])
         quality[self.retired] = free[: len(self.retired)]
-        steps = free[len(self.retired) :] if rivals else self.steps(self.today, last * level, hassle)
+        if rivals:
+            first, odds = free[len(self.retired)] if self.rated else 1.0, free[len(self.retired) + 1 :]
+            tails = np.clip(np.cumprod(odds / (1 + odds)), 1e-15, _NEARLY_ALL)
+            upgrades = cutoffs(demand.distribution(), tails) if len(tails) else tails
+            steps = np.append(first, self.steps(self.today, np.append(1.0, upgrades), hassle)[1:])
+        else:
+            steps = self.steps(self.today, last * level, hassle)
         quality[self.today.product] = np.cumsum(steps)
         return Trial(self, point, valuation, level, demand, quality)
 
@@ -112,6 +125,10 @@ class Trial:
         return shares * self.space.keys.size
 
     @cached_property
+    def customers_today(self) -> Floats:
+        return self.customers(self.space.today)
+
+    @cached_property
     def feedback(self) -> float:
         """The customers whom one more customer brings in at once. The network rests only if this is under 1."""
         sizes = np.minimum(self.space.size * np.array([1 - _NUDGE, 1, 1 + _NUDGE]), 1.0)
@@ -125,12 +142,12 @@ class Trial:
         Unlike the model's own resting point this stays continuous where the network would collapse, as a search needs.
         """
         today, size = self.space.today, self.space.size
-        before, dearer = self.customers(today) / self.space.keys.size, self.choice(today, PRICE_RISE)
+        before, dearer = self.customers_today / self.space.keys.size, self.choice(today, PRICE_RISE)
         expected = size
         for _ in range(6):
             after, nudged = dearer.shares(expected * np.array([1, 1 - _NUDGE]))
             miss = (after.sum() - before.sum()) - (expected - size)
-            if not self.demand.has_network or abs(miss) < 1e-13 * size:
+            if not self.demand.has_network or abs(miss) < 1e-11 * size:
                 break
             slope = (after.sum() - nudged.sum()) / (expected * _NUDGE)
             expected = float(np.clip(expected + miss / max(1 - slope, 0.02), size / 10, 1.0))
