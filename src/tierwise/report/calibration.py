@@ -30,7 +30,9 @@ def summarise(data: dict[str, Any], recommendation: Summary | None = None) -> li
 def remarks(data: dict[str, Any]) -> list[str]:
     """What whoever gets the market file next should know."""
     assumed = (one for one in data["figures"] if one["source"] == "assumed")
-    return [*(f"Assumed {one['name']}: {one['basis']}" for one in assumed), *(f"Warning: {n}" for n in data["notes"])]
+    notes = (f"Warning: {note}" for note in data["notes"])
+    stake = [f"On the hassle: {words}"] if (words := _stake(data)) else []
+    return [*(f"Assumed {one['name']}: {one['basis']}" for one in assumed), *stake, *notes]
 
 
 def _today(data: dict[str, Any]) -> Summary:
@@ -63,11 +65,23 @@ def _figures(data: dict[str, Any]) -> Summary:
     if data["elasticity"] is not None:
         lost = f"{data['elasticity']:.3g}%"
         facts.append(("Elasticity", f"If all prices rise by 1%, you lose {lost} of your paying customers."))
-    facts.append(("Hassle", "The money's worth of trouble that using any product costs a customer."))
+    facts.append(("Hassle", f"The money's worth of trouble that using any product costs a customer. {_stake(data)}"))
     if "hassle" in data["assumed"] and data["ranges"] is None:
         facts.append(("Next", "Add --catalog FILE to see how much the assumed figures matter to the best prices."))
     table = Grid(["Figure", "Value", "Source", "Basis"], rows, left=(0, 2, 3))
     return Summary("What comes from the data, and what is assumed:", table, facts)
+
+
+def _stake(data: dict[str, Any]) -> str:
+    """What hangs on a hassle that the books do not show."""
+    lowest = next(one for one in data["products"] if one["customers"])
+    if "hassle" not in data["assumed"] or lowest["price"] > 0:
+        return ""
+    name = text.safe(lowest["name"])
+    return (
+        f"The books do not show it, yet it decides how many on {name} would pay if you dropped {name} or charged for "
+        "it. Test any such advice before you follow it, or rule it out with a column 'required'."
+    )
 
 
 def _more(rows: list[Any]) -> list[tuple[str, str]]:

@@ -23,6 +23,8 @@ from tierwise.solvers.options import Options
 
 _RESPONSE, _NETWORK, _HASSLE = 1.5, 1.5, 3.0
 """The factors either way within which a guess at each figure is taken to lie."""
+_LEAST_DOUBT = 0.1
+"""However many customers the periods count, other things change between them too."""
 _STEEPEST = 50.0
 _SAME_PRICE = 0.005
 """A price within this share of today's is unchanged."""
@@ -89,7 +91,7 @@ def _cases(findings: Findings) -> Iterator[Case]:
 
     if found.elasticity is not None and found.elasticity > 0:
         measured = findings.response_from == "periods" and findings.figures[0].source == "data"
-        factor = float(np.exp(2 * findings.response_error)) if measured else _RESPONSE
+        factor = float(np.exp(max(2 * findings.response_error, _LEAST_DOUBT))) if measured else _RESPONSE
         for elasticity in (_round(min(found.elasticity * one, _STEEPEST)) for one in (1 / factor, factor)):
             yield Case("elasticity", elasticity, replace(known, elasticity=elasticity))
     elif findings.response_from == "market":

@@ -18,7 +18,9 @@ from tierwise.estimation.calibration.trials import HASSLE, SPREAD, VALUATION, Sp
 
 PINNED = 0.35
 """The standard error of a logarithm under which a figure counts as found: a factor of 2 either way at two errors."""
-_DETERMINED = 5.0
+_WEAK = 1.0
+"""The same for evidence that is used for want of any other."""
+DETERMINED = 5.0
 """The same for a figure that need only follow from the others."""
 _CHANCE = 6.0
 """The rise in squared standard errors that chance explains: the 95% point for two figures."""
@@ -143,8 +145,8 @@ def _choices(space: Space, precision: Precision, runaway: bool) -> Iterator[tupl
 
     def enough(assumptions: tuple[Assumption, ...], limit: float = PINNED) -> bool:
         held = [one.hold for one in assumptions]
-        on_hassle = _DETERMINED if any(one.kind != "spread" for one in assumptions) else 2 * limit
-        limits = ((response, limit), (log_hassle, on_hassle), (_log_valuation, _DETERMINED))
+        on_hassle = DETERMINED if any(one.kind != "spread" for one in assumptions) else 2 * limit
+        limits = ((response, limit), (log_hassle, on_hassle), (_log_valuation, DETERMINED))
         return all(precision.error(figure, held) < most for figure, most in limits)
 
     if enough(()) and not runaway:
@@ -157,11 +159,12 @@ def _choices(space: Space, precision: Precision, runaway: bool) -> Iterator[tupl
     else:  # a default for the hassle must not stand in for evidence on price, unless it is the plain one of none
         singles = [one for kind in ("hassle", "spread", "none") for one in (*hassles, *spread) if one.kind == kind]
     yield from ((one,) for one in singles if enough((one,)))
-    if enough((), 3 * PINNED) and precision.error(response) < PINNED and not runaway:
-        yield ()  # the evidence on the hassle is weak, yet it rules out every default
     if spread and (precision.error(log_hassle, [spread[0].hold]) > 2 * PINNED):
         needed = (one for one in hassles if runaway or not enough((one,)))
         yield from ((one, *spread) for one in needed if enough((one, *spread)))
+    # Weak evidence, with a warning, is better than none. It may also be what rules out every default.
+    weak = [*((one,) for one in singles if not enough((one,))), ()]
+    yield from (assumptions for assumptions in weak if enough(assumptions, _WEAK) and not runaway)
 
 
 def _hassles(space: Space) -> Iterator[Assumption]:

@@ -16,6 +16,8 @@ _QUALITY_ERROR = 0.1
 """A given quality is someone's judgement, and gives way to counts as if it were this far off."""
 FIRM = 100.0
 """The weight, at first, of whatever must hold exactly. The search raises it."""
+TYPED = 1e-3
+"""The relative error of a figure that is taken as given, when judging what it pins down."""
 _STEP = 1e-5
 _UNKNOWN = 100.0
 """The standard error of a logarithm about which nothing is known."""
@@ -69,19 +71,20 @@ class Evidence:
 
 
 class Precision:
-    """Standard errors near a trial, from the slopes of the misses. Given qualities count as exact."""
+    """Standard errors near a trial, from the slopes of the misses. Given figures are as good as they are `TYPED`."""
 
     def __init__(self, evidence: Evidence, trial: Trial) -> None:
         space = evidence.space
         steps = _STEP * np.eye(len(trial.point))
         self._pairs = [(space.trial(trial.point + step), space.trial(trial.point - step)) for step in steps]
-        self._slopes = self._slope(Evidence(space, evidence.holds, keep_qualities=True).misses).T
+        keeping = Evidence(space, evidence.holds, keep_qualities=True)
+        self._slopes = self._slope(lambda one: keeping.misses(one, 1 / TYPED)).T
 
     def _slope(self, function: Callable[[Trial], Floats | float]) -> Floats:
         return np.array([np.subtract(function(up), function(down)) / (2 * _STEP) for up, down in self._pairs])
 
     def error(self, figure: Figure, holds: Sequence[Hold] = ()) -> float:
         """Of a figure, if `holds` are known too."""
-        held = [FIRM * self._slope(hold.figure) for hold in holds]
+        held = [self._slope(hold.figure) / TYPED for hold in holds]
         slopes = np.vstack([self._slopes, *held, np.eye(len(self._pairs)) / _UNKNOWN])
         return float(np.linalg.norm(np.linalg.pinv(slopes).T @ self._slope(figure)))

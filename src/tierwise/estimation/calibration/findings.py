@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tierwise.arrays import Floats
-from tierwise.estimation.calibration.assumptions import PINNED, is_rigid, log_hassle, log_spread, response_figure
+from tierwise.estimation.calibration.assumptions import DETERMINED, PINNED, is_rigid, log_hassle, log_spread, response_figure
 from tierwise.estimation.calibration.calibrated import Calibrated
-from tierwise.estimation.calibration.evidence import count_errors
+from tierwise.estimation.calibration.evidence import TYPED, count_errors
 from tierwise.estimation.calibration.shapes import STAND_INS
 from tierwise.estimation.calibration.trials import Trial
 
@@ -50,8 +50,9 @@ class Findings:
 
     @cached_property
     def response_error(self) -> float:
-        """The standard error of the elasticity's logarithm, from the evidence alone."""
-        return self._error(response_figure(self.space))
+        """The standard error of the elasticity's logarithm, at the assumed hassle."""
+        held = [one.hold for one in self.found.settled.assumptions if one.kind != "spread"]
+        return self._error(response_figure(self.space), held)
 
     @cached_property
     def hassle_assumed(self) -> bool:
@@ -80,7 +81,7 @@ class Findings:
         }[self.response_from]
         if source == "given" and self.books.changed:
             basis = "Yours, which goes before the earlier periods."
-        if source == "data" and self.response_error > 2 * PINNED:
+        if source == "data" and self._error(response_figure(self.space)) > DETERMINED:
             source, basis = "assumed", f"From the {self.response_from} together with the hassle, which is not known."
         return Finding("elasticity", self.found.elasticity, source, basis)
 
@@ -115,7 +116,7 @@ class Findings:
                 meaning = "The level, for one point of quality" if place == 0 else "With the level, it sets the spread"
                 found = spread_found and self._error(lambda trial: float(trial.point[0])) < PINNED
             rests = self.response_from == "market" or not self.hassle_assumed
-            basis = f"{meaning}." if found else f"{meaning}. It rests on the {'spread' if rests else 'hassle'}."
+            basis = f"{meaning}, from the counts and the {self.response_from}." if found else f"{meaning}. It rests on the {'spread' if rests else 'hassle'}."
             if key in ("sigma", "shape", "a", "b") and "spread" in self._assumed:
                 basis = f"{meaning}: the market's own guess."
             yield Finding(f"valuation.{key}", valuation[key], "data" if found else "assumed", basis)
@@ -161,6 +162,11 @@ class Findings:
         elif self.response_from == "periods" and self.response_error > _ROUGH:
             low, high = elasticity * np.exp(2 * self.response_error * np.array([-1, 1]))
             yield f"The periods show the elasticity only roughly: chance alone allows {low:.2g} to {high:.2g}."
+        elif self.response_from == "qualities" and (swing := self.response_error * 0.01 / TYPED) > _ROUGH:
+            yield (
+                f"The elasticity of {elasticity:.3g} hangs on small differences between the given qualities: an error "
+                f"of 1% in them moves it by about {swing:.0%}. Give --elasticity, or an earlier period at other prices."
+            )
         if self.known.elasticity is not None and abs(elasticity / self.known.elasticity - 1) > _MISFIT:
             yield f"The elasticity comes out at {elasticity:.3g}, not as given: a small rise tips customers elsewhere."
         if elasticity < 1:
