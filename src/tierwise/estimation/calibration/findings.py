@@ -7,7 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tierwise.arrays import Floats
-from tierwise.estimation.calibration.assumptions import DETERMINED, PINNED, is_rigid, log_hassle, log_spread, response_figure
+from tierwise.estimation.calibration.assumptions import (
+    DETERMINED,
+    PINNED,
+    is_rigid,
+    log_hassle,
+    log_spread,
+    response_figure,
+)
 from tierwise.estimation.calibration.calibrated import Calibrated
 from tierwise.estimation.calibration.evidence import TYPED, count_errors
 from tierwise.estimation.calibration.shapes import STAND_INS
@@ -116,7 +123,11 @@ class Findings:
                 meaning = "The level, for one point of quality" if place == 0 else "With the level, it sets the spread"
                 found = spread_found and self._error(lambda trial: float(trial.point[0])) < PINNED
             rests = self.response_from == "market" or not self.hassle_assumed
-            basis = f"{meaning}, from the counts and the {self.response_from}." if found else f"{meaning}. It rests on the {'spread' if rests else 'hassle'}."
+            basis = (
+                f"{meaning}, from the counts and the {self.response_from}."
+                if found
+                else f"{meaning}. It rests on the {'spread' if rests else 'hassle'}."
+            )
             if key in ("sigma", "shape", "a", "b") and "spread" in self._assumed:
                 basis = f"{meaning}: the market's own guess."
             yield Finding(f"valuation.{key}", valuation[key], "data" if found else "assumed", basis)

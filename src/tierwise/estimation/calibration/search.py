@@ -123,8 +123,8 @@ def _start(evidence: Evidence, spread: float, hassle: float, crowding: float) ->
     quality /= np.exp(excess)
     if len(given) == len(space.books.sold):
         quality = wanted
-    against_rivals = _odds(space, space.trial(point), quality[space.today.product]) if space.keys.rivals else []
-    point[QUALITIES:] = np.log(np.maximum(np.append(quality[space.retired], against_rivals), 1e-30))
+    odds = _odds(space, space.trial(point), quality[space.today.product]) if space.keys.rivals else np.empty(0)
+    point[QUALITIES:] = np.log(np.maximum(np.append(quality[space.retired], odds), 1e-30))
     return np.clip(point, low, high)
 
 

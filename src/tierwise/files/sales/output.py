@@ -17,7 +17,11 @@ def calibrated_market(market: Market, remarks: Iterable[str], path: str) -> byte
     if path.lower().endswith(".json"):
         return f"{json.dumps(market.to_dict(), indent=2)}\n".encode()
     heading = "Made by tierwise calibrate. It holds only with the qualities that were found with it (--out-catalog)."
-    lines = (line for remark in (heading, *remarks) for line in textwrap.wrap(printable(remark, 1000), 100, break_on_hyphens=False))
+    lines = (
+        line
+        for remark in (heading, *remarks)
+        for line in textwrap.wrap(printable(remark, 1000), 100, break_on_hyphens=False)
+    )
     return ("".join(f"# {line}\n" for line in lines) + "\n" + market_toml(market)).encode()
 
 
