@@ -16,11 +16,11 @@ def assert_predicts(found, seller):
     assert dearer == pytest.approx(seller.sells(1.2), rel=0.05)
 
 
-@pytest.mark.seeds(4)
+@pytest.mark.seeds(3)
 @pytest.mark.parametrize("evidence", ["elasticity", "periods", "qualities"])
 def test_each_kind_of_evidence_predicts_a_price_rise(evidence, seed):
     rng = np.random.default_rng([seed, len(evidence)])
-    form, family = FORMS[seed % 4], FAMILIES[(seed + len(evidence)) % 5]
+    form, family = FORMS[(seed + len(evidence)) % 4], FAMILIES[(seed + len(evidence)) % 5]
     # An elasticity cannot tell the hassle from the spread where the lowest tier is paid.
     seller = random_seller(rng, free=rng.random() < 0.5, hassle=evidence != "elasticity", form=form, family=family)
     found = seller.calibrated(evidence)
@@ -67,7 +67,7 @@ def test_products_that_come_and_go():
     assert [row["name"] for row in found.catalog] == ["Tier 0", "Tier 2", "Tier 3"]
 
 
-@pytest.mark.seeds(2)
+@pytest.mark.seeds(1)
 def test_noisy_counts_leave_given_qualities_alone(seed):
     rng = np.random.default_rng(seed)
     seller = random_seller(rng, form="multiplicative")

@@ -141,3 +141,9 @@ def _far_from_today(today: dict[str, float], chosen: dict[str, float]) -> Iterat
             f"The recommended price of {', '.join(far)} lies far from today's, where the books say little. "
             "Add --max-change 0.2 for a step that they can support."
         )
+    dearest = max(today.values())
+    if beyond := [name for name in chosen if name not in today and chosen[name] > _FAR * dearest]:
+        yield (
+            f"The recommended price of {', '.join(beyond)} lies far above any of today's, where the books say little. "
+            "Give it a max_price in the catalog."
+        )

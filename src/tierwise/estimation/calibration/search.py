@@ -1,6 +1,7 @@
 """The trial market that best fits the evidence, by least squares from several starting points."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -28,7 +29,7 @@ _MOST_TRIALS = 600
 _ANCHOR = 1e-3
 """A pull to the starting point, so that a figure which the evidence leaves open does not wander."""
 _RESTLESS = 1e-3
-"""Added to the misfit of a network that does not rest, so that of two equal fits the one that rests is taken."""
+"""Added to the misfit of a network that does not rest, since with rivals another fit may be as good and rest."""
 _MOST_STEPS = 40
 _HOPELESS = 1e-3
 """A miss that more weight cannot close, where nothing else pulls against it."""
@@ -43,7 +44,8 @@ def best_fit(evidence: Evidence, near: Sequence[Trial] = ()) -> Trial:
             for reach in _EASED_REACH:
                 start = _least_squares(evidence, start, FIRM, reach)
             trial = _descend(evidence, start)
-        cost = float(np.square(evidence.misses(trial, FIRM**2)).sum()) + _RESTLESS * (trial.feedback >= 1)
+        cost = float(np.square(evidence.misses(trial, FIRM**2)).sum())
+        cost += _RESTLESS * bool(space.keys.rivals and trial.feedback >= 1)
         agreed = abs(cost - least) < 1e-3 * cost and holds(evidence, trial)
         if cost < least:
             best, least = trial, cost
@@ -96,25 +98,30 @@ def _least_squares(evidence: Evidence, start: Floats, weight: float, reach: floa
 def _starts(evidence: Evidence, near: Sequence[Trial]) -> Iterator[Floats]:
     yield from (trial.point for trial in near)
     space = evidence.space
-    choices = product(_SPREADS, _HASSLES, _CROWDING if space.keys.rivals else (1.0,))
-    points = [_start(evidence, *choice) for choice in choices]
-    if space.keys.rivals:  # a search does not easily take a product past a rival's, so some start on its other side
-        scatter = np.random.default_rng(0).normal(0.0, _SCATTER, (2, len(points), len(points[0])))
-        points += list(np.clip(points + scatter, *space.bounds).reshape(-1, len(points[0])))
-    points.sort(key=lambda point: float(np.square(evidence.misses(space.trial(point), FIRM / 10)).sum()))
+    points = sorted(_grid(space), key=lambda point: np.square(evidence.misses(space.trial(point), FIRM / 10)).sum())
     yield from points[: _TRIES_WITH_RIVALS if space.keys.rivals else _TRIES]
 
 
-def _start(evidence: Evidence, spread: float, hassle: float, crowding: float) -> Floats:
+@lru_cache(maxsize=1)
+def _grid(space: Space) -> list[Floats]:
+    choices = product(_SPREADS, _HASSLES, _CROWDING if space.keys.rivals else (1.0,))
+    points = [_start(space, *choice) for choice in choices]
+    if space.keys.rivals:  # a search does not easily take a product past a rival's, so some start on its other side
+        scatter = np.random.default_rng(0).normal(0.0, _SCATTER, (2, len(points), len(points[0])))
+        points += list(np.clip(points + scatter, *space.bounds).reshape(-1, len(points[0])))
+    return points
+
+
+def _start(space: Space, spread: float, hassle: float, crowding: float) -> Floats:
     """A point whose qualities fit each period's counts but for the rivals, and are of about the size wanted."""
-    space, given = evidence.space, evidence.given
+    given = Evidence(space).given
     low, high = space.bounds
     point = np.zeros(len(low))
     point[SPREAD] = low[SPREAD] + spread * (high[SPREAD] - low[SPREAD])
     point[HASSLE] = np.log(max(space.offset, -space.bare_price, 0.0) + hassle * space.money)
     point[VALUATION] = np.log(space.money)
     wanted = space.books.products.quality
-    for _ in range(3):
+    for _ in range(3 if space.network.form == "per-quality" else 1):  # otherwise quality is inverse to the level
         quality = _qualities(space, space.trial(point), crowding)
         excess = (
             np.log(quality[given] / wanted[given]).mean() if len(given) else np.log(quality[space.today.product[0]])
