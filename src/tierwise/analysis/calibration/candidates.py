@@ -7,7 +7,7 @@ import numpy as np
 
 from tierwise.arrays import Floats, Ints
 from tierwise.errors import InputError
-from tierwise.estimation.calibration.books import Books
+from tierwise.estimation.calibration.books import Books, folded
 from tierwise.estimation.calibration.calibrated import Calibrated
 from tierwise.model.catalog import Catalog
 
@@ -19,11 +19,9 @@ class Candidates:
 
     def __init__(self, books: Books, catalog: Catalog | None) -> None:
         self._books, self._catalog = books, catalog or Catalog(np.empty(0), np.empty(0))
-        places = {
-            str(name).casefold(): at for at, name in enumerate(map(books.products.name, range(len(books.products))))
-        }
+        places = {folded(name): at for at, name in enumerate(map(books.products.name, range(len(books.products))))}
         names = map(self._catalog.name, range(len(self._catalog)))
-        self._in_books: Ints = np.array([places.get(name.casefold(), -1) for name in names], dtype=np.intp)
+        self._in_books: Ints = np.array([places.get(folded(name), -1) for name in names], dtype=np.intp)
         self._further = np.flatnonzero(~np.isin(self._in_books, books.today.product))
         self._scores = self._scores_of_products()
 

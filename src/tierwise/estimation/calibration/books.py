@@ -1,5 +1,6 @@
 """What a seller knows: the books, and the parts of the market that are given."""
 
+import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,6 +10,11 @@ import numpy as np
 from tierwise.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
+
+
+def folded(name: str) -> str:
+    """Two names are the same if they differ only in letter case, or in how their characters are encoded."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 class Period(NamedTuple):

@@ -1,18 +1,16 @@
 """Read what a seller knows of their market, whose valuation may be missing or given in part."""
 
-import json
-import tomllib
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from tierwise.errors import InputError
 from tierwise.estimation.calibration.books import Known
 from tierwise.estimation.calibration.shapes import STAND_INS
-from tierwise.files.markets.read import load_market
+from tierwise.files.markets.read import _parse_toml, _text, load_market
 from tierwise.model.market import keys_of, sections
 from tierwise.model.sections.valuations import Lognormal
 from tierwise.tables import limits
+from tierwise.tables.formats.json_text import looks_like_json, parse_json
 from tierwise.tables.source import Upload, fetch, is_file
 
 _UNKNOWN = Lognormal.model_validate(STAND_INS["lognormal"])
@@ -49,13 +47,9 @@ def load_known(source: Any) -> Known:
 
 
 def _parsed(file: Upload) -> Any:
-    """A first look. What it cannot read is left to `load_market`, which says why."""
-    for parse in (tomllib.loads, json.loads):
-        # The TOML parser takes quadratic time over a dotted key.
-        if parse is json.loads or file.data.count(b".") < 2000:
-            with suppress(ValueError, RecursionError):
-                return parse(file.data.decode("utf-8-sig"))
-    return None
+    """The keys as `load_market` would find them, before it checks them."""
+    text = _text(file)
+    return parse_json(file.name, data) if looks_like_json(data := text.encode()) else _parse_toml(file.name, text)
 
 
 def _lowered(section: Any) -> dict[str, Any]:

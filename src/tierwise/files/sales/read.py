@@ -1,13 +1,14 @@
 """Read a table of sales: each product's price and customers, in one period or several."""
 
 import re
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
 from tierwise.errors import InputError
-from tierwise.estimation.calibration.books import Books, Period
+from tierwise.estimation.calibration.books import Books, Period, folded
 from tierwise.files.catalogs.columns import FIELDS as CATALOG
 from tierwise.model.catalog import Catalog
 from tierwise.tables.options import DEFAULTS, ReadOptions
@@ -31,6 +32,8 @@ FIELDS = Fields(
     labels=("name", "period"),
 )
 _OPTIONAL = ("quality", "cost", "fixed_cost", "min_price", "max_price")
+_ALIKE = 0.85
+"""The share of their letters that two spellings of one name have in common."""
 _SORTABLE = re.compile(r"\d{4}(?:[-/ ]?[QH]\d|(?:-\d\d){0,2})", re.IGNORECASE)
 """Periods whose order in time is that of their text, such as 2025, 2025-03 and 2025 Q2."""
 
@@ -51,7 +54,7 @@ def load_sales(source: Any, options: ReadOptions = DEFAULTS) -> Books:
     if "cost" not in table and options.constants and "cost" in options.constants:
         numbers["cost"][:] = options.constants["cost"]
     groups = _grouped(labels, on_sale, table, "periods", MOST_PERIODS)
-    today = groups.pop(labels[on_sale[-1]].casefold())
+    today = groups.pop(folded(labels[on_sale[-1]]))
     periods = [*groups.values(), today]
     products = list(_grouped(names, np.concatenate(periods), table, "products", MOST_PRODUCTS).values())
     place = np.zeros(len(table), dtype=np.intp)
@@ -65,6 +68,7 @@ def load_sales(source: Any, options: ReadOptions = DEFAULTS) -> Books:
     skipped = [names[at] for at in np.setdiff1d(np.arange(len(table)), on_sale)]
     notes = [*table.notes, *_order_notes(table.source, [labels[one[0]] for one in periods])]
     notes += [f"{table.source}: left out as not on sale, with 'customers' empty: {listed(skipped)}."] * bool(skipped)
+    notes += _spelling_notes(table.source, [names[at] for at in latest], [set(place[one]) for one in periods])
     catalog = Catalog(
         **columns,
         required=None if required is None else required[latest],
@@ -103,7 +107,7 @@ def _grouped(words: list[str], rows: Ints, table: Table, what: str, most: int) -
     """The rows under each word, whatever its letter case, in order of first appearance."""
     groups: dict[str, list[int]] = {}
     for row in rows.tolist():
-        groups.setdefault(words[row].casefold(), []).append(row)
+        groups.setdefault(folded(words[row]), []).append(row)
     if len(groups) > most:
         raise InputError(
             f"{table.source} has {len(groups):,} {what}, and the limit is {most}. Give one row for each product in "
@@ -115,7 +119,7 @@ def _grouped(words: list[str], rows: Ints, table: Table, what: str, most: int) -
 def _require_one_product(table: Table, name: str, rows: Ints, labels: list[str], quality: Floats) -> None:
     seen: dict[str, int] = {}
     for row in rows.tolist():
-        if (first := seen.setdefault(labels[row].casefold(), row)) != row:
+        if (first := seen.setdefault(folded(labels[row]), row)) != row:
             advice = "Keep one row, or tell the two apart by their names" + ("" if labels[row] else " or a 'period'")
             place = f"{table.source}, rows {table.row(first)} and {table.row(row)}"
             raise InputError(f"{place}: {quoted(name)} is there twice. {advice}.")
@@ -130,6 +134,19 @@ def _require_one_product(table: Table, name: str, rows: Ints, labels: list[str],
 def _latest(values: Floats) -> float:
     given = values[~np.isnan(values)]
     return float(given[-1]) if len(given) else np.nan
+
+
+def _spelling_notes(source: str, names: list[str], periods: list[set[int]]) -> list[str]:
+    """A product that left, and one of nearly the same name that never sold beside it, may be one product mistyped."""
+    notes = []
+    for gone in sorted(set(range(len(names))) - periods[-1]):
+        beside = set().union(*(products for products in periods if gone in products))
+        for close in get_close_matches(names[gone], [names[at] for at in sorted(periods[-1] - beside)], 1, _ALIKE):
+            notes.append(
+                f"{source}: {quoted(names[gone])} and {quoted(close)} are taken as two products. "
+                "If they are one, spell them alike."
+            )
+    return notes
 
 
 def _order_notes(source: str, labels: list[str]) -> list[str]:

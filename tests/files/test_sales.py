@@ -1,0 +1,61 @@
+"""Reading a seller's books, and what they know of their market."""
+
+import pytest
+
+from tierwise import InputError
+from tierwise.files.sales.market import load_known
+from tierwise.files.sales.read import load_sales
+
+
+@pytest.fixture
+def read(tmp_path):
+    def load(text):
+        (tmp_path / "sales.csv").write_text(text, encoding="utf-8")
+        return load_sales(tmp_path / "sales.csv")
+
+    return load
+
+
+@pytest.mark.parametrize("header", ["Subscribers", "users", "Accounts", "Units sold"])
+def test_customers_under_other_headers(read, header):
+    books = read(f'Plan,Price,{header}\nPro,$10,"3,200"\nFree,$0,"46,000"\nTotal,,"49,200"\n')
+    assert books.today.customers.tolist() == [46_000, 3200]
+
+
+def test_periods_may_be_interleaved_and_names_spelt_in_another_case(read):
+    books = read(
+        "name,month,price,customers\nPró,2025-01,8,9\nPRO\u0301,2025-02,10,7\nTop,2025-01,15,3\nTop,2025-02,18,2\n"
+    )
+    assert (len(books.products), books.today.label, books.today.price.tolist()) == (2, "2025-02", [10, 18])
+    assert books.products.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        ("2026,Pro,10,7\n2025,Pro,8,9\n", "'2026' looks later"),
+        ("2025,Busines,8,9\n2026,Business,10,7\n", "taken as two products"),
+    ],
+)
+def test_likely_mistakes_are_noted(read, rows, note):
+    assert note in "".join(read(f"period,name,price,customers\n{rows}").products.notes)
+
+
+def test_one_row_for_each_customer_is_refused(read):
+    with pytest.raises(InputError, match="the limit is 50"):
+        read("name,price,customers\n" + "".join(f"Buyer {row},10,1\n" for row in range(51)))
+
+
+@pytest.mark.parametrize(
+    ("valuation", "gives"),
+    [
+        ("", (False, False, False)),
+        ('[valuation]\ndistribution = "gamma"', (True, False, False)),
+        ("[valuation]\nsigma = 1.5", (False, False, True)),
+        ('[valuation]\ndistribution = "lognormal"\nmedian = 2\nsigma = 1', (True, True, True)),
+    ],
+)
+def test_a_valuation_may_be_given_in_part(tmp_path, valuation, gives):
+    (tmp_path / "known.toml").write_text(f"size = 100\n{valuation}\n", encoding="utf-16")
+    known = load_known(tmp_path / "known.toml")
+    assert (known.gives_family, known.gives_level, known.gives_spread) == gives
