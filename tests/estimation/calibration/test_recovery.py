@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from estimation.calibration.sellers import FORMS, customers, elasticity, random_seller, scaled
+from estimation.calibration.sellers import FORMS, Seller, customers, elasticity, random_seller, scaled
 
 import tierwise
 
@@ -85,3 +85,11 @@ def test_the_elasticity_is_that_of_the_settled_network():
     known = {"size": 400_000, "network": {"form": "multiplicative", "strength": 3}}
     found = tierwise.calibrate(rows, known, elasticity=2.5)
     assert elasticity(found.market, found.qualities, {"Console": 300}) == pytest.approx(2.5, rel=1e-5)
+
+
+@pytest.mark.parametrize("rivals", [[], [{"name": "N", "products": [{"name": "M", "quality": 2, "price": 30}]}]])
+def test_a_free_tier_that_takes_everyone(rivals):
+    valuation = {"distribution": "lognormal", "median": 2, "sigma": 0.8}
+    market = {"size": 400_000, "valuation": valuation, "rivals": rivals}
+    seller = Seller(market, {"A": 1, "B": 3, "C": 5}, {"A": 0, "B": 7.5, "C": 19})
+    assert_predicts(seller.calibrated("qualities"), seller)

@@ -154,7 +154,7 @@ def _choices(space: Space, precision: Precision, runaway: bool) -> Iterator[tupl
         return
     spread = [Assumption("spread", 1.0, Hold(log_spread, 0.0))] if space.known.gives_spread else []
     hassles = list(_hassles(space))
-    if space.books.changed or space.known.elasticity is not None:
+    if space.books.changed or space.known.elasticity is not None or precision.error(response) < PINNED:
         singles = [*hassles, *spread]
     else:  # a default for the hassle must not stand in for evidence on price, unless it is the plain one of none
         singles = [one for kind in ("hassle", "spread", "none") for one in (*hassles, *spread) if one.kind == kind]
@@ -174,7 +174,7 @@ def _hassles(space: Space) -> Iterator[Assumption]:
 
     if space.keys.hassle is not None:
         yield from amount("hassle", space.keys.hassle)
-    if space.bare_price > 0:
+    if space.bare_price > 0 or space.size > 1 - EXACT:
         yield from amount("none", 0.0)
     if space.known.gives_level:
         yield Assumption("level", 1.0, Hold(log_level, 0.0))
