@@ -1,9 +1,11 @@
 """Make a plan fit to hand over."""
 
+from contextlib import suppress
 from copy import copy
 
 import numpy as np
 
+from tierwise.solvers.clock import Clock, OutOfTimeError
 from tierwise.solvers.launch.polish import polish
 from tierwise.solvers.launch.trials import EXACT, Trial, Trials
 
@@ -11,11 +13,11 @@ ROUNDING_LOSS = 1e-4
 """The part of the value that may be given up for prices with fewer decimals."""
 
 
-def finished(trials: Trials, plan: Trial) -> Trial:
+def finished(trials: Trials, plan: Trial, clock: Clock) -> Trial:
     """The plan without idle products or repeated phases, at prices that can be charged, valued to the last digit."""
     plan = _without_idle_products(trials, plan)
     if not trials.lists.rules.step and trials.lists.rules.movable.any():
-        plan = _without_idle_products(trials, _rounded(trials, plan))
+        plan = _without_idle_products(trials, _rounded(trials, plan, clock))
     same = (np.nan_to_num(plan.lists[1:], nan=np.inf) == np.nan_to_num(plan.lists[:-1], nan=np.inf)).all(axis=1)
     firsts = np.flatnonzero(np.append(True, ~same))
     return trials.one(plan.lists[firsts], np.add.reduceat(plan.periods, firsts), EXACT)
@@ -32,7 +34,7 @@ def _without_idle_products(trials: Trials, plan: Trial) -> Trial:
     return plan
 
 
-def _rounded(trials: Trials, plan: Trial) -> Trial:
+def _rounded(trials: Trials, plan: Trial, clock: Clock) -> Trial:
     """In cents, or with as few more decimals as keep the value."""
     short = copy(trials)
     short.lists = copy(trials.lists)
@@ -44,8 +46,10 @@ def _rounded(trials: Trials, plan: Trial) -> Trial:
             steps = np.diff(prices[~np.isnan(prices)], prepend=0.0)
             prices[~np.isnan(prices)] = np.cumsum(np.floor(steps / rules.step)) * rules.step
         starts = np.stack([rules.nearest(plan.lists), rules.below(plan.lists), rules.nearest(steps_down)] * 2)
-        start = short.of(starts, plan.periods, plan, np.arange(6) < 3).best()
-        rounded = polish(short, start, 0.0, 0.0, lambda: None) if plan.beats(start, ROUNDING_LOSS / 100) else start
+        rounded = short.of(starts, plan.periods, plan, np.arange(6) < 3).best()
+        if plan.beats(rounded, ROUNDING_LOSS / 100):
+            with suppress(OutOfTimeError):
+                rounded = polish(short, rounded, 0.0, 0.0, lambda: clock.tick("Rounding the prices"))
         if not plan.beats(rounded, ROUNDING_LOSS):
             return rounded
     return plan

@@ -1,4 +1,4 @@
-"""Dynamic programmes over a grid of network sizes. They find roughly the right plan from anywhere, on any rules."""
+"""A dynamic programme over a grid of network sizes. It finds roughly the right plan from anywhere, on any rules."""
 
 from typing import NamedTuple
 
@@ -9,12 +9,10 @@ from tierwise.solvers.clock import Clock
 from tierwise.solvers.launch.dynamics import Dynamics
 from tierwise.solvers.launch.lists import Lists
 
-_PHASE_NODES, CEILING_NODES = 64, 300
-"""The phases' grid has only to tell plans apart, since they are then simulated. The ceiling is read off its grid."""
-_FRESH, _VARIED, _ROUNDS = 600, 300, 16
+_NODES = 64
+"""The grid has only to tell plans apart, since they are then simulated."""
+_FRESH, _VARIED, _ROUNDS = 900, 450, 16
 """New lists for each number of phases, then variations in each of so many rounds, and one more for each product."""
-_TRIES, _CEILING_ROUNDS = 6, 30
-"""Variations for each node of the ceiling's grid in each of so many rounds, and two more for each product."""
 
 
 class Stage(NamedTuple):
@@ -28,7 +26,7 @@ class Stage(NamedTuple):
     """Good first lists from the starting network: the best for each set of products."""
 
 
-def _grid(dynamics: Dynamics, lists: Lists, nodes: int, extra: float) -> Floats:
+def sizes_grid(dynamics: Dynamics, lists: Lists, nodes: int, extra: float) -> Floats:
     """Sizes up to the largest that can be reached. They crowd both ends, where launches start and settle."""
     reach = dynamics.one_period(lists.rules.lowest[None], np.ones(1))[0][0, 0]
     top = max(reach, dynamics.start, extra, 1e-9)
@@ -59,7 +57,7 @@ class Stages:
 
     def __init__(self, dynamics: Dynamics, lists: Lists, min_network: float, clock: Clock) -> None:
         self._dynamics, self._lists, self._least, self._clock = dynamics, lists, min_network, clock
-        self._grid = _grid(dynamics, lists, _PHASE_NODES, min_network)
+        self._grid = sizes_grid(dynamics, lists, _NODES, min_network)
         self._start = int(np.searchsorted(self._grid, dynamics.start))
         tables = dynamics.tables
         money = float(lists.worth.max() + np.abs(tables.cost).max() + tables.fixed.sum())
@@ -82,7 +80,7 @@ class Stages:
         lists, grid, random = self._lists, self._grid, self._lists.random
         earlier = [stage.lists for stage in self.solved[-1:]]
         pool = np.vstack([lists.cheapest(), known, *earlier, lists.fresh(random.choice(grid, _FRESH))])
-        pool = _distinct(pool)
+        pool = distinct(pool)
         values = self._values(pool)
         rounds = _ROUNDS + pool.shape[1]
         for done in range(rounds + 1):
@@ -94,71 +92,14 @@ class Stages:
             nodes = random.integers(len(grid), size=_VARIED * 2 // 3)
             favoured = openers[(len(openers) * random.random(_VARIED // 3) ** 2).astype(int)]
             sizes = np.append(grid[nodes], np.full(len(favoured), grid[self._start]))
-            new = _distinct(lists.varied(pool[np.append(best[nodes], favoured)], sizes))
+            new = distinct(lists.varied(pool[np.append(best[nodes], favoured)], sizes))
             kept = np.union1d(best, openers)
             pool, values = np.vstack([pool[kept], new]), np.vstack([values[kept], self._values(new)])
         self.solved.append(Stage(grid, values.max(axis=0), pool[best], pool[openers]))
 
 
-def _distinct(lists: Floats) -> Floats:
+def distinct(lists: Floats) -> Floats:
     """Without repeats, and with the shorter lists first, so that they win ties."""
     rows = np.ascontiguousarray(np.nan_to_num(lists, nan=np.inf))
     lists = lists[np.unique(rows.view(f"V{rows.shape[1] * rows.itemsize}"), return_index=True)[1]]
     return lists[np.argsort(-np.isnan(lists).sum(axis=1), kind="stable")]
-
-
-def ceiling(dynamics: Dynamics, lists: Lists, known: Floats, clock: Clock) -> float:
-    """An estimate of the best value with a new list every period, by policy iteration from the `known` lists."""
-    grid, label = _grid(dynamics, lists, CEILING_NODES, 0.0), "Valuing a new price list every period"
-    policy = _Policy(dynamics, grid)
-    known = _distinct(np.vstack([lists.cheapest(), known]))
-    shape = len(known), len(grid), known.shape[1]
-    offers = np.broadcast_to(known[:, None], shape), *dynamics.one_period(known, grid)
-    # The news that a larger network is worth reaching travels at least one node in each round.
-    for _ in grid:
-        clock.tick(label, 0.0)
-        if not policy.improve(*offers):
-            break
-    rounds, nodes = _CEILING_ROUNDS + 2 * known.shape[1], np.tile(np.arange(len(grid)), _TRIES)
-    for done in range(rounds):
-        clock.tick(label, done / rounds)
-        jump = np.rint(lists.random.standard_cauchy(len(nodes)) * 2).clip(-len(grid), len(grid)).astype(int)
-        source = (nodes + jump).clip(0, len(grid) - 1)
-        tried = lists.followed(policy.lists[source], grid[source], grid[nodes])
-        tried[len(grid) :] = lists.varied(tried[len(grid) :], grid[nodes[len(grid) :]])
-        buying, profit = dynamics.one_period(tried, grid[nodes, None])
-        policy.improve(tried.reshape(_TRIES, len(grid), -1), buying.reshape(_TRIES, -1), profit.reshape(_TRIES, -1))
-    return float(np.interp(dynamics.start, grid, policy.value))
-
-
-class _Policy:
-    """A list for each node, and the value of always using the list of the node that the network is at."""
-
-    def __init__(self, dynamics: Dynamics, grid: Floats) -> None:
-        self._dynamics, self._grid = dynamics, grid
-        self.lists = np.full((len(grid), len(dynamics.tables.quality)), np.nan)
-        self.value = np.zeros(len(grid))
-        self._moved, self._profit = grid.copy(), np.full(len(grid), -np.inf)
-
-    def improve(self, lists: Floats, buying: Floats, profit: Floats) -> bool:
-        """Take, at each node, the best of its column of lists if that beats its own. Returns whether any did."""
-        grid, discount = self._grid, self._dynamics.discount
-        moved = grid + self._dynamics.pace * (buying - grid)
-        offered = profit + discount * np.interp(moved, grid, self.value)
-        own = self._profit + discount * np.interp(self._moved, grid, self.value)
-        nodes = np.flatnonzero(offered.max(axis=0) > own + 1e-12 * np.abs(self.value).max())
-        best = offered.argmax(axis=0)[nodes]
-        self.lists[nodes], self._moved[nodes] = lists[best, nodes], moved[best, nodes]
-        self._profit[nodes] = profit[best, nodes]
-        if len(nodes):
-            self._evaluate()
-        return bool(len(nodes))
-
-    def _evaluate(self) -> None:
-        grid, discount, nodes = self._grid, self._dynamics.discount, np.arange(len(self._grid))
-        place = np.interp(self._moved, grid, nodes)
-        cell = np.minimum(place.astype(int), len(grid) - 2)
-        equations = np.eye(len(grid))
-        equations[nodes, cell] -= discount * (cell + 1 - place)
-        equations[nodes, cell + 1] -= discount * (place - cell)
-        self.value = np.linalg.solve(equations, self._profit)

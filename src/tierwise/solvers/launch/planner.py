@@ -1,6 +1,7 @@
 """The best plan of one phase, then of two, and so on. Each search starts from the grid and from the plan before."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -16,6 +17,10 @@ _WIDE, _ROUGH_STEP, _FINE_STEP = 0.03, 1e-3, 1e-6
 _STARTS, _VARIATIONS, _PROMISING = 4, 200, 3
 """Plans polished from the grid; random variations on the best in each round, and how many of those are polished."""
 _MOST_ROUNDS = 8
+_CLOSE = 1e-3
+"""A roughly polished plan within this part of the best one's value may still overtake it."""
+_LEVELS = np.outer([-1, 1], np.geomspace(1e-3, 0.3, 12)).ravel()
+"""Changes in all of a phase's prices, as parts of the lowest, that may make up for a change in its length."""
 _WORK = 60_000_000
 """Of `Dynamics.work`, for one number of phases: about a second. Past it, no further start or variation is polished."""
 WORTH_A_PHASE = 1e-6
@@ -50,11 +55,11 @@ class Planner:
             self.leader = plan
         return plan
 
-    def add_phase(self) -> None:
-        """Search the plans with one more phase than before."""
+    def add_phase(self, hints: Floats) -> None:
+        """Search the plans with one more phase than before. `hints` are lists that are worth trying."""
         phases = len(self._stages.solved) + 1
         self._label = f"Planning {phases} phase{'s' * (phases > 1)}"
-        self._stages.add(self.leader.lists, self._label)
+        self._stages.add(np.vstack([self.leader.lists, hints]), self._label)
         self._began, best = self._trials.dynamics.work, None
         for start in [*self._from_grid(), *self._from_leader(phases)]:
             if best is None or self._spent() < 0.5 or start.beats(best):
@@ -63,9 +68,11 @@ class Planner:
         assert best is not None
         for _ in range(_MOST_ROUNDS):
             before = best = self._polish(best, _ROUGH_STEP, _FINE_STEP)
-            for other in self._neighbours(before):
+            for other in chain(self._other_products(before), self._other_lengths(before)):
                 if self._spent() < 1 or other.beats(best):
                     other = self._polish(other)
+                    if not best.beats(other, _CLOSE) and self._spent() < 1:
+                        other = self._polish(other, _ROUGH_STEP, _FINE_STEP * 10)
                     best = other if other.beats(best) else best
             if not best.beats(before, 10 * WORTH_A_PHASE):
                 break
@@ -123,7 +130,7 @@ class Planner:
         tried = trials.of(lists, periods)
         return [tried.at(one) for one in best_of_each(cut[:, None] == np.arange(count), tried.scores(), 2)]
 
-    def _neighbours(self, plan: Trial) -> Iterator[Trial]:
+    def _other_products(self, plan: Trial) -> Iterator[Trial]:
         """Plans that the polish cannot reach from this one, since they pay only once their prices are set anew."""
         random, phases = self._lists.random, len(plan.lists)
         lists, rows = np.tile(plan.lists, (_VARIATIONS, 1, 1)), np.arange(_VARIATIONS)
@@ -137,10 +144,20 @@ class Planner:
             other = tried.at(one)
             if other.beats(plan) or (np.isnan(other.lists) != np.isnan(plan.lists)).any():
                 yield other
-        for change in np.vstack([np.eye(phases, dtype=int)[:-1], -np.eye(phases, dtype=int)[:-1]]):
-            both = self._trials.of(np.stack([plan.lists] * 2), plan.periods + change, plan, np.array([False, True]))
-            if (both.periods[0] != plan.periods).any():
-                yield both.best()
+
+    def _other_lengths(self, plan: Trial) -> Iterator[Trial]:
+        """Each phase a period longer or shorter. A longer one reaches the same network at higher prices."""
+        levels = np.tile(np.append(0.0, _LEVELS), 2)
+        for phase in range(len(plan.lists) - 1):
+            lists = np.tile(plan.lists, (len(levels), 1, 1))
+            lowest = (~np.isnan(plan.lists[phase])).argmax()
+            lists[:, phase] += levels[:, None] * self._lists.scales(plan.lists[phase])[lowest]
+            lists, follow = self._lists.rules.nearest(lists), np.arange(len(levels)) < len(levels) // 2
+            for change in (1, -1):
+                periods = plan.periods + change * (np.arange(len(plan.lists)) == phase)
+                other = self._trials.of(lists, periods, plan, follow).best()
+                if (other.periods != plan.periods).any():
+                    yield other
 
     def _added_costs(self, tried: Trial, plan: Trial) -> Floats:
         """The present value of the fixed costs that each of the plans has beyond `plan`'s."""

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from tierwise.arrays import Floats
 from tierwise.errors import InfeasibleError, InputError
 from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.demand import demand_of
@@ -14,9 +15,9 @@ from tierwise.model.launch.timeline import Timeline, simulate
 from tierwise.model.market import Market, parse_market
 from tierwise.solvers.best import best_lineup
 from tierwise.solvers.clock import Clock, OutOfTimeError
+from tierwise.solvers.launch.ceiling import Ceiling
 from tierwise.solvers.launch.dynamics import Dynamics
 from tierwise.solvers.launch.finish import finished
-from tierwise.solvers.launch.grid import ceiling
 from tierwise.solvers.launch.lists import Lists
 from tierwise.solvers.launch.planner import WORTH_A_PHASE, Planner
 from tierwise.solvers.launch.rules import Rules
@@ -81,21 +82,25 @@ def best_plan(catalog: Catalog, market: Market, timing: Timing, phases: int, opt
 
 def _search(trials: Trials, phases: int, clock: Clock) -> tuple[list[Trial], float | None]:
     """The best plan of at most each number of phases, and the ceiling unless time ran out."""
-    planner, plans = Planner(trials, clock), list[Trial]()
+    planner, ceiling = Planner(trials, clock), Ceiling(trials.dynamics, trials.lists, clock)
+    plans: list[Trial] = []
 
-    def keep_leader() -> None:
-        plan = finished(trials, planner.leader)
+    def add_phase(hints: Floats) -> None:
+        with suppress(OutOfTimeError):
+            planner.add_phase(hints)
+        plan = finished(trials, planner.leader, clock)
         plans.append(plan if not plans or plan.beats(plans[-1], WORTH_A_PHASE) else plans[-1])
 
     with suppress(OutOfTimeError):
-        for _ in range(phases):
-            try:
-                planner.add_phase()
-            except OutOfTimeError:
-                keep_leader()
-                raise
-            keep_leader()
-        return plans, ceiling(trials.dynamics, trials.lists, planner.known, clock)
+        add_phase(planner.known)
+        ceiling.offer(planner.known)
+        ceiling.refine()
+        # A list that is best for one period is a good guess for a short phase.
+        for _ in range(1, phases):
+            clock.tick("Planning")
+            add_phase(ceiling.policy)
+        ceiling.offer(planner.known)
+        return plans, ceiling.value
     return plans, None
 
 
