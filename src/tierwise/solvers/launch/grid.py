@@ -55,7 +55,11 @@ def best_of_each(keys: Flags, values: Floats, count: int) -> Ints:
 class Stages:
     """With k phases to go, the best plan holds some list until it pays to switch to the best plan of k - 1."""
 
-    def __init__(self, dynamics: Dynamics, lists: Lists, min_network: float, clock: Clock) -> None:
+    def __init__(
+        self, dynamics: Dynamics, lists: Lists, min_network: float, clock: Clock, *, every_phase: bool
+    ) -> None:
+        """With `every_phase`, each list must lead to `min_network` if held, and not only the last."""
+        self._every_phase = every_phase
         self._dynamics, self._lists, self._least, self._clock = dynamics, lists, min_network, clock
         self._grid = sizes_grid(dynamics, lists, _NODES, min_network)
         self._start = int(np.searchsorted(self._grid, dynamics.start))
@@ -69,7 +73,7 @@ class Stages:
         buying, profit = self._dynamics.one_period(lists, self._grid)
         after = self.solved[-1].value if self.solved else np.full(len(self._grid), -np.inf)
         values = self._dynamics.hold_or_switch(self._grid, buying, profit, after)
-        if self._least and not self.solved:
+        if self._least and (self._every_phase or not self.solved):
             # Of two lists that fall short, the one that more customers buy is the better to vary.
             short = self._ruinous * (2 - buying.mean(axis=1, keepdims=True))
             return np.where(_ends_high_enough(self._grid, buying, self._least), values, short)

@@ -5,17 +5,18 @@ from itertools import chain
 
 import numpy as np
 
-from tierwise.arrays import Floats, Ints
+from tierwise.arrays import Floats
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.launch.grid import Stage, Stages, best_of_each
+from tierwise.solvers.launch.grid import Stages, best_of_each
 from tierwise.solvers.launch.kernels import FOR_EVER
 from tierwise.solvers.launch.polish import polish
-from tierwise.solvers.launch.trials import ROUGH, Trial, Trials
+from tierwise.solvers.launch.tracing import traced_plans
+from tierwise.solvers.launch.trials import NOISE, Trial, Trials
 
 _WIDE, _ROUGH_STEP, _FINE_STEP = 0.03, 1e-3, 1e-6
 """Parts of a price: the polish's first step, and its last when plans are compared and when one is finished."""
-_STARTS, _VARIATIONS, _PROMISING = 4, 200, 3
-"""Plans polished from the grid; random variations on the best in each round, and how many of those are polished."""
+_VARIATIONS, _PROMISING = 200, 3
+"""Random variations on a plan that are tried at a time, and how many of the best of them are polished."""
 _MOST_ROUNDS = 8
 _CLOSE = 1e-3
 """A roughly polished plan within this part of the best one's value may still overtake it."""
@@ -32,7 +33,9 @@ class Planner:
 
     def __init__(self, trials: Trials, clock: Clock) -> None:
         self._trials, self._lists, self._clock = trials, trials.lists, clock
-        self._stages = Stages(trials.dynamics, trials.lists, trials.least, clock)
+        # A grid knows no dates, so it puts `min_network` off for ever if it may. A second one may not put it off.
+        choices = (False, True) if trials.least else (False,)
+        self._grids = [Stages(trials.dynamics, trials.lists, trials.least, clock, every_phase=one) for one in choices]
         pool = np.vstack([self._lists.cheapest(), self._lists.fresh(np.linspace(0, 1, 100))])
         self.leader = trials.of(pool[:, None], np.array([FOR_EVER])).best()
         """The best plan so far, at prices with all their digits."""
@@ -41,7 +44,7 @@ class Planner:
     @property
     def known(self) -> Floats:
         """Every list that has been best for something."""
-        return np.vstack([self.leader.lists, *(stage.lists for stage in self._stages.solved)])
+        return np.vstack([self.leader.lists, *(stage.lists for grid in self._grids for stage in grid.solved)])
 
     def _spent(self) -> float:
         return (self._trials.dynamics.work - self._began) / _WORK
@@ -57,11 +60,13 @@ class Planner:
 
     def add_phase(self, hints: Floats) -> None:
         """Search the plans with one more phase than before. `hints` are lists that are worth trying."""
-        phases = len(self._stages.solved) + 1
+        phases = len(self._grids[0].solved) + 1
         self._label = f"Planning {phases} phase{'s' * (phases > 1)}"
-        self._stages.add(np.vstack([self.leader.lists, hints]), self._label)
+        for grid in self._grids:
+            grid.add(np.vstack([self.leader.lists, hints]), self._label)
+        starts = [start for grid in self._grids for start in traced_plans(self._trials, grid.solved)]
         self._began, best = self._trials.dynamics.work, None
-        for start in [*self._from_grid(), *self._from_leader(phases)]:
+        for start in [*starts, *self._from_leader(phases)]:
             if best is None or self._spent() < 0.5 or start.beats(best):
                 start = self._polish(start)
                 best = start if best is None or start.beats(best) else best
@@ -77,41 +82,6 @@ class Planner:
             if not best.beats(before, 10 * WORTH_A_PHASE):
                 break
         self._polish(best, _ROUGH_STEP, _FINE_STEP)
-
-    def _from_grid(self) -> list[Trial]:
-        """The grid's best plans from the start that differ in their first products or their first phase's length."""
-        stages, start = self._stages.solved, self._trials.dynamics.start
-        lists, periods, sizes, values = self._openings(len(stages), start, stages[-1].openers)
-        length = np.log2(periods + 1).astype(int)[:, None] == np.arange(16)
-        chosen = np.union1d(
-            best_of_each(np.isnan(lists), values, _STARTS - 1), best_of_each(length, values, _STARTS // 2)
-        )
-        plans = []
-        for first in chosen[np.argsort(-values[chosen])]:
-            plan, size = [(lists[first], periods[first])], sizes[first]
-            for left in range(len(stages) - 1, 0, -1):
-                options = self._openings(left, size, _near(stages[left - 1], size))
-                best = options[3].argmax()
-                plan.append((options[0][best], options[1][best]))
-                size = options[2][best]
-            plans.append(self._trials.one(np.array([one for one, _ in plan]), np.array([one for _, one in plan])))
-        return plans
-
-    def _openings(self, left: int, size: float, lists: Floats) -> tuple[Floats, Ints, Floats, Floats]:
-        """Each list for each of many lengths: the lists, the lengths, the networks after, and the plans' values."""
-        dynamics, stage = self._trials.dynamics, self._stages.solved[left - 1]
-        nearest = np.argsort(np.abs(stage.grid - size))[:3]
-        followed = self._lists.followed(stage.lists[nearest], stage.grid[nearest], np.full(len(nearest), size))
-        lists = np.vstack([lists, followed])
-        longest = min(self._trials.latest, 40 / dynamics.pace)
-        lengths = np.unique(np.geomspace(1, longest, 40).astype(int)) if left > 1 else np.array([FOR_EVER])
-        lists, periods = np.repeat(lists, len(lengths), axis=0), np.tile(lengths, len(lists))
-        values, sizes = dynamics.run(lists, periods, np.full(len(lists), size), ROUGH)
-        if left > 1:
-            values += dynamics.discount**periods * np.interp(sizes, stage.grid, self._stages.solved[left - 2].value)
-        else:
-            values = Trial(lists, periods, sizes, values, self._trials.shortfall(lists, sizes)).scores()
-        return lists, periods, sizes, values
 
     def _from_leader(self, phases: int) -> list[Trial]:
         """The best plan so far with a phase cut in two, where a change to one of the halves gains most."""
@@ -131,14 +101,20 @@ class Planner:
         return [tried.at(one) for one in best_of_each(cut[:, None] == np.arange(count), tried.scores(), 2)]
 
     def _other_products(self, plan: Trial) -> Iterator[Trial]:
-        """Plans that the polish cannot reach from this one, since they pay only once their prices are set anew."""
-        random, phases = self._lists.random, len(plan.lists)
-        lists, rows = np.tile(plan.lists, (_VARIATIONS, 1, 1)), np.arange(_VARIATIONS)
-        phase = random.integers(phases, size=_VARIATIONS)
-        lists[rows, phase] = self._lists.varied(lists[rows, phase], plan.sizes[phase])
-        tried = self._trials.of(lists, plan.periods, plan, random.random(_VARIATIONS) < 0.5)
+        """Plans with other products in one phase. They may pay only once their prices are polished."""
+        random, phases, count = self._lists.random, len(plan.lists), 2 * _VARIATIONS
+        lists, periods = np.tile(plan.lists, (count, 1, 1)), np.tile(plan.periods, (count, 1))
+        rows, phase = np.arange(count), random.integers(phases, size=count)
+        # Half start afresh from a list that the grid found, for any length: it may have blurred a narrow success.
+        afresh, stage = rows[::2], self._grids[0].solved[-1]
+        place = np.searchsorted(stage.grid, plan.sizes[phase[afresh]]) + random.integers(-4, 8, len(afresh))
+        lists[afresh, phase[afresh]] = stage.lists[place.clip(0, len(stage.grid) - 1)]
+        periods[afresh, phase[afresh]] = (2 + 2 * plan.periods[phase[afresh]]) ** random.random(len(afresh))
+        varied = rows[rows % 4 > 0]
+        lists[varied, phase[varied]] = self._lists.varied(lists[varied, phase[varied]], plan.sizes[phase[varied]])
+        tried = self._trials.of(lists, periods, plan, random.random(count) < 0.5)
         # A product that sells nothing changes nothing, and a polish would not either.
-        idle = np.abs(tried.value - plan.value + self._added_costs(tried, plan)) <= 1e-9 * abs(plan.value)
+        idle = np.abs(tried.value - plan.value + self._added_costs(tried, plan)) <= NOISE * abs(plan.value)
         scores = np.where(idle & (tried.value <= plan.value), -np.inf, tried.scores())
         for one in best_of_each(np.isnan(tried.lists), scores, _PROMISING + 1):
             other = tried.at(one)
@@ -166,8 +142,3 @@ class Planner:
         added = (np.isnan(plan.lists) * 1.0 - np.isnan(tried.lists)) @ dynamics.tables.fixed
         costs: Floats = added @ (worth - np.append(worth[1:], 0.0))
         return costs
-
-
-def _near(stage: Stage, size: float) -> Floats:
-    """The lists of the nodes around a size."""
-    return stage.lists[np.argsort(np.abs(stage.grid - size))[:8]]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
-from tierwise.solvers.launch.trials import Trial, Trials
+from tierwise.solvers.launch.trials import NOISE, Trial, Trials
 
 _MOST_ROUNDS = 80
 _ONWARDS = np.array([0.5, 1.0, 2.0, 4.0])
@@ -20,18 +20,20 @@ def polish(trials: Trials, plan: Trial, first: float, last: float, tick: Callabl
     rules = trials.lists.rules
     least = np.maximum(last * scale, rules.step)
     step, history, settled = np.maximum(first * scale, least), [plan.lists], 1
+    periods = _other_periods(plan.periods)
     for _ in range(_MOST_ROUNDS):
         tick()
-        active = np.flatnonzero(step >= least)
+        active = np.flatnonzero(step)
         moves = np.concatenate([sign * step[active, None, None] * directions[active] for sign in (1, -1)])
-        tried, gains = _try(trials, plan, moves)
+        tried, gains = _try(trials, plan, moves, periods)
         shrunk = np.where(step > least, np.maximum(step / 4, least), 0.0)
         step[active] = np.where((gains.reshape(2, -1) > 0).any(axis=0), 1.5 * step[active], shrunk[active])
-        best = tried.best()
+        best, periods = tried.best(), periods[:1]
         if best.beats(plan):
             winners = np.argsort(-gains)[: np.count_nonzero(gains > 0)]
             plan = _combined(trials, plan, best, moves[winners], history[-3:][0])
             history.append(plan.lists)
+            periods = _other_periods(plan.periods)
         elif not step.any():
             if len(history) == settled:
                 break
@@ -54,8 +56,8 @@ def _directions(trials: Trials, plan: Trial) -> tuple[Floats, Floats]:
     return np.concatenate(directions), np.array(scales)
 
 
-def other_periods(periods: Ints) -> Ints:
-    """Each phase a little longer or shorter, with the later ones moved or with the next one making up for it."""
+def _other_periods(periods: Ints) -> Ints:
+    """The same, and then each phase longer or shorter, with the later ones moved or the next one making up for it."""
     changes = [np.zeros_like(periods)]
     for phase, length in enumerate(periods[:-1]):
         for amount in {1, max(length // 8, 1), max(length // 2, 1)}:
@@ -67,9 +69,8 @@ def other_periods(periods: Ints) -> Ints:
     return others
 
 
-def _try(trials: Trials, plan: Trial, moves: Floats) -> tuple[Trial, Floats]:
+def _try(trials: Trials, plan: Trial, moves: Floats, periods: Ints) -> tuple[Trial, Floats]:
     """The plans one move away, in prices or in periods, and what each move in prices gains."""
-    periods = other_periods(plan.periods)
     lists = np.concatenate([trials.lists.rules.nearest(plan.lists + moves), np.tile(plan.lists, (len(periods), 1, 1))])
     periods = np.concatenate([np.tile(plan.periods, (len(moves), 1)), periods])
     # Only a change before the last phase leaves later prices to follow it.
@@ -78,7 +79,7 @@ def _try(trials: Trials, plan: Trial, moves: Floats) -> tuple[Trial, Floats]:
     tried = trials.of(lists[rows], periods[rows], plan, np.arange(len(rows)) >= len(lists))
     scores = np.full(len(lists), -np.inf)
     np.maximum.at(scores, rows, tried.scores())
-    return tried, scores[: len(moves)] - plan.scores() - 1e-10 * abs(plan.value)
+    return tried, scores[: len(moves)] - plan.scores() - NOISE * abs(plan.scores())
 
 
 def _combined(trials: Trials, plan: Trial, best: Trial, winners: Floats, earlier: Floats) -> Trial:

@@ -13,6 +13,8 @@ from tierwise.solvers.launch.lists import Lists
 
 ROUGH, EXACT = 1e-6, 1e-13
 """How near its resting size the last phase is followed: while searching, and for a value that the model will check."""
+NOISE = 1e-8
+"""A gain of less than this part of the value is not worth following."""
 _TURNOVERS = 5
 """In this many times 1 / pace periods, 99% of the market has decided afresh."""
 
@@ -40,7 +42,7 @@ class Trial(NamedTuple):
     def best(self) -> "Trial":
         return self.at(int(self.scores().argmax()))
 
-    def beats(self, other: "Trial", margin: float = 1e-9) -> bool:
+    def beats(self, other: "Trial", margin: float = NOISE) -> bool:
         """Whether it is better by more than a part `margin` of the other's value."""
         theirs = float(other.scores())
         return float(self.scores()) > theirs + margin * abs(theirs)
