@@ -1,8 +1,12 @@
 """Seeded random launches, with rivals and business rules."""
 
+import markets
 import numpy as np
 
-import markets
+from tierwise.files.catalogs.read import load_catalog
+from tierwise.files.markets.read import load_market
+from tierwise.model.launch.plan import Phase, Timing
+from tierwise.model.launch.timeline import simulate
 
 
 def problem(seed, count=None, rules=True):
@@ -57,3 +61,24 @@ def _add_rules(random, catalog, options):
         catalog["required"] = (np.arange(len(price)) == random.integers(len(price))).tolist()
     if random.random() < 0.15:
         options["min_network"] = float(random.choice([0.5, 0.7, 0.9]))
+
+
+CONSOLES = {"name": ["Lite", "Standard", "Pro"], "quality": [1, 1.4, 1.9], "cost": [210, 330, 480]}
+CONSOLE_MARKET = {
+    "size": 30_000_000,
+    "fixed_cost": 500_000,
+    "currency": "USD",
+    "period": "month",
+    "valuation": {"distribution": "lognormal", "median": 120, "sigma": 0.54},
+    "network": {"strength": 350},
+}
+
+
+def simulated(catalog, market, phases, pace=0.1, discount_rate=0.01, paid="recurring"):
+    """The model's timeline for phases that are each a number of periods and prices by name."""
+    products = load_catalog(catalog)
+    plan = []
+    for periods, prices in phases:
+        index = np.array([catalog["name"].index(name) for name in prices], dtype=np.intp)
+        plan.append(Phase(products.take(index, np.array(list(prices.values()), dtype=float)), periods))
+    return simulate(tuple(plan), load_market(market), Timing(pace, discount_rate, paid))

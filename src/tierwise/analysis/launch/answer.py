@@ -62,6 +62,8 @@ class LaunchAnswer:
         if self.own:
             return (*notes, *cautions.broken_rules(timeline, asked.catalog, asked.options))
         notes += unit_warnings(asked.catalog, asked.market, outcome(timeline.plan[-1].lineup, asked.market))
+        if timeline.present_value < 0:
+            notes.append("The business rules force a loss: not launching at all would earn more than this plan.")
         return (*notes, *cautions.put_off(timeline, asked.options.min_network))
 
     @cached_property

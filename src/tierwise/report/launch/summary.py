@@ -87,7 +87,7 @@ def offers(products: list[Data]) -> str:
 def comparisons(data: Data, units: Units) -> list[tuple[str, str]]:
     if data["search_status"] is None:
         return []
-    facts = [("Gain", _gain(data, units))]
+    facts = [("Gain", _gain(data, units))] if sells(data) or data["gain_over_single_list"] else []
     values = [(one["phases"], one["present_value"]) for one in data["by_phases"] if one["present_value"] is not None]
     if data["status"] == "evaluated":
         count, best = values[-1]

@@ -9,8 +9,8 @@ from tierwise.solvers.clock import Clock, OutOfTimeError
 from tierwise.solvers.launch.polish import polish
 from tierwise.solvers.launch.trials import EXACT, Trial, Trials
 
-ROUNDING_LOSS = 1e-4
-"""The part of the value that may be given up for prices with fewer decimals."""
+_LOSS_FOR_CENTS, _LOSS = 3e-4, 1e-4
+"""The part of the value that may be given up for prices in cents, and failing that, for fewer decimals."""
 
 
 def finished(trials: Trials, plan: Trial, clock: Clock) -> Trial:
@@ -47,9 +47,9 @@ def _rounded(trials: Trials, plan: Trial, clock: Clock) -> Trial:
             prices[~np.isnan(prices)] = np.cumsum(np.floor(steps / rules.step)) * rules.step
         starts = np.stack([rules.nearest(plan.lists), rules.below(plan.lists), rules.nearest(steps_down)] * 2)
         rounded = short.of(starts, plan.periods, plan, np.arange(6) < 3).best()
-        if plan.beats(rounded, ROUNDING_LOSS / 100):
+        if plan.beats(rounded, _LOSS / 100):
             with suppress(OutOfTimeError):
                 rounded = polish(short, rounded, 0.0, 0.0, lambda: clock.tick("Rounding the prices"))
-        if not plan.beats(rounded, ROUNDING_LOSS):
+        if not plan.beats(rounded, _LOSS_FOR_CENTS if decimals == 2 else _LOSS):
             return rounded
     return plan

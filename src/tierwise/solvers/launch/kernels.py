@@ -98,6 +98,16 @@ def _survival(tables: Tables, valuation: float) -> float:
 
 
 @helper
+def _tied(tables: Tables, valuation: float, tie: float) -> float:
+    """The valuation, or the lowest atom within `tie` below it. Only atoms tie: a continuous part has nobody there."""
+    if not len(tables.atoms):
+        return valuation
+    cell = _cell(tables.atoms, valuation - tie)
+    atom: float = tables.atoms[min(cell + 1 if tables.atoms[cell] < valuation - tie else cell, len(tables.atoms) - 1)]
+    return atom if valuation - tie <= atom < valuation else valuation
+
+
+@helper
 def _prepare(tables: Tables, prices: Floats, scratch: Scratch) -> tuple[int, float]:
     """Put a list's lower convex hull in `scratch`. Returns the hull's length and the list's fixed costs."""
     quality, hull, cutoffs = tables.quality, scratch.hull, scratch.cutoffs
@@ -130,8 +140,7 @@ def _find_wins(tables: Tables, slope: float, intercept: float, price: float, win
         for row in range(tables.rival_first[rival], tables.rival_first[rival + 1]):
             steeper, ahead = slope - lines[row, 0], intercept - lines[row, 1]
             if abs(steeper) > _ALIKE * slope:
-                crossing = -ahead / steeper
-                crossing -= TIE * abs(crossing)
+                crossing = _tied(tables, -ahead / steeper, TIE * abs(ahead / steeper))
                 low, high = (max(low, crossing), high) if steeper > 0 else (low, min(high, crossing))
             elif ahead <= _ALIKE * (abs(price) + abs(lines[row, 2]) + abs(intercept) + tables.hassle):
                 low = np.inf
@@ -168,9 +177,9 @@ def _sales(tables: Tables, prices: Floats, count: int, size: float, scratch: Scr
     for place in range(count - 1, -1, -1):
         product, cutoff = scratch.hull[place], scratch.cutoffs[place]
         quality, paid = tables.quality[product], prices[product] + tables.hassle
-        entry = (paid - TIE * abs(paid) - bonus) / quality
-        cutoff -= TIE * abs(cutoff)
-        low = min((max(entry, cutoff) - shift) / scale, high)
+        entry = _tied(tables, ((paid - bonus) / quality - shift) / scale, TIE * abs(paid) / quality / scale)
+        upgrade = _tied(tables, (cutoff - shift) / scale, TIE * abs(cutoff) / scale)
+        low = min(max(entry, upgrade), high)
         if len(tables.reach):
             _find_wins(tables, scale * quality, shift * quality + bonus - paid, prices[product], scratch.wins)
             share = _kept_from_rivals(tables, low, high, scratch.wins)
@@ -178,7 +187,7 @@ def _sales(tables: Tables, prices: Floats, count: int, size: float, scratch: Scr
             share = _survival(tables, low) - above
         buying, margin = buying + share, margin + share * (prices[product] - tables.cost[product])
         high, above = low, above + share
-        if entry >= cutoff:  # whoever would prefer a lower product to this one prefers nothing to both
+        if entry >= upgrade:  # whoever would prefer a lower product to this one prefers nothing to both
             break
     return min(buying, 1.0), margin
 
