@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
@@ -24,14 +23,12 @@ from tierwise.solvers.launch.rules import Rules
 from tierwise.solvers.launch.trials import Trial, Trials
 from tierwise.solvers.options import Options
 from tierwise.solvers.problem import Problem
-from tierwise.solvers.solution import TOLERANCE
+from tierwise.solvers.solution import TOLERANCE, Status
 
 MOST_PRODUCTS = 40
 """Under a network effect. The work grows with about the square of the number of products that a plan has on sale."""
 _HEAVY_TAIL = 0.5
 """Revenue that is still this part of its peak at the highest valuation tabulated does not fall away."""
-
-Status = Literal["optimal", "within_tolerance", "within_gap", "unproven", "time_limit", "evaluated"]
 
 
 @dataclass(frozen=True, eq=False)
