@@ -52,3 +52,34 @@ def test_ordinary_answers_get_no_hint(name):
             chosen = np.array([catalog.names.tolist().index(product) for product in prices], dtype=int)
             best = outcome(catalog.take(chosen, np.array(list(prices.values()), dtype=float)), known)
             assert unit_warnings(catalog, known, best) == [], case["id"]
+
+
+@pytest.mark.parametrize(
+    ("network", "words"),
+    [
+        (
+            {"form": "multiplicative", "strength": 40},
+            "worth 41 times what it is with nobody. If you mean 40% more, write 0.4",
+        ),
+        ({"form": "per-quality", "strength": 40}, 'set form = "multiplicative" and strength = 0.4'),
+        ({"strength": 400}, "adds 400 to the best product"),
+        ({"strength": 40}, None),
+        ({"form": "multiplicative", "strength": 6, "baseline": 0.4}, None),
+        ({"form": "multiplicative", "strength": 40, "baseline": 0}, None),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+def test_a_strength_meant_as_a_percentage(network, words):
+    notes = tierwise.evaluate(CATALOG, market(network=network)).to_dict()["notes"]
+    assert [words in note for note in notes if "network strength" in note] == [True] * bool(words)
+
+
+def test_hassle_in_cents():
+    with pytest.warns(InputWarning, match="The hassle of 400 is more than"):
+        tierwise.solve(CATALOG, market(hassle=400))
+
+
+def test_a_free_tier_held_back_by_hassle_is_no_mix_up():
+    lineup = {"quality": [10], "cost": [0], "price": [0.5]}
+    narrow = market(hassle=8) | {"valuation": {"distribution": "uniform", "low": 0.9, "high": 1.1}}
+    assert tierwise.evaluate(lineup, narrow).to_dict()["notes"] == []

@@ -1,11 +1,16 @@
 """A solved or evaluated lineup together with the question that it answers, and its figures as plain data."""
 
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from tierwise.analysis.checks import growth
+from tierwise.analysis.checks.today import CUSTOMERS, actual_and_modelled, disagreement, far_from_today, out_of_date
+from tierwise.analysis.checks.undercutting import close_price_warning, close_prices
+from tierwise.analysis.rivals import rival_products
 from tierwise.analysis.units import unit_warnings
 from tierwise.arrays import Ints
 from tierwise.errors import InfeasibleError, InputError
@@ -23,6 +28,8 @@ from tierwise.tables.problems import SHOWN
 
 SCHEMA = 1
 MOST_COUNTS = 12
+_MOST_CLOSE_PRICES = 3
+"""Warnings of them, the costliest first. The JSON has all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +45,10 @@ class Answer:
     """Whether the user left the choice between given and optimized prices to the catalog."""
     rounded_from: "Answer | None" = None
     """For a `printable` answer, the one at the exact prices."""
+    today: Catalog | None = None
+    """Today's lineup, to compare with."""
+    sales: Catalog | None = None
+    """Today's lineup with its real customers, to check the market by."""
 
     @property
     def outcome(self) -> Outcome:
@@ -46,6 +57,39 @@ class Answer:
     @cached_property
     def critical_mass(self) -> float:
         return critical_mass(self.outcome)
+
+    @cached_property
+    def from_nothing(self) -> dict[str, float] | None:
+        return growth.from_nothing(self.outcome, self.critical_mass)
+
+    @cached_property
+    def cent_more(self) -> dict[str, Any] | None:
+        return growth.cent_more(self.outcome)
+
+    @cached_property
+    def close_prices(self) -> list[dict[str, Any]]:
+        """At the prices as printed."""
+        return close_prices(self.printable.outcome, self.options.price_step) if len(self.outcome.rival_share) else []
+
+    @cached_property
+    def sales_check(self) -> dict[str, Any] | None:
+        return None if self.sales is None else actual_and_modelled(self.sales, self.market)
+
+    @property
+    def matches_sales(self) -> bool:
+        """False only where today's customers are known, and the market does not give them."""
+        return self.sales_check is None or bool(self.sales_check["agrees"])
+
+    def compared_with(self, today: Catalog) -> "Answer":
+        """The same exact answer. A lineup without counts of its own leaves the market to be checked as before."""
+        known = _knowing(self, self.unruled) if "unruled" in vars(self) else self
+        return replace(known, today=today, sales=today if CUSTOMERS in today.extra else self.sales)
+
+    @property
+    def lineup(self) -> Catalog:
+        """The lineup as it is handed on."""
+        lineup = self.outcome.lineup
+        return lineup if self.sales is None or self.solution.status == "evaluated" else out_of_date(lineup)
 
     @cached_property
     def rules(self) -> list[str]:
@@ -60,13 +104,17 @@ class Answer:
     def notes(self) -> tuple[str, ...]:
         if self.rounded_from:
             return self.rounded_from.notes
-        notes = [*self.catalog.notes, *self.solution.notes, *unit_warnings(self.catalog, self.market, self.outcome)]
+        notes = disagreement(self.sales_check) if self.sales_check else []
+        notes += [*self.catalog.notes, *self.solution.notes, *unit_warnings(self.catalog, self.market, self.outcome)]
         bounds = (self.catalog.min_price, self.catalog.max_price)
         unused = self.options.prices == "given" and self.solution.status != "evaluated"
         if unused and any(column is not None and not np.isnan(column).all() for column in bounds):
             notes.append("min_price and max_price bound optimized prices, so they have no effect at given prices.")
         if (lost := demand_of(self.market).distribution().truncated) > 1e-3:
             notes.append(f"The {lost:.1%} of the SciPy valuation below 0 was cut off, and the rest scaled up to 100%.")
+        if self.today is not None and self.solution.status != "evaluated":
+            notes += far_from_today(self.printable.outcome, self.today, self.options)
+        notes += [close_price_warning(one, self.printable.outcome) for one in self.close_prices[:_MOST_CLOSE_PRICES]]
         return (*notes, *self._shut_out())
 
     def _shut_out(self) -> list[str]:
@@ -115,7 +163,7 @@ class Answer:
     def products(self, only: Ints | None = None) -> list[dict[str, Any]]:
         """The lineup's products as plain data, or those at some places in it."""
         result = self.outcome
-        lineup, units = result.lineup, result.share * self.market.size
+        lineup, units = self.lineup, result.share * self.market.size
         columns = {
             "quality": lineup.quality,
             "price": result.price,
@@ -141,8 +189,10 @@ class Answer:
     def to_dict(self) -> dict[str, Any]:
         result, unruled = self.outcome, self.unruled
         rules = {rule: getattr(self.options, rule) if rule in RULES else True for rule in self.rules}
+        rivals = {"rivals": rival_products(result), "close_prices": list(map(dict, self.close_prices))}
         return {
             "schema": SCHEMA,
+            **({"today": deepcopy(self.sales_check)} if self.sales_check else {}),
             "prices": self.options.prices,
             "method": None if self.solution.status == "evaluated" else self.options.method,
             "status": self.solution.status,
@@ -156,6 +206,7 @@ class Answer:
             "fixed_costs": float(result.fixed_cost.sum()),
             "candidates": len(self.catalog),
             "products": self.products(),
+            **(rivals if len(result.rival_share) else {}),
             "rules": rules,
             "profit_without_rules": self.profit_without_rules,
             "status_without_rules": unruled and unruled.status,

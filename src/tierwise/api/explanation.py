@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any
 
-from tierwise.analysis.reasons import REASONS, Reasons
+from tierwise.analysis.reasons import Reasons
 
 if TYPE_CHECKING:
     from tierwise.report.summary import Summary
@@ -13,23 +13,24 @@ if TYPE_CHECKING:
 class Explanation(Mapping[str, Any]):
     """Each reason by its key in the JSON, computed when first read. `Result.explain` makes one; print it to read all.
 
-    The keys are offered, entry, network_effect, equilibria, left_out, sensitivity and current.
+    The keys are offered, entry, network_effect, equilibria, left_out, sensitivity and current. A market with rivals
+    also has rivals.
     """
 
-    def __init__(self, reasons: Reasons, current: dict[str, Any] | None) -> None:
-        self._reasons, self._current = reasons, current
+    def __init__(self, reasons: Reasons) -> None:
+        self._reasons, self._keys = reasons, (*reasons.keys, "current")
 
     def __getitem__(self, key: str) -> Any:
-        return deepcopy(self._current if key == "current" else self._reasons[key])
+        return deepcopy(self._reasons.current() if key == "current" else self._reasons[key])
 
     def __iter__(self) -> Iterator[str]:
-        return iter((*REASONS, "current"))
+        return iter(self._keys)
 
     def __len__(self) -> int:
-        return len(REASONS) + 1
+        return len(self._keys)
 
     def __contains__(self, key: object) -> bool:
-        return key == "current" or key in REASONS
+        return key in self._keys
 
     def to_dict(self) -> dict[str, Any]:
         """What `--explain --json` prints under "explanation"."""
@@ -37,8 +38,9 @@ class Explanation(Mapping[str, Any]):
 
     def _summaries(self) -> list["Summary"]:
         from tierwise.report.reasons import summarise
+        from tierwise.report.summary import mismatch
 
-        return summarise(self._reasons.answer, self.to_dict())
+        return [*mismatch(self._reasons.answer), *summarise(self._reasons.answer, self.to_dict())]
 
     def __repr__(self) -> str:
         from tierwise.report import terminal

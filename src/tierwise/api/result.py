@@ -55,7 +55,7 @@ class Result:
 
     @property
     def network_size(self) -> float:
-        """The share of the market that buys anything, from 0 to 1: the largest equilibrium."""
+        """The share of the market that buys from us once the network has come to rest, from 0 to 1."""
         return self._answer.outcome.network_size
 
     @property
@@ -70,7 +70,10 @@ class Result:
 
     @property
     def status(self) -> str:
-        """One of optimal, within_tolerance (1e-6), within_gap, time_limit, unproven and evaluated."""
+        """One of optimal, within_tolerance (1e-6), within_gap, time_limit, unproven and evaluated.
+
+        A search may also end as interrupted or out_of_memory, with its best lineup so far, as at the time limit.
+        """
         return self._answer.solution.status
 
     @property
@@ -102,14 +105,15 @@ class Result:
 
         Args:
             current: Today's lineup, to compare with: a table like a catalog, or a `Result`. Names and prices are
-                enough for products that the catalog has.
+                enough for products that the catalog has. With `customers` too, the market is checked against them. By
+                default it is the catalog's rows that have `customers`.
 
         Raises:
             InputError: Today's lineup cannot be used.
         """
         from tierwise.api.explanation import Explanation
 
-        return Explanation(self._reasons, self._against(current))
+        return Explanation(compared(self, current)._reasons)
 
     def chart(self, name: str) -> Any:
         """A Plotly figure: "buyers", "catalog", "equilibria", "count" or "sensitivity". The last two solve again.
@@ -133,27 +137,15 @@ class Result:
         """
         from tierwise.report import document
 
-        against = self._against(current)
+        reasons = compared(self, current)._reasons
         survey = None if fit is None else document.Survey(fit.to_dict(), fit.uncertainty(self).to_dict())
-        return document.report(self._reasons, against, survey)
+        return document.report(reasons, reasons.current(), survey)
 
     @cached_property
     def _reasons(self) -> "Reasons":
         from tierwise.analysis.reasons import Reasons
 
         return Reasons(self._answer)
-
-    def _against(self, current: "CatalogLike | Result | None") -> dict[str, Any] | None:
-        if current is None:
-            return None
-        from tierwise.analysis.reasons.current import against
-        from tierwise.files.catalogs.current import load_current
-
-        if isinstance(current, Result):
-            current = replace(current._answer.printable.outcome.lineup, notes=())
-        today = load_current(current, self._answer.catalog)
-        warn(today.notes)
-        return against(self._answer.printable.outcome, today)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. Prices keep every digit."""
@@ -162,12 +154,12 @@ class Result:
     def __repr__(self) -> str:
         from tierwise.report import summary, terminal
 
-        return terminal.as_text(summary.summarise(self._answer))
+        return terminal.as_text(*summary.checked(self._answer))
 
     def _repr_html_(self) -> str:
         from tierwise.report import notebook, summary
 
-        return notebook.as_html(summary.summarise(self._answer), notes=self._answer.notes)
+        return notebook.as_html(*summary.checked(self._answer), notes=self._answer.notes)
 
 
 # Tierwise's own way into a `Result`. As attributes, these would be public names.
@@ -175,6 +167,21 @@ class Result:
 
 def answer_of(result: Result) -> Answer:
     return result._answer
+
+
+def compared(result: Result, current: "CatalogLike | Result | None") -> Result:
+    """The same result with this as today's lineup. It warns of whatever that brings to light."""
+    if current is None:
+        return result
+    from tierwise.files.catalogs.current import load_current
+
+    if isinstance(current, Result):
+        current = replace(current._answer.printable.outcome.lineup, notes=(), extra={})
+    today = load_current(current, result._answer.catalog)
+    other = Result(result._answer.compared_with(today))
+    other._reasons = result._reasons.about(other._answer)
+    warn([*today.notes, *(note for note in other._answer.notes if note not in result._answer.notes)])
+    return other
 
 
 def reasons_of(result: Result) -> "Reasons":

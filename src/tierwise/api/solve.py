@@ -7,6 +7,7 @@ from tierwise.analysis import answer
 from tierwise.api.arguments import CatalogLike, MarketLike, options_of, reading_of
 from tierwise.api.notes import warn
 from tierwise.api.result import Result, answer_of
+from tierwise.files.catalogs.current import with_todays_rows
 from tierwise.files.catalogs.read import load_catalog, require_prices
 from tierwise.files.markets.read import load_market
 from tierwise.keywords import CatalogReading, SolveKeywords, listed
@@ -21,7 +22,8 @@ def solve(catalog: CatalogLike, market: MarketLike, **keywords: Unpack[SolveKeyw
 
     Args:
         catalog: A path, a pandas or Polars frame, a dict of columns or a list of row dicts, with `quality` and `cost`
-            and optionally `name`, `price`, `fixed_cost`, `min_price`, `max_price` and `required`.
+            and optionally `name`, `price`, `fixed_cost`, `min_price`, `max_price` and `required`. The rows with a
+            count under `customers` are today's lineup, against which the market is checked.
         market: A path, a dict or a `Market`.
         **keywords
 
@@ -33,7 +35,9 @@ def solve(catalog: CatalogLike, market: MarketLike, **keywords: Unpack[SolveKeyw
     # A result solves again when asked for more, so it must not see later changes to the caller's arrays.
     products = load_catalog(catalog, reading_of(keywords)).copy()
     check_prices(products, options)
+    products, today = with_todays_rows(products)
     found = answer.solve(products, load_market(market), options)
+    found = found if today is None else found.compared_with(today)
     warn(found.notes)
     return Result(found)
 
@@ -48,11 +52,14 @@ def evaluate(lineup: CatalogLike | Result, market: MarketLike, **keywords: Unpac
         InputError: The lineup or the market cannot be used.
     """
     if isinstance(lineup, Result):
-        lineup = replace(answer_of(lineup).outcome.lineup, notes=())
+        lineup = replace(answer_of(lineup).lineup, notes=())
     products = load_catalog(lineup, reading_of(keywords), allow_empty=True).copy()
     if len(products):
         require_prices(products)
+    products, today = with_todays_rows(products)
     evaluated = answer.evaluate(products, load_market(market))
+    if today is not None:  # a lineup that is all today's has nothing to be compared with
+        evaluated = replace(evaluated, sales=today, today=today if len(today) < len(products) else None)
     warn(evaluated.notes)
     return Result(evaluated)
 

@@ -1,14 +1,13 @@
 """The work behind /api/solve."""
 
 from dataclasses import asdict, replace
-from typing import Any
 
 from starlette.responses import JSONResponse, Response
 
 import tierwise
 from tierwise import example
 from tierwise.api.arguments import options_of
-from tierwise.api.result import Result, answer_of, reasons_of
+from tierwise.api.result import Result, answer_of, compared, reasons_of
 from tierwise.api.solve import check_prices
 from tierwise.app.inputs import fitted, the_example
 from tierwise.app.problems import about
@@ -25,10 +24,10 @@ _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def answer(request: SolveRequest, seconds: float) -> Response:
-    result = _solve(request, seconds)
+    result = _with_current(request, _solve(request, seconds))
     if request.format == "xlsx":
         return _download(result_bytes(result.to_dict(), ".xlsx"), _WORKBOOK, "lineup.xlsx")
-    current, survey = _current(request, result), _survey(request, result, seconds)
+    current, survey = reasons_of(result).current(), _survey(request, result, seconds)
     if request.format == "html":
         return _download(document.report(reasons_of(result), current, survey).encode(), "text/html", "report.html")
     if request.format == "fragments":
@@ -59,15 +58,14 @@ def _solve(request: SolveRequest, seconds: float) -> Result:
         return tierwise.solve(catalog, market, **{**asdict(options), "time_limit": limit})
 
 
-def _current(request: SolveRequest, result: Result) -> dict[str, Any] | None:
+def _with_current(request: SolveRequest, result: Result) -> Result:
     if request.current is None:
-        return None
+        return result
     with about("current"):
         today = load_current(
             request.current.upload(), answer_of(result).catalog, ReadOptions(**request.current.reading())
         )
-        found: dict[str, Any] = result.explain(today)["current"]
-    return found
+        return compared(result, today)
 
 
 def _survey(request: SolveRequest, result: Result, seconds: float) -> document.Survey | None:

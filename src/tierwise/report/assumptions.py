@@ -6,6 +6,7 @@ from typing import Any
 from tierwise.analysis.answer import Answer
 from tierwise.model.demand import demand_of
 from tierwise.report import text
+from tierwise.report.facts import growth, labels
 from tierwise.report.summary import Summary
 
 
@@ -18,19 +19,47 @@ def assumptions(answer: Answer) -> Summary:
     )
     fixed = f"{text.money(market.fixed_cost)} for each product on sale"
     fixed += "." if answer.catalog.fixed_cost is None else ", unless the catalog gives its own."
-    model = (
-        "Customers agree on which product is better, and each buys the one that leaves them best off, or nothing. "
-        "Competitors do not react, and switching costs nothing."
-    )
-    model += (
-        " All products share one network, which reaches the largest size that can hold." * demand_of(market).has_network
-    )
-    facts = [
-        ("Market", size),
-        ("Customers", _valuation(answer, keys["valuation"])),
-        ("Network effect", _network(answer)),
-    ]
-    return Summary("", None, [*facts, ("Fixed cost", fixed), ("Model", model)])
+    facts = [("Market", size)]
+    if unit := labels.unit(answer):
+        facts.append(("Money", f"Prices, costs and profit are{' in' * ('currency' in keys)}{unit}."))
+    facts.append(("Customers", _valuation(answer, keys["valuation"])))
+    if hassle := keys.get("hassle"):
+        facts.append(
+            ("Hassle", f"Using any product, even a free one, costs a customer {text.number(hassle)} in trouble.")
+        )
+    facts += [("Network effect", _network(answer)), *_rivals(answer), ("Fixed cost", fixed), ("Model", _model(answer))]
+    return Summary("", None, facts)
+
+
+def _model(answer: Answer) -> str:
+    demand, start = demand_of(answer.market), growth.start_of(answer)
+    words = "Customers agree on which product is better, and each buys the one that leaves them best off, or nothing. "
+    if demand.rivals:
+        words += "They always consider us, and switch for a cent. Rivals keep their products, prices and networks."
+    else:
+        words += "Competitors do not react, and switching costs nothing."
+    if not demand.has_network:
+        return words
+    words += f" All {'our ' * bool(demand.rivals)}products share one network, which "
+    if start is None:
+        return f"{words}reaches the largest size that can hold."
+    origin = f"{text.percent(start)} of the market" if start else "nothing"
+    return f"{words}starts from {origin} and grows or shrinks until it holds. The profit is at that size."
+
+
+def _rivals(answer: Answer) -> list[tuple[str, str]]:
+    demand = demand_of(answer.market)
+    facts: list[tuple[str, str]] = []
+    for rival in demand.rivals:
+        who = "every customer" if rival.reach == 1 else f"{text.percent(rival.reach)} of customers"
+        network = f", has a network of {text.percent(rival.users or 0)} of the market" * demand.has_network
+        sells = [
+            f"{text.safe(one.name)} (quality {text.number(one.quality)}) at {text.price(one.price)}"
+            for one in rival.products
+        ]
+        words = f"{text.safe(rival.name)} is considered by {who}{network}, and sells {text.listing(sells)}."
+        facts.append(("" if facts else "Rivals", words))
+    return facts
 
 
 def _valuation(answer: Answer, given: Any) -> str:

@@ -12,6 +12,7 @@ from tierwise.model.demand import demand_of
 from tierwise.report import recommendation, summary, text
 from tierwise.report.assumptions import assumptions
 from tierwise.report.charts.named import CHARTS
+from tierwise.report.facts import growth
 from tierwise.report.page import Caution, Lead, Section, page
 from tierwise.report.reasons import WORDS, unproven_base
 from tierwise.report.reasons.current import gain_sentence
@@ -19,7 +20,7 @@ from tierwise.report.reasons.network import entry_sentence
 from tierwise.report.reasons.phrases import amount
 from tierwise.report.surveys import fit, uncertainty
 
-_IN_THE_TILES = ("Profit", "Network", "Critical mass")
+_IN_THE_OPENING = ("Profit", "From nothing", "No room")
 
 
 class Survey(NamedTuple):
@@ -43,7 +44,7 @@ def report(reasons: Reasons, current: dict[str, Any] | None = None, survey: Surv
 def overview(reasons: Reasons, current: dict[str, Any] | None, survey: Survey | None) -> list[Section]:
     """What needs no further solve."""
     exact, answer, entry = reasons.exact, reasons.answer, reasons["entry"]
-    lead = [gain_sentence(answer, current)] if current else []
+    lead = [gain_sentence(answer, current)] if current and answer.matches_sales else []
     lead += [entry_sentence(answer, entry)] if entry and entry["loss_leader"] else []
     notes = list(survey.fit["notes"]) if survey else []
     if survey and (doubt := survey.uncertainty):
@@ -60,15 +61,16 @@ def overview(reasons: Reasons, current: dict[str, Any] | None, survey: Survey | 
         Caution(one.words.replace(source, PurePath(source).name)) for one in recommendation.cautions(exact, notes)
     ]
     opening = [
+        *(part for one in summary.mismatch(answer) for part in (Caution(one.headline), one._replace(headline=""))),
         Lead(recommendation.advice(answer)),
         " ".join(lead) or None,
         *cautions,
         recommendation.tiles(answer, current),
     ]
     lineup = summary.summarise(exact)
-    lineup = _for_a_page(
-        lineup._replace(headline="", facts=[one for one in lineup.facts if one[0] not in _IN_THE_TILES])
-    )
+    # The tiles have the network's size. Its line stays where it also says how the network gets there.
+    shown = (*_IN_THE_OPENING, "Network") if growth.start_of(answer) is None else _IN_THE_OPENING
+    lineup = _for_a_page(lineup._replace(headline="", facts=[one for one in lineup.facts if one[0] not in shown]))
     sections = [
         Section("", opening),
         Section("The lineup", [lineup, CHARTS["buyers"](reasons), CHARTS["catalog"](reasons)]),
@@ -81,9 +83,10 @@ def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
     answer = reasons.answer
 
     def words(key: str) -> summary.Summary | None:
-        return WORDS[key](answer, reasons[key]) if reasons[key] else None
+        return WORDS[key](answer, reasons[key]) if key in reasons.keys and reasons[key] else None
 
     doubt = unproven_base(answer)
+    rivals = words("rivals")
     offered = [words("offered"), words("entry")]
     network = (
         [words("network_effect"), words("equilibria"), CHARTS["equilibria"](reasons)]
@@ -92,6 +95,7 @@ def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
     )
     sections = [
         Section("", [Caution(doubt) if doubt else None]),
+        Section("The rivals", [rivals]),
         Section("Why these products", [*offered, CHARTS["count"](reasons) if len(reasons.counts) > 1 else None]),
         Section("Why not the others", [words("left_out")]),
         Section("The network", network),

@@ -1,15 +1,22 @@
 """A result in a manager's words: the sentences and the table that the terminal, a notebook and the report all show."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tierwise.analysis.answer import Answer
 from tierwise.report import text
+from tierwise.report.facts import growth, labels, products
 from tierwise.solvers.solution import PROVEN
 
-_MOST_ROWS = 200
+_MOST_ROWS, _MOST_SALES = 200, 8
+_UNFINISHED = {
+    "time_limit": ": the time limit ran out",
+    "interrupted": ": the search was interrupted, and this is the best lineup that it had found",
+    "out_of_memory": ": the search ran out of memory, and this is the best lineup that it had found",
+    "within_gap": "",
+}
 
 
 class Grid(NamedTuple):
@@ -28,13 +35,49 @@ class Summary(NamedTuple):
     """Each a label and a sentence."""
 
 
+def checked(exact: Answer) -> list[Summary]:
+    """The summary, after today's sales if the market does not match them."""
+    return [*mismatch(exact.printable), summarise(exact)]
+
+
+def mismatch(answer: Answer) -> list[Summary]:
+    if (data := answer.sales_check) is None or data["agrees"]:
+        return []
+    profits = []
+    if data["profit"] is not None:
+        actual, modelled = text.money(data["profit"]), text.money(data["modelled_profit"])
+        profits.append(("Today's profit", f"{actual} from your customers, but {modelled} in the model."))
+    advice = (
+        "Run `tierwise calibrate` on today's names, prices and customers, and use the market and the catalog that it "
+        "writes. If these are not today's prices, remove the customers column."
+    )
+    headline = "This market does not match today's sales, so do not rely on the figures below."
+    return [Summary(headline, _sales_table(answer, data), [*profits, ("What to do", advice)])]
+
+
+def _sales_table(answer: Answer, data: dict[str, Any]) -> Grid:
+    rows = [
+        [
+            text.safe(one["name"]),
+            text.price(one["price"]),
+            "" if one["customers"] is None else text.count(one["customers"]),
+            labels.customers(answer, one["modelled_customers"]),
+        ]
+        for one in data["products"][:_MOST_ROWS]
+    ]
+    return Grid(["Today", "Price", "Actual customers", "In the model"], rows)
+
+
 def summarise(exact: Answer) -> Summary:
     """Every figure is that of the prices as printed."""
     answer = exact.printable
     table, omitted = _lineup(answer)
-    facts = [("Profit", text.money(answer.outcome.profit))]
+    facts = [("Profit", text.money(answer.outcome.profit) + labels.unit(answer)), *growth.from_nothing(answer)]
     if len(answer.outcome.lineup):
-        facts += [("Network", _network(answer)), *_critical_mass(answer)]
+        facts += [("Network", _network(answer)), *critical_mass(answer), *growth.no_room(answer)]
+    else:
+        facts += growth.not_started(answer)
+    facts += [*products.nobody_buys(answer), *products.rival_shares(answer), *_sales(answer)]
     facts += [("Not listed", omitted)] if omitted else []
     if answer.solution.status != "evaluated":
         facts += [("Prices", _prices(exact)), *_rules(answer), ("Status", status(exact))]
@@ -62,16 +105,17 @@ def _lineup(answer: Answer) -> tuple[Grid | None, str]:
         return None, "The lineup is too long to show. Write it to a file with --out, or read result.products."
     if not len(shown):
         return None, omitted
-    rows, keener = [], 0.0
+    rows, keener, in_order = [], 0.0, not len(result.rival_share)  # a rival may take keener customers than ours
     for product in answer.products(shown[::-1]):
-        who = f"{'next' if keener else 'keenest'} {text.percent(product['share'])}" if product["share"] else "nobody"
+        rank = ("next " if keener else "keenest ") * in_order
+        who = rank + text.percent(product["share"]) if product["share"] else "nobody"
         keener += product["share"]
         money = text.price(product["price"]), text.money(product["cost"]), who, text.count(product["units"])
         profit = text.money(product["profit"], result.profit)
         rows.append([text.safe(product["name"]), text.number(product["quality"]), *money, profit])
     customers = text.count(result.network_size * answer.market.size)
     total = ["Total", "", "", "", text.percent(result.network_size), customers, text.money(result.profit)]
-    headers = ["Product", "Quality", "Price", "Cost", "Who buys", "Customers", "Profit"]
+    headers = ["Product", "Quality", labels.in_currency(answer, "Price"), "Cost", "Who buys", "Customers", "Profit"]
     if answer.market.size == 1:
         for row in (headers, *rows, total):
             del row[5]
@@ -85,18 +129,27 @@ def _people(answer: Answer, share: float) -> str:
 
 
 def _network(answer: Answer) -> str:
-    return f"{_people(answer, answer.outcome.network_size)}."
+    return f"{_people(answer, answer.outcome.network_size)}.{growth.since_today(answer)}"
 
 
-def _critical_mass(answer: Answer) -> list[tuple[str, str]]:
-    mass, size = answer.critical_mass, answer.outcome.network_size
-    if mass <= 0:
+def critical_mass(answer: Answer) -> list[tuple[str, str]]:
+    if answer.critical_mass <= 0:
         return []
-    if mass >= 0.99 * size:
-        advice = "The network is at its tipping point: it holds only if nearly all of its customers expect it to."
-    else:
-        advice = "A launch that gets past this grows to full size by itself; one that falls short does not."
-    return [("Critical mass", f"{_people(answer, mass)}. {advice}")]
+    return [("Critical mass", f"{_people(answer, answer.critical_mass)}. {growth.critical_mass(answer)}")]
+
+
+def _sales(answer: Answer) -> list[tuple[str, str]]:
+    """Where the market matches them. A mismatch has a summary of its own."""
+    if answer.sales_check is None or not answer.matches_sales:
+        return []
+    counted = [one for one in answer.sales_check["products"] if one["customers"] is not None]
+    pairs = [
+        f"{text.safe(one['name'])} {text.count(one['customers'])} "
+        f"({labels.customers(answer, one['modelled_customers'])})"
+        for one in counted[:_MOST_SALES]
+    ]
+    pairs += [f"{len(counted) - len(pairs):,} more"] * (len(counted) > len(pairs))
+    return [("Today's sales", f"The market matches them. Actual (and modelled) customers: {text.listing(pairs)}.")]
 
 
 def _prices(answer: Answer) -> str:
@@ -152,10 +205,10 @@ def status(answer: Answer) -> str:
         return "Optimal."
     if solution.status == "within_tolerance":
         return "Within one millionth of the best possible profit."
-    if solution.status == "time_limit":
-        return f"Not proven optimal: the time limit ran out.{bound}"
-    if solution.status == "within_gap":
-        return f"Not proven optimal.{bound}"
+    if solution.status in _UNFINISHED:
+        return f"Not proven optimal{_UNFINISHED[solution.status]}.{bound}"
+    if len(answer.outcome.rival_share):
+        return "Not proven optimal."
     if answer.options.method == "paper":
         return "Not proven optimal: the paper's algorithm can miss the best lineup."
     return "Not proven optimal: valuations that move with the network are searched on a grid of network sizes."

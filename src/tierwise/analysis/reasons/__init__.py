@@ -1,19 +1,23 @@
 """Why a lineup is the answer. Every figure is at the prices as printed."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons.counts import by_count
+from tierwise.analysis.reasons.current import against_today
 from tierwise.analysis.reasons.left_out import left_out
 from tierwise.analysis.reasons.network import network_effect
 from tierwise.analysis.reasons.offered import entry_product, offered
+from tierwise.analysis.reasons.rivals import rivals
 from tierwise.analysis.reasons.sensitivity import sensitivity
 from tierwise.analysis.reasons.tipping import tipping
 from tierwise.analysis.reasons.what_if import WhatIf
 
 REASONS: dict[str, Callable[[WhatIf], Any]] = {
+    "rivals": rivals,
     "offered": offered,
     "entry": entry_product,
     "network_effect": network_effect,
@@ -31,8 +35,21 @@ class Reasons:
         self._what_if = WhatIf(answer)
         self._known: dict[str, Any] = {}
         self.exact, self.answer = answer, answer.printable
+        self.keys = [key for key in REASONS if key != "rivals" or len(answer.outcome.rival_share)]
+        """Those that this market has."""
+
+    def about(self, answer: Answer) -> "Reasons":
+        """For the same answer compared with another lineup of today. The two share their solves."""
+        other = copy(self)
+        other.exact, other.answer = answer, answer.printable
+        return other
+
+    def current(self) -> dict[str, Any] | None:
+        return against_today(self.answer)
 
     def __getitem__(self, key: str) -> Any:
+        if key not in self.keys:
+            raise KeyError(key)
         if key not in self._known:
             self._known[key] = REASONS[key](self._what_if)
         return self._known[key]

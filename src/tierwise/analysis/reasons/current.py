@@ -1,45 +1,56 @@
 """The gain over today's lineup, and who moves to which product."""
 
-from itertools import pairwise
+from collections import defaultdict
 from typing import Any
 
-import numpy as np
-
+from tierwise.analysis.answer import Answer
+from tierwise.analysis.reasons.groups import NOTHING, groups, rival_place
 from tierwise.analysis.reasons.what_if import describe
-from tierwise.arrays import Floats
-from tierwise.model.catalog import Catalog
+from tierwise.analysis.rivals import rival_products
 from tierwise.model.outcome import Outcome, outcome
 
+_NOBODY = 1e-9
+"""A share this small comes from rounding at the edge of a group."""
 
-def against(result: Outcome, current: Catalog) -> dict[str, Any]:
-    """Both lineups sort customers from least keen to keenest, so a customer's rank says what they buy in each."""
-    today = outcome(current, result.market)
-    starts = [_starts(today), _starts(result)]
-    moves = []
-    for low, high in pairwise(np.unique(np.concatenate([[0.0, 1.0], *starts])).tolist()):
-        if high - low > 1e-9:
-            old, new = (int(np.searchsorted(start, (low + high) / 2)) - 1 for start in starts)
-            move = {"from": _name(today, old), "to": _name(result, new), "share": high - low}
-            margin = _margin(result, new) - _margin(today, old)
-            units = (high - low) * result.market.size
-            moves.append({**move, "units": units, "gain": units * margin})
+
+def against_today(answer: Answer) -> dict[str, Any] | None:
+    """`answer` is printable. A market that cannot give today's sales cannot give a gain over them either."""
+    if answer.today is None:
+        return None
+    result, today = answer.outcome, outcome(answer.today, answer.market)
     gain = result.profit - today.profit
-    return {
+    found = {
         **describe(today),
         "gain": gain if abs(gain) > 1e-10 * today.turnover else 0.0,
         "fixed_costs_saved": float(today.fixed_cost.sum() - result.fixed_cost.sum()),
-        "moves": moves,
+        "moves": _moves(today, result),
     }
+    found |= {"rivals": rival_products(today)} if len(today.rival_share) else {}
+    found |= {"sales": answer.sales_check} if answer.sales_check else {}
+    return found if answer.matches_sales else found | {"gain": None, "moves": []}
 
 
-def _starts(result: Outcome) -> Floats:
-    """The share of the market that is less keen than each product's buyers."""
-    return np.clip(1 - np.cumsum(result.share[::-1])[::-1], 0, 1)
+def _moves(today: Outcome, result: Outcome) -> list[dict[str, Any]]:
+    """From the least keen customers up."""
+    found, rivals = groups(today, result), rival_products(result)
+    shares: dict[tuple[int, int], float] = defaultdict(float)
+    real = found.share > _NOBODY
+    for old, new, share in zip(*(table[real].tolist() for table in (*found.choices, found.share)), strict=True):
+        shares[old, new] += share
+    moves = []
+    for (old, new), share in shares.items():
+        units = share * result.market.size
+        move = _end("from", today, old, rivals) | _end("to", result, new, rivals) | {"share": share, "units": units}
+        moves.append(move | {"gain": units * (_margin(result, new) - _margin(today, old))})
+    return moves
 
 
-def _name(result: Outcome, index: int) -> str | None:
-    return None if index < 0 else result.lineup.name(index)
+def _end(key: str, result: Outcome, choice: int, rivals: list[dict[str, Any]]) -> dict[str, Any]:
+    if choice < NOTHING:
+        product = rivals[rival_place(choice)]
+        return {key: product["name"], f"{key}_rival": product["rival"]}
+    return {key: None if choice == NOTHING else result.lineup.name(choice)} | ({f"{key}_rival": None} if rivals else {})
 
 
-def _margin(result: Outcome, index: int) -> float:
-    return 0.0 if index < 0 else float(result.price[index] - result.lineup.cost[index])
+def _margin(result: Outcome, choice: int) -> float:
+    return 0.0 if choice < 0 else float(result.price[choice] - result.lineup.cost[choice])

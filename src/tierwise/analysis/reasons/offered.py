@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tierwise.analysis.reasons.groups import groups
 from tierwise.analysis.reasons.what_if import WhatIf, identify
 from tierwise.model.catalog import rows_of
 from tierwise.model.demand import demand_of
@@ -15,7 +16,7 @@ MOST = 20
 def offered(what_if: WhatIf) -> list[dict[str, Any]]:
     """Who buys each product, and the best lineup without it. A long lineup is cut to its best sellers."""
     result, catalog = what_if.outcome, what_if.catalog
-    lineup, keener = result.lineup, np.cumsum(result.share[::-1])[::-1] - result.share
+    lineup = result.lineup
     reasons = []
     for index in np.sort(np.argsort(-result.share, kind="stable")[:MOST]).tolist():
         without = what_if.best(catalog.take(np.flatnonzero(rows_of(catalog) != lineup.row(index))))
@@ -24,7 +25,7 @@ def offered(what_if: WhatIf) -> list[dict[str, Any]]:
             {
                 **identify(lineup, index),
                 "share": float(result.share[index]),
-                "valuations": _valuations(result, float(keener[index]), float(result.share[index])),
+                "valuations": _valuations(result, *_ranks(result, index)) if result.share[index] else None,
                 "margin": float(result.price[index] - lineup.cost[index]),
                 "required": required,
                 "loss": without and what_if.loss(without.outcome),
@@ -34,10 +35,19 @@ def offered(what_if: WhatIf) -> list[dict[str, Any]]:
     return reasons
 
 
-def _valuations(result: Outcome, keener: float, share: float) -> list[float | None] | None:
-    """The lowest and highest valuation among a product's buyers. The top product's have no highest."""
-    if not share:
-        return None
+def _ranks(result: Outcome, index: int) -> tuple[float, float]:
+    """The share of the market that is keener than all of a product's buyers, and the share among which they lie."""
+    if len(result.rival_share):
+        found = groups(result)
+        ranges = np.flatnonzero((found.share * (found.choices[0] == index)).sum(axis=1) > 1e-9 * result.share[index])
+        if len(ranges):  # a share too small to show among the ranks is at the very top
+            low, high = found.edges[[ranges[0], ranges[-1] + 1]].tolist()
+            return 1 - high, high - low
+    return float(np.cumsum(result.share[index:][::-1])[-1] - result.share[index]), float(result.share[index])
+
+
+def _valuations(result: Outcome, keener: float, share: float) -> list[float | None]:
+    """The lowest and highest valuation among a product's buyers. The keenest customers have no highest."""
     # Just inside the group, since a neighbouring group may begin at another atom or after a gap.
     distribution, inside = demand_of(result.market).distribution(result.network_size), 1e-9 * share
     lowest = distribution.cutoff(1.0 if keener + share > 1 - 1e-12 else keener + share - inside)

@@ -10,11 +10,14 @@ import numpy as np
 
 from tierwise.arrays import Flags, Floats
 from tierwise.model.catalog import Catalog
+from tierwise.model.choice import Choice
 from tierwise.model.demand import demand_of
 from tierwise.model.outcome import Outcome
 from tierwise.solvers.options import Options
 
 _SIZES = np.linspace(0, 1, 65)
+_AGAINST_RIVALS = 300
+"""Against rivals products are tried one at a time, so only about this many are."""
 
 
 class _Steps:
@@ -23,7 +26,8 @@ class _Steps:
     def __init__(self, result: Outcome, *, given: bool) -> None:
         self._demand, self._given = demand_of(result.market), given
         self.size = size = result.network_size or 0.5
-        scale, shift, self._bonus = self._demand.network.terms(size)
+        scale, shift, bonus = self._demand.network.terms(size)
+        self._bonus = bonus - self._demand.hassle
         distribution = self._demand.distribution(size)
         self._worth = distribution.cutoff(size) * scale + shift
         if not given:
@@ -40,7 +44,7 @@ class _Steps:
         quality, cost, price = product
         if not self._given:
             return np.full(len(cost), self.size), self.size * (self._worth * quality + self._bonus - cost)
-        size = self._demand.curve.network_sizes(quality, price)
+        size = self._demand.network_sizes(quality, price)
         return size, size * (price - cost)
 
     def upgrade(self, lower: Floats, upper: Floats, size: Any) -> tuple[Floats, Floats]:
@@ -55,6 +59,35 @@ class _Steps:
 
 def screen(catalog: Catalog, result: Outcome, options: Options) -> Floats:
     """For each product, about the profit per customer of the best small change that sells it; or minus infinity."""
+    promise = _without_rivals(catalog, result, options)
+    if demand_of(result.market).rivals:
+        tried = np.flatnonzero(shortlist(catalog, promise, _AGAINST_RIVALS) | (len(catalog) <= _AGAINST_RIVALS))
+        promise[:] = -np.inf
+        promise[tried] = [_against_rivals(catalog, index, result, options) for index in tried.tolist()]
+    return promise
+
+
+def _against_rivals(catalog: Catalog, index: int, result: Outcome, options: Options) -> float:
+    """With the network held at its size, and a price to be optimized put at about its neighbours' margin."""
+    lineup, market, quality, cost = result.lineup, result.market, catalog.quality[index], catalog.cost[index]
+    margins, fixed = result.price - lineup.cost, catalog.take(np.array([index])).fixed_costs(market.fixed_cost)
+    if options.prices == "given" and catalog.price is not None:
+        margin = catalog.price[index] - cost
+    else:
+        margin = np.interp(quality, lineup.quality, margins) if len(lineup) else cost
+    place, best = int(np.searchsorted(lineup.quality, quality)), -np.inf
+    for replaced in (-1, place - 1, place):
+        kept = np.arange(len(lineup)) != replaced
+        prices = np.append(result.price[kept], cost + margin)
+        choice = Choice(demand_of(market), np.append(lineup.quality[kept], quality), prices)
+        share = choice.shares(np.array([result.network_size]))[0]
+        if share[-1] > 0:
+            fixed_costs = result.fixed_cost[kept].sum() + fixed[0]
+            best = max(best, share @ np.append(margins[kept], margin) - fixed_costs / market.size)
+    return best
+
+
+def _without_rivals(catalog: Catalog, result: Outcome, options: Options) -> Floats:
     steps, market = _Steps(result, given=options.prices == "given"), result.market
     sells, lineup = result.share > 0, result.lineup
     path = np.array([lineup.quality, lineup.cost, result.price])[:, sells]

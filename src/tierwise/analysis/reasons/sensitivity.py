@@ -10,6 +10,7 @@ import numpy as np
 from tierwise.analysis.reasons.what_if import WhatIf
 from tierwise.errors import InputError
 from tierwise.model.catalog import Catalog, rows_of
+from tierwise.model.demand import demand_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import outcome
 
@@ -17,6 +18,8 @@ CHANGE = 0.1
 _MOST_QUALITIES = 4
 _LEVELS = ("median", "mean", "scale")
 """These keys set the level of the valuations, which has an entry of its own for every distribution."""
+_SHARES = ("start", "reach", "users")
+"""These keys are shares of the market, which stop at 1."""
 
 Change = Callable[[Catalog, Market, float], tuple[Catalog, Market]]
 
@@ -26,14 +29,15 @@ def sensitivity(what_if: WhatIf) -> list[dict[str, Any]]:
     found = []
     for key, product, change in _inputs(what_if):
         try:
-            low, high = (_trial(what_if, change, factor) for factor in (1 - CHANGE, 1 + CHANGE))
+            low, high = (trial(what_if, change, factor) for factor in (1 - CHANGE, 1 + CHANGE))
         except InputError:
             continue
         found.append({"input": key, "product": product, "low": low, "high": high})
     return sorted(found, key=lambda one: -max(abs(one[side]["change"]) for side in ("low", "high")))
 
 
-def _trial(what_if: WhatIf, change: Change, factor: float) -> dict[str, Any]:
+def trial(what_if: WhatIf, change: Change, factor: float) -> dict[str, Any]:
+    """The lineup as it stands after a change, and the best one then."""
     held = outcome(*change(what_if.outcome.lineup, what_if.market, factor))
     best = None if what_if.evaluated else what_if.best(*change(what_if.catalog, what_if.market, factor))
     regret, differs = None, False
@@ -59,8 +63,15 @@ def _inputs(what_if: WhatIf) -> Iterator[tuple[str, str | None, Change]]:
     for section in ("valuation", "network"):
         for key, value in keys[section].items() if isinstance(keys.get(section), dict) else ():
             level = key in _LEVELS or (key == "high" and not keys[section]["low"])
-            if isinstance(value, float) and value and not level:
+            if isinstance(value, float) and value and not level and _can_matter(what_if.market, key):
                 yield f"{section}.{key}", None, partial(_market_key, section, key)
+    if keys.get("hassle"):
+        yield "hassle", None, partial(_market_key, None, "hassle")
+    if "rivals" in keys:
+        yield "rivals.quality", None, lambda catalog, market, factor: (catalog, _rival_qualities(market, factor))
+    for key in _SHARES:
+        if any(0 < rival.get(key, 0) < 1 for rival in keys.get("rivals", ())) and _can_matter(what_if.market, key):
+            yield f"rivals.{key}", None, partial(_rival_shares, key)
     if keys["size"] != 1:
         yield "size", None, partial(_market_key, None, "size")
     if catalog.cost.any():
@@ -71,19 +82,44 @@ def _inputs(what_if: WhatIf) -> Iterator[tuple[str, str | None, Change]]:
         yield "quality", result.lineup.name(index), partial(_quality, result.lineup.row(index))
 
 
+def _can_matter(market: Market, key: str) -> bool:
+    """A start of 1 is the same as none. Without a network effect, nobody's users count."""
+    demand = demand_of(market)
+    return demand.start < 1 if key == "start" else demand.has_network or key != "users"
+
+
 def _market_key(
     section: str | None, key: str, catalog: Catalog, market: Market, factor: float
 ) -> tuple[Catalog, Market]:
     keys = market.to_dict()
-    (keys[section] if section else keys)[key] *= factor
+    _scale(keys[section] if section else keys, key, factor)
     return catalog, Market(**keys)
 
 
+def _scale(section: dict[str, Any], key: str, factor: float) -> None:
+    section[key] = min(section[key] * factor, 1.0) if key in _SHARES else section[key] * factor
+
+
+def _rival_shares(key: str, catalog: Catalog, market: Market, factor: float) -> tuple[Catalog, Market]:
+    keys = market.to_dict()
+    for rival in keys["rivals"]:
+        _scale(rival, key, factor)
+    return catalog, Market(**keys)
+
+
+def _rival_qualities(market: Market, factor: float) -> Market:
+    keys = market.to_dict()
+    for rival in keys.get("rivals", ()):
+        for product in rival["products"]:
+            _scale(product, "quality", factor)
+    return Market(**keys) if "rivals" in keys else market
+
+
 def _valuations(catalog: Catalog, market: Market, factor: float) -> tuple[Catalog, Market]:
-    """Utility holds the valuation only as a multiple of quality, so scaling quality serves for every distribution."""
+    """Utility holds the valuation only as a multiple of quality, so scaling all qualities serves any distribution."""
     if market.to_dict().get("network", {}).get("form") == "per-quality":  # which must leave the network's part alone
         market = _market_key("network", "strength", catalog, market, 1 / factor)[1]
-    return replace(catalog, quality=catalog.quality * factor), market
+    return replace(catalog, quality=catalog.quality * factor), _rival_qualities(market, factor)
 
 
 def _fixed_costs(catalog: Catalog, market: Market, factor: float) -> tuple[Catalog, Market]:

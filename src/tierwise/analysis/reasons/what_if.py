@@ -23,6 +23,7 @@ SECONDS = 60.0
 """For all the solves together, unless the answer has a time limit of its own."""
 SHORTLIST = 300
 SURE = (*PROVEN, "evaluated")
+_CUT_SHORT = ("time_limit", "interrupted", "out_of_memory")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,7 @@ class WhatIf:
         self.own = Alternative(answer.outcome, answer.solution.status in SURE, self.options)
         self.large = len(self.catalog) > SHORTLIST
         self._left = SECONDS if answer.options.time_limit is None else answer.options.time_limit
-        self._left_for_whole = 0.0 if answer.solution.status == "time_limit" else self._left / 4
+        self._left_for_whole = 0.0 if answer.solution.status in _CUT_SHORT else self._left / 4
 
     @cached_property
     def chosen(self) -> Flags:
@@ -125,8 +126,11 @@ class WhatIf:
             started = search_time()
             solution = best_lineup(catalog, market, options, Clock(seconds))
             self._left_for_whole -= search_time() - started
-            if solution.status != "time_limit":
-                return Alternative(solution.outcome, solution.status in SURE, options)
+            if solution.status in SURE:
+                return Alternative(solution.outcome, True, options)
+            if solution.status not in _CUT_SHORT:  # it ended with a gap, so the answer's own prices may earn more
+                found = [solution.outcome, *self._from_the_answer(catalog, market, options)]
+                return Alternative(max(found, key=lambda one: one.profit), False, options)
             self._left_for_whole = 0.0
             found.append(solution.outcome)
         if self.large:

@@ -15,10 +15,13 @@ const PARTS = {
   size: "the market size",
   fixed_cost: "the fixed cost",
   valuation: "what customers would pay",
+  hassle: "the hassle",
   network: "the network effect",
+  rivals: "the rivals",
 };
 const example = await (await fetch("/api/example")).json();
-const invented = new Set(Object.keys(PARTS));
+const exampleParts = Object.keys(PARTS).filter((part) => part === "catalog" || part in example.market);
+const invented = new Set(exampleParts);
 const exampleRows = JSON.stringify(example.catalog);
 let edited = false;
 
@@ -32,7 +35,7 @@ function changed(delay = TYPING) {
 function sayWhatIsInvented() {
   const parts = new Intl.ListFormat("en-GB").format([...invented].map((part) => PARTS[part]));
   byId("invented").textContent =
-    invented.size === Object.keys(PARTS).length
+    invented.size === exampleParts.length
       ? "An invented example: plans for a team chat app. Edit it, or bring your own."
       : parts && `Still from the invented example: ${parts}.`;
 }
@@ -43,7 +46,7 @@ function ownCatalog() {
 }
 
 function marketChanged(part) {
-  for (const own of part === "file" ? ["size", "fixed_cost", "valuation", "network"] : [part]) invented.delete(own);
+  for (const own of part === "file" ? exampleParts.filter((one) => one !== "catalog") : [part]) invented.delete(own);
   changed(part === "slider" ? 0 : TYPING);
 }
 

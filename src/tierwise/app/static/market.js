@@ -1,7 +1,7 @@
 // The market: its form, the slider for the network's strength, and the upload of a market file.
 
 import { ask, encoded, onFile } from "./api.js";
-import { byId, element, fieldsOf, list, numeric, redraw, wide } from "./fields.js";
+import { byId, element, fieldsOf, list, numeric, redraw, wide, words } from "./fields.js";
 import { attempt } from "./problems.js";
 
 const RANGE = { low: "Lowest", high: "Highest" };
@@ -36,7 +36,7 @@ function valuationRequest(valuation) {
 
 function networkRequest(network) {
   const keys = [SHAPES[network.curve]?.[0], network.form === "multiplicative" && "baseline"];
-  return only(network, ["form", "curve", "strength", ...keys.filter(Boolean)]);
+  return only(network, ["form", "curve", "strength", "start", ...keys.filter(Boolean)]);
 }
 
 /** `changed` gets the part that changed. `typicalPrice` gives a price and a quality, to scale the slider by. */
@@ -86,17 +86,45 @@ export function marketEditor(market, changed, typicalPrice) {
       choice("curve", "Growth with users", CURVES, draw),
       ...(shape ? [input(shape, shape === "rate" ? "Rate" : "Exponent")] : []),
       ...(network.form === "multiplicative" ? [input("baseline", "Baseline with no users", { placeholder: "1" })] : []),
+      input("start", "Share that uses it today", { placeholder: "such as 0.05" }),
     ];
+  }
+
+  /** Rivals come from a market file. The form only shows them, or drops them. */
+  function rivalsGroup() {
+    if (!market.rivals?.length) return [];
+    const onclick = () => {
+      delete market.rivals;
+      draw();
+      changed("rivals");
+    };
+    const sells = (rival) => rival.products.map((product) => `${product.name} at ${product.price}`).join(", ");
+    const lines = [...market.rivals.map((rival) => `${rival.name}: ${sells(rival)}.`), "To change them, upload a market file."];
+    const button = element("button", { type: "button", onclick }, "Remove the rivals");
+    const rivals = group(
+      "Rivals",
+      ...lines.map((line) => element("p", { className: "hint wide" }, line)),
+      element("div", { className: "buttons wide" }, button),
+    );
+    rivals.dataset.field = "market.rivals";
+    return [rivals];
   }
 
   function draw() {
     const { input } = fieldsOf(market, "market", changed);
-    const sizes = [input("size", "Potential customers", { placeholder: "1" }), input("fixed_cost", "Fixed cost per product", { placeholder: "0" })];
+    const sizes = [
+      input("size", "Potential customers", { placeholder: "1" }),
+      input("fixed_cost", "Fixed cost per product", { placeholder: "0" }),
+      input("currency", "Currency", { kind: words, placeholder: "such as USD" }),
+      input("period", "Period", { kind: words, placeholder: "such as month" }),
+      wide(input("hassle", "Hassle of using any product, in money", { placeholder: "0" })),
+    ];
     redraw(
       byId("market-fields"),
       element("div", { className: "fields" }, ...sizes),
       group("What customers would pay for one point of quality", ...valuationFields(market.valuation, "market.valuation")),
       group("Network effect", ...networkFields(market.network)),
+      ...rivalsGroup(),
     );
   }
 

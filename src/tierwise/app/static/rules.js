@@ -12,6 +12,7 @@ export function rulesEditor(changed) {
     const ladder = [
       input("price_ending", "Prices end in", { placeholder: "such as 0.99" }),
       input("price_step", "Prices rise in steps of", { placeholder: "such as 5" }),
+      input("max_change", "Most change from the catalog's prices", { placeholder: "such as 0.2" }),
     ];
     redraw(
       byId("rule-fields"),
@@ -24,7 +25,7 @@ export function rulesEditor(changed) {
   draw();
 
   return {
-    request: () => (options.prices === "given" ? { ...options, price_step: null, price_ending: null } : options),
+    request: () => (options.prices === "given" ? { ...options, price_step: null, price_ending: null, max_change: null } : options),
     optimize() {
       options.prices = "optimize";
       draw();

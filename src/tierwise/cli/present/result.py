@@ -28,7 +28,7 @@ class Wanted:
 
 def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[object]) -> "Result":
     """`inputs` are the files that were read, which no output may replace."""
-    from tierwise.api.result import reasons_of
+    from tierwise.api.result import answer_of, reasons_of
     from tierwise.files.exports.result import check_export, write_result
 
     inputs = (*inputs, wanted.current)
@@ -36,8 +36,8 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
     if wanted.out is not None:
         check_export(wanted.out, inputs)
     with solving():
-        result = compute()
-        data, current = result.to_dict(), _against_current(result, wanted)
+        result = _with_current(compute(), wanted)
+        data, current = result.to_dict(), None if answer_of(result).today is None else result.explain()["current"]
         counts = result.by_count() if wanted.by_count else []
         if wanted.by_count:
             data["by_count"] = [each.to_dict() for each in counts]
@@ -59,7 +59,7 @@ def _show(result: "Result", counts: list["Result"], data: dict[str, Any]) -> Non
     from tierwise.api.result import answer_of
     from tierwise.report import summary, terminal
 
-    parts = [summary.summarise(answer_of(result))]
+    parts = summary.checked(answer_of(result))
     if counts:
         table = summary.count_table([answer_of(each) for each in counts])
         parts.append(summary.Summary("The best lineup for each number of products:", table, []))
@@ -70,14 +70,13 @@ def _show(result: "Result", counts: list["Result"], data: dict[str, Any]) -> Non
     terminal.show(terminal.console(), *parts)
 
 
-def _against_current(result: "Result", wanted: Wanted) -> dict[str, Any] | None:
+def _with_current(result: "Result", wanted: Wanted) -> "Result":
     if wanted.current is None:
-        return None
-    from tierwise.api.result import answer_of
+        return result
+    from tierwise.api.result import answer_of, compared
     from tierwise.files.catalogs.current import load_current
     from tierwise.tables.options import ReadOptions
 
     reading = wanted.reading or {}
     options = ReadOptions(decimal=reading.get("decimal"), encoding=reading.get("encoding"))
-    found: dict[str, Any] = result.explain(load_current(wanted.current, answer_of(result).catalog, options))["current"]
-    return found
+    return compared(result, load_current(wanted.current, answer_of(result).catalog, options))

@@ -1,19 +1,27 @@
-"""Read today's lineup, taking from the catalog whatever it leaves out."""
+"""Read today's lineup and its customers, taking from the catalog whatever it leaves out."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from tierwise.analysis.checks.today import CUSTOMERS, HEADERS
+from tierwise.arrays import Floats, Ints
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import FIELDS
+from tierwise.files.sales.read import FIELDS as SALES
 from tierwise.model.catalog import Catalog
 from tierwise.tables.options import DEFAULTS, ReadOptions
 from tierwise.tables.problems import SHOWN, quoted
-from tierwise.tables.read import read_table
+from tierwise.tables.read import Table, read_table
 
 _FIELDS = replace(FIELDS, what="today's lineup", layouts=(("name", "price"), ("quality", "cost", "price")))
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
+"""Customers come whole, so 46,000 and 46.000 are the same count under either decimal mark."""
 
 
 def load_current(source: Any, catalog: Catalog, options: ReadOptions = DEFAULTS) -> Catalog:
@@ -21,6 +29,7 @@ def load_current(source: Any, catalog: Catalog, options: ReadOptions = DEFAULTS)
     if isinstance(source, Catalog):
         return source
     table = read_table(source, _FIELDS, options)
+    _skip_earlier_periods(table)
     price, empty = table.numbers("price"), np.full(len(table), np.nan)
     quality, cost, fixed_cost = (
         np.array(table.numbers(key, empty=True) if key in table else empty) for key in ("quality", "cost", "fixed_cost")
@@ -53,4 +62,49 @@ def load_current(source: Any, catalog: Catalog, options: ReadOptions = DEFAULTS)
     if problems:
         raise InputError("\n".join(problems))
     named = np.array([name or f"Today's row {table.row(at)}" for at, name in enumerate(names)], dtype=object)
-    return Catalog(quality, cost, price, fixed_cost, names=named, source=table.source, notes=tuple(table.notes))
+    others = {table.headers[position]: table.cells(position) for position in table.others()}
+    counts, notes = _counts(others, table.source, table.rows)
+    extra = {} if counts is None else {CUSTOMERS: counts}
+    notes = [*table.notes, *notes]
+    return Catalog(quality, cost, price, fixed_cost, names=named, extra=extra, source=table.source, notes=tuple(notes))
+
+
+def _skip_earlier_periods(table: Table) -> None:
+    """The sales that `calibrate` reads may hold several periods, with today's last."""
+    periods = [at for at in table.others() if (SALES.meaning(table.headers[at]) or ("",))[0] == "period"]
+    if periods and "name" in table and len(set(table.strings("name"))) < len(table):
+        labels = np.array([label.casefold() for label in table.strings(periods[0])])
+        table.skip(labels != labels[-1], "an earlier period")
+
+
+def with_todays_rows(catalog: Catalog) -> tuple[Catalog, Catalog | None]:
+    """The catalog with any warning on its customers, and today's lineup: its rows that have a price and a count."""
+    if catalog.price is None or not catalog.extra:
+        return catalog, None
+    counts, notes = _counts(catalog.extra, catalog.source, catalog.rows)
+    if counts is None or not len(rows := np.flatnonzero(~np.isnan(counts + catalog.price))):
+        return replace(catalog, notes=(*catalog.notes, *notes)), None
+    return catalog, replace(catalog, extra={CUSTOMERS: counts}, notes=()).take(rows)
+
+
+def _counts(columns: Mapping[str, NDArray[Any]], source: str, rows: Ints | None) -> tuple[Floats | None, list[str]]:
+    """Any other column is carried along unread, so one that holds no counts is never an error."""
+    ranked = sorted((meaning[1], header) for header in columns if (meaning := HEADERS.meaning(header)))
+    if not ranked:
+        return None, []
+    header = ranked[0][1]
+    given = columns[header].tolist()
+    cells = [
+        re.sub("[.,]", "", one) if isinstance(one, str) and _GROUPED.fullmatch(one.strip()) else one for one in given
+    ]
+    # A second column keeps a row whose cell is empty from being skipped.
+    table = read_table({CUSTOMERS: cells, "place": list(range(len(cells)))}, HEADERS)
+    counts = np.array(table.glance(CUSTOMERS), dtype=float)
+    if len(counts) != len(cells) or not (counts > 0).any():  # words such as "small firms", or nothing sold yet
+        return None, []
+    for at in np.flatnonzero(~(table.empty(CUSTOMERS) | (np.isfinite(counts) & (counts >= 0))))[:1].tolist():
+        return None, [
+            f"{source}, row {at + 1 if rows is None else rows[at]}, column {quoted(header)}: {quoted(str(given[at]))} "
+            "is not a count, so the market was not checked against today's sales. Write it in digits."
+        ]
+    return counts, []

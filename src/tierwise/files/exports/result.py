@@ -23,10 +23,22 @@ def result_bytes(result: dict[str, Any], suffix: str) -> bytes:
     if suffix == ".xlsx":
         from tierwise.files.exports.workbook import result_workbook
 
-        return result_workbook(result)
+        return result_workbook(_rivals_by_name(result))
     headers, rows = export_table(result["products"])
     text = csv_rows([headers, *rows])
     return text if text.isascii() else BOM + text
+
+
+def _rivals_by_name(result: dict[str, Any]) -> dict[str, Any]:
+    """The workbook's summary gives a row to each key of the market, so the rivals go there, each with its share."""
+    if not result.get("rivals"):
+        return result
+    market = result["market"] or {}
+    rivals = {one["name"]: {"users": one.get("users"), "reach": one["reach"]} for one in market.get("rivals", ())}
+    for product in result["rivals"]:
+        listed = rivals.setdefault(product["rival"], {}).setdefault("products", {})
+        listed[product["name"]] = {key: product[key] for key in ("quality", "price", "share", "units")}
+    return result | {"market": market | {"rivals": rivals}}
 
 
 def check_export(path: Target, inputs: Iterable[object] = ()) -> None:

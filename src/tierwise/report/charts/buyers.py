@@ -3,6 +3,8 @@
 import numpy as np
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.reasons.groups import NOTHING, Groups, groups, rival_place
+from tierwise.analysis.rivals import rival_name, rival_products
 from tierwise.arrays import Floats
 from tierwise.model.demand import demand_of
 from tierwise.model.distribution import Distribution
@@ -11,28 +13,26 @@ from tierwise.report.charts import style
 
 _BARS = 64
 _MOST_COLOURS = 8
+_Series = tuple[str, list[int], str]
+"""A name, the choices that it stands for, and a colour."""
 
 
 def buyers(answer: Answer) -> style.Figure:
-    """A histogram of valuations. Customers buy in order of valuation, so each bar is split among products by rank."""
+    """A histogram of valuations. Each bar is a range of ranks, split by what those customers buy."""
     result, size = answer.outcome, answer.market.size
     distribution = demand_of(answer.market).distribution(result.network_size or 1.0)
-    sells = np.flatnonzero(result.share)
-    low, high, logarithmic = _bars(distribution, float(result.share[sells[-1]]) if len(sells) else 1.0)
+    found = groups(result)
+    low, high, logarithmic = _bars(distribution, _top_share(found))
     first, last = 1 - distribution.survival(low), 1 - distribution.survival(np.nextafter(high, np.inf))
     first[1:] = last[:-1]
     places = np.log10([low, high]) if logarithmic else np.array([low, high])
     width = places[1] - places[0] if (high > low).all() else _atom_width(low)
     ranges = [" to ".join(dict.fromkeys([f"{a:,.4g}", f"{b:,.4g}"])) for a, b in zip(low, high, strict=True)]
 
-    groups = np.array_split(sells, min(len(sells), _MOST_COLOURS)) if len(sells) else []
-    names = ["Nothing", *(_name(answer, group.tolist()) for group in groups)]
-    shares = np.array([1 - result.network_size, *(result.share[group].sum() for group in groups)])
     traces = []
-    for name, share, end, colour in zip(
-        names, shares, shares.cumsum(), ["#d3d9e1", *style.ramp(len(groups))], strict=True
-    ):
-        height = np.minimum(last, end) - np.maximum(first, end - share)
+    for name, choices, colour in [("Nothing", [NOTHING], "#d3d9e1"), *_ours(answer), *_theirs(answer)]:
+        so_far = np.append(0.0, (found.share * np.isin(found.choices[0], choices)).sum(axis=1).cumsum())
+        height, share = np.interp(last, found.edges, so_far) - np.interp(first, found.edges, so_far), so_far[-1]
         shown = np.flatnonzero(height > 1e-12)
         if len(shown):
             traces.append(
@@ -62,6 +62,37 @@ def buyers(answer: Answer) -> style.Figure:
         yaxis=style.axis("Share of the market", tickformat=".1~%") if size == 1 else style.axis("Customers"),
         height=300 + 12 * len(traces),
     )
+
+
+def _top_share(found: Groups) -> float:
+    """The share of the market from the last of our products to begin selling, upwards."""
+    sold = (found.choices[0] > NOTHING) & (found.share > 0)
+    if not sold.any():
+        return 1.0
+    top = (sold & (found.choices[0] == found.choices[0][sold].max())).any(axis=1)
+    return float(1 - found.edges[top.argmax()])
+
+
+def _ours(answer: Answer) -> list[_Series]:
+    sells = np.flatnonzero(answer.outcome.share)
+    parts = [part.tolist() for part in np.array_split(sells, min(len(sells), _MOST_COLOURS))] if len(sells) else []
+    return [(_name(answer, part), part, colour) for part, colour in zip(parts, style.ramp(len(parts)), strict=True)]
+
+
+def _theirs(answer: Answer) -> list[_Series]:
+    """A colour for each rival product that sells; of too many, for each rival; of too many of those, one for all."""
+    selling = [(at, one) for at, one in enumerate(rival_products(answer.outcome)) if one["share"] > 0]
+    for names in (
+        [rival_name(one["rival"], one["name"]) for _, one in selling],
+        [one["rival"] for _, one in selling],
+        ["Rivals"] * len(selling),
+    ):
+        if len(set(names)) <= len(style.RIVALS):
+            break
+    series: dict[str, list[int]] = {}
+    for name, (at, _) in zip(names, selling, strict=True):
+        series.setdefault(name, []).append(rival_place(at))
+    return [(style.label(name, 24), series[name], colour) for name, colour in zip(series, style.RIVALS, strict=False)]
 
 
 def _bars(distribution: Distribution, top_share: float) -> tuple[Floats, Floats, bool]:

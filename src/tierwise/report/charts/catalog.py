@@ -1,17 +1,22 @@
 """The catalog by quality and price, with the chosen products marked."""
 
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.rivals import rival_name, rival_products
 from tierwise.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog, rows_of
 from tierwise.report import text
 from tierwise.report.charts import style
+from tierwise.report.facts.labels import in_currency
 
 _MOST_POINTS = 1500
 _MOST_LABELS = 8
+_RIVAL_COLOURS = style.RIVALS[1:]
+"""The first is too like that of the costs."""
 
 
 def catalog(answer: Answer) -> style.Figure:
@@ -34,21 +39,46 @@ def catalog(answer: Answer) -> style.Figure:
     blue |= {"marker": {"color": style.BLUE, "size": 11 if len(chosen) < 30 else 5}, "line": {"width": 1.5}}
     costs = _points(lineup, chosen, lineup.cost, "Their unit cost", priced=False)
     costs["marker"] = {"color": style.ORANGE, "size": 7 if len(chosen) < 30 else 4, "symbol": "diamond"}
+    theirs = _rivals(answer)
     labelled = _apart(
         result.price,
         np.argsort(-result.share, kind="stable"),
         float(np.ptp(np.append(height, result.price))) if len(height) else 0.0,
     )
+    among = " and ".join(["candidates"] * bool(len(others)) + ["rivals"] * bool(theirs))
     return style.figure(
-        "The lineup among the candidates" if len(others) else "The lineup by quality and price",
-        [trace for trace in (grey, costs, blue) if trace["x"]],
+        f"The lineup among the {among}" if among else "The lineup by quality and price",
+        [trace for trace in (*theirs, grey, costs, blue) if trace["x"]],
         showlegend=True,
         legend={**style.LEGEND, "traceorder": "reversed"},
         xaxis=style.axis("Quality", showgrid=False, showline=True),
-        yaxis=style.axis("Price"),
+        yaxis=style.axis(style.label(in_currency(answer, "Price"))),
         annotations=[_tag(answer, index) for index in labelled],
         height=340,
     )
+
+
+def _rivals(answer: Answer) -> list[dict[str, Any]]:
+    """A trace for each rival, or one for all where there are more of them than colours."""
+    products, traces = rival_products(answer.outcome), []
+    few = len({one["rival"] for one in products}) <= len(_RIVAL_COLOURS)
+    sellers = groupby(products, lambda one: one["rival"] if few else "Rivals")
+    for (name, listed), colour in zip(sellers, _RIVAL_COLOURS, strict=False):
+        own = list(listed)
+        names = [rival_name(one["rival"], one["name"]) for one in own]
+        tips = [
+            f"<b>{style.label(name, 60)}</b><br>Quality {text.number(one['quality'])}"
+            f"<br>Price {text.price(one['price'])}<br>Share {style.label(text.percent(one['share']))}"
+            for name, one in zip(names, own, strict=True)
+        ]
+        trace: dict[str, Any] = {"type": "scatter", "mode": "markers", "name": style.label(name, 24), "hovertext": tips}
+        trace |= {"x": [one["quality"] for one in own], "y": [one["price"] for one in own], "hoverinfo": "text"}
+        trace["marker"] = {"color": colour, "size": 15, "symbol": "square-open", "line": {"width": 2}}
+        if len(products) <= _MOST_LABELS:
+            trace |= {"mode": "markers+text", "text": [style.label(name, 20) for name in names], "cliponaxis": False}
+            trace |= {"textposition": "middle right", "textfont": {"size": 11, "color": colour}}
+        traces.append(trace)
+    return traces
 
 
 def _thinned(x: Floats, y: Floats) -> Ints:

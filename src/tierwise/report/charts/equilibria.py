@@ -8,12 +8,15 @@ from tierwise.analysis.answer import Answer
 from tierwise.model.equilibrium.critical_mass import Response
 from tierwise.report import text
 from tierwise.report.charts import style
+from tierwise.report.facts.growth import start_of
 
 
 def equilibria(answer: Answer, data: dict[str, Any]) -> style.Figure:
     found, mass = data["sizes"], data["critical_mass"]
     ends = [one[end] for one in found for end in ("low", "high")]
-    reach = 1.0 if not 0 < max(ends) < 0.25 else 2 * max(ends)
+    start, size = start_of(answer), answer.outcome.network_size
+    furthest = max(*ends, start or 0.0)
+    reach = 2 * furthest if 0 < furthest < 0.25 else 1.0
     expected = np.unique(np.concatenate([np.linspace(0, reach, 401), ends, [mass]]))
     diagonal = {"x": [0, reach], "y": [0, reach], "name": "As many as expected", "hoverinfo": "skip"}
     demand = {"x": expected.tolist(), "y": Response(answer.outcome)(expected).tolist(), "name": "Who would buy"}
@@ -33,6 +36,15 @@ def equilibria(answer: Answer, data: dict[str, Any]) -> style.Figure:
             marker = {"color": fill, "size": 11 if len(found) < 20 else 6, "line": {"color": style.INK, "width": 2}}
             points = {"x": sizes, "y": sizes, "name": name, "hovertemplate": f"{name}: %{{x:.1%}}<extra></extra>"}
             traces.append({"type": "scatter", "mode": "markers", "marker": marker, "cliponaxis": False, **points})
+    if start is not None:
+        path = {"x": [start, size], "y": [start, size], "name": "From today to rest", "hoverinfo": "text"}
+        path["hovertext"] = [
+            style.label(f"{when}: {text.percent(at)}") for when, at in (("Today", start), ("At rest", size))
+        ]
+        green = {"color": style.GREEN, "width": 2}
+        ring = {"symbol": ["square", "circle-open"], "size": [9, 20], "color": style.GREEN, "line": green}
+        look = {"marker": ring, "line": green, "cliponaxis": False}
+        traces.append({"type": "scatter", "mode": "lines+markers", **look, **path})
     line = {"type": "line", "x0": mass, "x1": mass, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
     right = mass < reach / 2
     note = {"x": mass, "y": 0.98 if right else 0.02, "yref": "paper", "xanchor": "left" if right else "right"}
@@ -42,7 +54,7 @@ def equilibria(answer: Answer, data: dict[str, Any]) -> style.Figure:
         "Where the network settles",
         traces,
         xaxis=style.axis("Share of the market that people expect to join", **scale),
-        yaxis=style.axis("Share that buys", **scale),
+        yaxis=style.axis("Share that buys" + " from us" * bool(len(answer.outcome.rival_share)), **scale),
         shapes=[{**line, "line": {"color": style.ORANGE, "width": 1.5, "dash": "dot"}}] * (mass > 0),
         annotations=[{**note, "showarrow": False}] * (mass > 0),
         height=340,

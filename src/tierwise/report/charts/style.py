@@ -12,6 +12,8 @@ INK, MUTED, RULE, FAINT = "#1b2430", "#5a6675", "#e6eaef", "#b4bdc9"
 BLUE, ORANGE, GREEN = "#1f5fa8", "#c8601a", "#1d8468"
 SERIES = (BLUE, ORANGE, GREEN, "#8558ab", "#b88a0c", "#3d9fcb", "#b8456b", "#66752b")
 """For things with no order. `ramp` is for products, which have one."""
+RIVALS = ("#d9822b", "#1d8468", "#8558ab", "#b8456b", "#b88a0c", "#66752b")
+"""No blue, which is ours."""
 LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 12}}
 
 _FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif'

@@ -8,11 +8,13 @@ from tierwise.analysis.reasons.what_if import SURE
 from tierwise.report.reasons.current import current
 from tierwise.report.reasons.network import entry, equilibria, network_effect
 from tierwise.report.reasons.products import left_out, offered
+from tierwise.report.reasons.rivals import rivals
 from tierwise.report.reasons.sensitivity import sensitivity
 from tierwise.report.summary import Summary
 
 WORDS: dict[str, Callable[[Answer, Any], Summary]] = {
     "current": current,
+    "rivals": rivals,
     "offered": offered,
     "entry": entry,
     "left_out": left_out,

@@ -3,7 +3,9 @@
 from typing import Any
 
 from tierwise.analysis.answer import Answer
-from tierwise.report import text
+from tierwise.analysis.checks.growth import SAME_SIZE
+from tierwise.report import summary, text
+from tierwise.report.facts import growth
 from tierwise.report.reasons.phrases import amount, footnote, mark, offers, part_of, people
 from tierwise.report.summary import Grid, Summary
 
@@ -44,7 +46,8 @@ def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
         )
     profit, worth = answer.outcome.profit, data["worth"]
     which = "this lineup" if answer.solution.status == "evaluated" else "the best lineup"
-    earns = f"without it, {which} would earn {amount(answer, without['profit'])}{mark(without)}"
+    for_all = " for any seller" * bool(len(answer.outcome.rival_share))
+    earns = f"without it{for_all}, {which} would earn {amount(answer, without['profit'])}{mark(without)}"
     headline = f"The network effect is worth {amount(answer, worth)}{part_of(worth, profit)} of the profit: {earns}."
     if worth <= 0 or profit <= 0 or worth > profit:
         headline = f"The network effect {'costs' if worth < 0 else 'adds'} {amount(answer, abs(worth))}: {earns}."
@@ -60,18 +63,16 @@ def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
             else "the same as"
         )
         facts.append(("Its result", f"In the real market that earns {real}, which is {gap} this lineup."))
-    return Summary(headline, None, facts + footnote([without], "The network effect may be worth less."))
+    return Summary(headline, None, facts + footnote(answer, [without], "The network effect may be worth less."))
 
 
 def equilibria(answer: Answer, data: dict[str, Any]) -> Summary:
-    sizes, mass, size = data["sizes"], data["critical_mass"], answer.outcome.network_size
-    if mass >= 0.99 * size > 0:
-        launch = f"{people(answer, mass)}: the network holds only if nearly all of its customers expect it to."
-    elif mass > 0:
-        launch = f"{people(answer, mass)}. A launch that gets past this grows to full size by itself."
-    else:
-        launch = "None: the network grows to full size by itself."
-    facts = [("Critical mass", launch)] * (size > 0)
+    sizes, size, start = data["sizes"], answer.outcome.network_size, growth.start_of(answer)
+    by_itself = "None: the network grows to this size by itself" + ", though only just" * _stalls(answer)
+    facts = (summary.critical_mass(answer) or [("Critical mass", f"{by_itself}.")]) * (size > 0)
+    if start is not None and (largest := sizes[-1]["high"]) > size * (1 + SAME_SIZE) + 1e-9:
+        out_of_reach = f"These prices would also hold {people(answer, largest)}, but the network does not get there"
+        facts.append(("Out of reach", f"{out_of_reach} by itself. `tierwise launch` shows whether a push would pay."))
     facts += [("Entry price", headroom(answer, data["entry_price"]))] if data["entry_price"] else []
     if len(sizes) == 1 and sizes[0]["low"] == sizes[0]["high"]:
         return Summary(f"At these prices the network can settle at only one size: {people(answer, size)}.", None, facts)
@@ -80,8 +81,16 @@ def equilibria(answer: Answer, data: dict[str, Any]) -> Summary:
     rows = [[_span(one, text.percent, 1), _span(one, text.count, answer.market.size), _kind(one)] for one in shown]
     columns = (0, 2) if answer.market.size == 1 else (0, 1, 2)
     headers, *rows = ([row[column] for column in columns] for row in (["Share", "Customers", "Kind"], *rows))
-    headline = "At these prices the network can settle at several sizes. The profit assumes the largest:"
+    assumed = "The profit assumes the largest"
+    if start is not None:
+        origin = f"today's {text.percent(start)}" if start else "nothing"
+        assumed = f"From {origin} it comes to rest at {text.percent(size * (size > 1e-12))}"
+    headline = f"At these prices the network can settle at several sizes. {assumed}:"
     return Summary(headline, Grid(headers, rows, left=tuple(range(len(columns)))), facts)
+
+
+def _stalls(answer: Answer) -> bool:
+    return bool(answer.cent_more and answer.cent_more["stalls"])
 
 
 def _span(one: dict[str, Any], words: Any, scale: float) -> str:

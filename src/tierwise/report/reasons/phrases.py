@@ -6,16 +6,12 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.report import text
+from tierwise.report.facts.labels import amount as amount
+from tierwise.report.facts.labels import people as people
 from tierwise.report.names import short
 
 _MOST_NAMES = 6
 UNPROVEN = "*"
-
-
-def amount(answer: Answer, value: float) -> str:
-    """Money on the scale of the answer's profit: whole where cents would be noise."""
-    scale = answer.outcome.turnover or abs(value)
-    return f"{value:,.0f}" if scale >= 10_000 and abs(value) >= 10 else text.money(value, scale or None)
 
 
 def signed(answer: Answer, value: float) -> str:
@@ -25,11 +21,6 @@ def signed(answer: Answer, value: float) -> str:
 def part_of(value: float, whole: float) -> str:
     """Nothing where the whole is no profit to take a part of."""
     return f" ({text.percent(abs(value) / whole)})" if whole > 0 and value else ""
-
-
-def people(answer: Answer, share: float) -> str:
-    part = f"{text.percent(share)} of the market"
-    return part if answer.market.size == 1 else f"{text.count(share * answer.market.size)} customers ({part})"
 
 
 def at_most(limit: float) -> str:
@@ -69,9 +60,11 @@ def mark(found: Mapping[str, Any] | None) -> str:
     return "" if found is None or found["proven"] else UNPROVEN
 
 
-def footnote(found: Iterable[Mapping[str, Any] | None], meaning: str) -> list[tuple[str, str]]:
+def footnote(answer: Answer, found: Iterable[Mapping[str, Any] | None], meaning: str) -> list[tuple[str, str]]:
     """What the mark means, if any of these solves has it."""
     cause = "The search was cut short or covered only a shortlist; a longer time limit may settle it."
+    if len(answer.outcome.rival_share):
+        cause = "The search ran out of time or ended without a proof, as it often does against rivals."
     return [(f"{UNPROVEN} Not proven", f"{meaning} {cause}")] * any(map(mark, found))
 
 

@@ -33,7 +33,7 @@ def offered(answer: Answer, products: list[dict[str, Any]]) -> Summary:
         facts.append(("Negative loss", "The profit would be higher without that product."))
     if hidden := len(answer.outcome.lineup) - len(products):
         facts.append(("Not listed", f"{hidden:,} products that sell less."))
-    facts += footnote((one["without"] for one in products), "The loss may be smaller.")
+    facts += footnote(answer, (one["without"] for one in products), "The loss may be smaller.")
     how = "with the rest left as they are" if evaluated else "after choosing the best lineup from the rest"
     return Summary(
         f"The profit lost without each product, {how}:",
@@ -58,7 +58,7 @@ def left_out(answer: Answer, products: list[dict[str, Any]]) -> Summary:
     if given:
         facts.append(("Price", "Its best price of several hundred tried, and what the lineup would then gain."))
     solves = (one[key] for one in products for key in ("forced", "entry_cost", "entry_price"))
-    facts += footnote(solves, "The loss may be smaller, and the product may enter more easily.")
+    facts += footnote(answer, solves, "The loss may be smaller, and the product may enter more easily.")
     which = "each product left out" if others == len(products) else f"the nearest misses of the {others:,} left out"
     headline = (
         f"The profit lost by adding {which}, and what would bring {'it' if others == len(products) else 'them'} in:"

@@ -15,6 +15,10 @@ _NAMES = {
     "valuation.sd": "Spread of customers",
     "valuation.low": "Lowest valuation",
     "valuation.high": "Highest valuation",
+    "network.start": "Today's network",
+    "rivals.quality": "Rivals' quality",
+    "rivals.reach": "Rivals' reach",
+    "rivals.users": "Rivals' networks",
     "size": "Market size",
     "cost": "Unit costs",
     "fixed_cost": "Fixed costs",
@@ -34,7 +38,7 @@ def sensitivity(answer: Answer, inputs: list[dict[str, Any]]) -> Summary:
         rows.append([input_name(one), *changes, _response(answer, one)][: 3 if evaluated else 4])
     headers = ["Input", *SIDES.values(), "Does the best lineup change?"][: 3 if evaluated else 4]
     facts = [] if evaluated else [("Lineup", _lineup(inputs))]
-    facts += footnote((one[side]["best"] for one in inputs for side in SIDES), "A better lineup may exist.")
+    facts += footnote(answer, (one[side]["best"] for one in inputs for side in SIDES), "A better lineup may exist.")
     headline = f"The change in profit if one input is {CHANGE:.0%} off and the lineup and prices stay, largest first:"
     return Summary(headline, Grid(headers, rows, left=(0,) if evaluated else (0, 3)), facts)
 
