@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, Unpack
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.sweeps.products import cell_of, is_product_key, require_distinct_cells, with_cells
 from tierwise.analysis.sweeps.runs import Record, record
 from tierwise.analysis.sweeps.settings import applied
 from tierwise.api.arguments import (
@@ -58,8 +59,8 @@ def batch(
     Args:
         market: The market of every group, or the one that `markets` changes.
         by: The header of the column that names the groups, or several headers.
-        markets: A dict from group to market; or a table with one or more of the `by` columns, a column for each market
-            key or option that differs, and optionally a column `market` of market files.
+        markets: A dict from group to market; or a table with one or more of the `by` columns, a column for each key of
+            `sweep` that differs, and optionally a column `market` of market files.
 
     Raises:
         InputError: A table, the market or the checkpoint cannot be used, or the workers cannot be reached.
@@ -104,4 +105,7 @@ def _solve(common: Market | None, options: Options, task: _Task) -> Answer:
     if common is not None and not (market or settings):
         return solved(task.group.catalog(), common, options)
     market = market or ({} if common is None else common.to_dict())
-    return solved(task.group.catalog(), *applied(market, options, settings or {}))
+    catalog, settings = task.group.catalog(), settings or {}
+    cells = {key: cell_of(catalog, key) for key in settings if is_product_key(key)}
+    require_distinct_cells(cells)
+    return solved(with_cells(catalog, cells, settings), *applied(market, options, settings))

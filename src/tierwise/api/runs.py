@@ -71,8 +71,8 @@ class Runs:
 
     _noun: str
 
-    def __init__(self, runs: Stored, plan: Plan) -> None:
-        self._runs, self._notes = runs, plan.notes
+    def __init__(self, runs: Stored, plan: Plan, labels: dict[str, str] | None = None) -> None:
+        self._runs, self._notes, self._labels = runs, plan.notes, labels or {}
         # The current folder may have changed by the time that a file is written.
         self._inputs = [
             file if file == "-" else os.path.abspath(os.path.expanduser(file))
@@ -114,7 +114,7 @@ class Runs:
 
     @cached_property
     def _tally(self) -> sweep.Tally:
-        return sweep.Tally(self._runs, self._noun)
+        return sweep.Tally(self._runs, self._noun, self._labels)
 
     def _head(self) -> dict[str, Any]:
         return {"schema": SCHEMA, "failed": self.failed, "notes": list(self._notes)}

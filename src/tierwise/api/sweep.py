@@ -24,6 +24,7 @@ from tierwise.keywords import SolveKeywords, listed
 from tierwise.parallel.crew import Crew, Where
 from tierwise.report.summary import Summary
 from tierwise.report.sweeps import summary as words
+from tierwise.report.sweeps.labels import in_words
 
 
 class Sweep(Runs):
@@ -32,7 +33,7 @@ class Sweep(Runs):
     _noun = "scenario"
 
     def __init__(self, runs: Stored, plan: Plan, grid: Scenarios, least: regret.LeastRegret | None) -> None:
-        super().__init__(runs, plan)
+        super().__init__(runs, plan, {axis.key: in_words(axis.key, grid.market) for axis in grid.axes})
         self._grid, self._least = grid, least
 
     @property
@@ -40,7 +41,9 @@ class Sweep(Runs):
         """The winner, with its prices, that falls least short of any scenario's own. None if every scenario failed.
 
         It holds `products`, the largest shortfall as `regret`, the settings of that scenario as `worst_in` and of one
-        that it wins as `best_in`, and the number of scenarios whose rules it breaks as `breaks_rules`.
+        that it wins as `best_in`, and the number of scenarios whose rules it breaks as `breaks_rules`. Its largest
+        loss as a share of a winner's profit is `worst_loss`, in `worst_loss_in`. Its network collapses in `collapses`
+        scenarios, the first of which are `collapses_in`.
         """
         return self._least and self._least.to_dict(self._runs)
 
@@ -71,13 +74,14 @@ def sweep(
     progress: Callable[[str, float | None], None] | None = None,
     **keywords: Unpack[SolveKeywords],
 ) -> Sweep:
-    """Solve every combination of some market keys and options. Arguments not listed here are as for `solve`.
+    """Solve every combination of some market keys, options and products' figures. Other arguments are as for `solve`.
 
     A scenario with bad input or conflicting rules is recorded with its message, with one warning for them all.
 
     Args:
         vary: Each key with its values, as in `{"network.strength": [0, 200, 400], "max_products": [2, None]}`. Text
-            is read as on the command line, so "0:400:5" is a range.
+            is read as on the command line, so "0:400:5" is a range. A product's key is like "products[Pro].cost",
+            and a rival's like "rivals[1].products[2].price".
         workers: The number of local processes. Left out, a job that is long enough uses every core.
         executor: A `concurrent.futures` executor, a Dask client or cluster, or the address of a Dask scheduler.
         checkpoint: The path of a file that keeps finished runs. The same call resumes from it.
@@ -107,4 +111,4 @@ def _work(grid: Scenarios, task: int | regret.Trial) -> Any:
     """Both stages are one job, so that the workers start, and get the catalog, once."""
     if isinstance(task, regret.Trial):
         return regret.try_offers(grid, task)
-    return record(grid.settings(task), lambda: solved(grid.catalog, *grid.problem(task)))
+    return record(grid.settings(task), lambda: solved(*grid.problem(task)))

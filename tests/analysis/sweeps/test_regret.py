@@ -58,5 +58,52 @@ def test_it_says_when_the_lineup_breaks_a_scenarios_rules(catalog, market, vary)
     runs = tierwise.sweep(catalog, market, vary, prices=None if "prices" in vary else "optimize")
     assert runs.least_regret["breaks_rules"] == 1
     assert "It breaks the rules of 1 scenario." in repr(runs)
+    assert "One lineup wins" not in repr(runs)
     kept = tierwise.sweep(catalog, market, {"size": [900, 1000]}, prices="optimize", price_ending=0.99, max_products=2)
     assert kept.least_regret["breaks_rules"] == 0
+
+
+def test_a_lineup_is_tried_with_each_scenarios_own_costs_and_qualities(catalog, market):
+    vary = {"products[Max].cost": [5, 21, 70], "products[Pro].quality": [6, 11]}
+    runs = tierwise.sweep(catalog, market, vary, prices="optimize", workers=1)
+
+    def regret_in(run, products):
+        catalog["cost"][4], catalog["quality"][3] = run["settings"].values()
+        rows = [{key: catalog[key][one["row"] - 1] for key in ("quality", "cost")} for one in products]
+        offer = [row | {"price": one["price"]} for row, one in zip(rows, products, strict=True)]
+        return run["result"]["profit"] - tierwise.evaluate(offer, market).profit
+
+    worst = [max(regret_in(run, winner["result"]["products"]) for run in runs) for winner in runs]
+    assert runs.least_regret["regret"] == pytest.approx(min(worst))
+    assert min(worst) > 100
+
+
+@pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+def test_it_states_the_worst_loss_in_percent_and_where_the_network_collapses():
+    # At a price p the network Q needs Q * (1 - Q) * strength >= p, so it is lost once p is above a quarter of that.
+    catalog = {"quality": [1], "cost": [0]}
+    network = {"form": "multiplicative", "baseline": 0, "strength": 1}
+    market = {"valuation": {"distribution": "uniform", "low": 0, "high": 100}, "network": network}
+    runs = tierwise.sweep(catalog, market, {"network.strength": [0.1, 1, 1.1]}, workers=1)
+    least, facts = runs.least_regret, dict(runs._summaries()[1].facts)
+    assert least["best_in"] == {"network.strength": 1}
+    assert (least["worst_loss"], least["worst_loss_in"]) == (1, {"network.strength": 0.1})
+    assert (least["collapses"], least["collapses_in"]) == (1, [{"network.strength": 0.1}])
+    assert facts["Worst loss"] == "100% of the winner's profit, at network strength = 0.1."
+    assert facts["Collapse"].endswith("in 1 scenario: network strength = 0.1.")
+    assert "One lineup wins" not in repr(runs)
+
+
+def test_the_largest_loss_in_percent_need_not_be_the_largest_in_money(catalog, market):
+    runs = tierwise.sweep(catalog, market, {"valuation.mean": [1, 4, 8, 12]}, prices="optimize", workers=1)
+    least, results = runs.least_regret, [run["result"] for run in runs]
+    shares = [lost / one["profit"] for lost, one in zip(regrets(least["products"], results), results, strict=True)]
+    assert least["worst_loss"] == pytest.approx(max(shares))
+    assert least["worst_loss_in"] == {"valuation.mean": 1} != least["worst_in"]
+
+
+def test_a_network_that_no_lineup_could_keep_has_not_collapsed(catalog, market):
+    runs = tierwise.sweep(catalog | {"required": [True] * 5}, market, {"hassle": [0, 8]}, workers=1)
+    assert runs[1]["result"]["network_size"] < runs[0]["result"]["network_size"] / 2
+    assert runs.least_regret["collapses"] == 0
+    assert "One lineup wins them all" in repr(runs)

@@ -42,7 +42,11 @@ def test_each_cell_of_a_map_has_the_colour_of_its_winner(report, keys):
     for run in runs:
         figure = maps[run["settings"].get("max_products") == 3]
         cells, *legend = figure["data"]
-        x, y = (cells[side].index(run["settings"][figure["layout"][f"{side}axis"]["title"]["text"]]) for side in "xy")
+        by_title = {
+            "Network strength": run["settings"]["network.strength"],
+            "Fixed cost": run["settings"]["fixed_cost"],
+        }
+        x, y = (cells[side].index(by_title[figure["layout"][f"{side}axis"]["title"]["text"]]) for side in "xy")
         if run["error"]:
             assert cells["z"][y][x] is None
             continue

@@ -10,6 +10,10 @@ from estimation.surveys.simulate import CATALOG, MARKET, real_outcome
 
 import tierwise
 from tierwise import InputError
+from tierwise.analysis.uncertainty.safer_prices import safer_lineups
+from tierwise.model.catalog import Catalog
+from tierwise.model.outcome import outcome
+from tierwise.solvers.options import Options
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 TIPPING = MARKET | {"network": {"strength": 40, "curve": "power", "exponent": 4}}
@@ -125,3 +129,58 @@ def test_offering_nothing_can_be_displayed():
 def test_a_result_from_another_market_is_refused():
     with pytest.raises(InputError, match="not solved in the fitted market"):
         fitted(MARKET).uncertainty(tierwise.solve(CATALOG, MARKET))
+
+
+def test_safer_prices_state_their_critical_mass():
+    fit = fitted(TIPPING)
+    doubts = fit.uncertainty(tierwise.solve(CATALOG, fit.market), bootstrap=40, workers=1)
+    found = doubts.to_dict()
+    safer, mass = found["safer"], found["safer"]["critical_mass"]
+    assert 0 < mass < found["critical_mass"]
+    assert f"Critical mass  {mass:.1%}".removesuffix(".0%") in str(doubts)
+    for start, holds in ((mass * 1.01, True), (mass * 0.99, False)):
+        market = fit.market.to_dict()
+        market["network"]["start"] = start
+        assert (real_outcome(safer, market).network_size > safer["network_size"] - 1e-6) == holds
+
+
+def test_from_a_small_start_safer_prices_are_those_that_take_off():
+    fit = fitted(TIPPING | {"hassle": 2, "network": TIPPING["network"] | {"start": 0.05}})
+    found = doubt(fit, {key: column[:1] for key, column in CATALOG.items()}, price_step=0.1)
+    safer = found["safer"]
+    assert found["taken_as_given"] == ["hassle", "start"]
+    assert safer["collapse_chance"] <= 0.025 < 0.05 < found["collapse_chance"]
+    assert real_outcome(safer, fit.market).profit == pytest.approx(safer["profit"], rel=1e-12)
+
+
+def test_where_the_entry_product_is_free_the_other_prices_are_cut():
+    # Nobody takes the free product at first, so it is the better one that has to carry the network.
+    catalog = Catalog(np.array([1.0, 10.0]), np.zeros(2), np.array([0.0, 4.0]))
+    valuation = {"distribution": "uniform", "low": 0, "high": 1}
+    market = tierwise.Market(valuation=valuation, hassle=2, network={"strength": 4, "start": 0})
+    planned = outcome(catalog, market)
+    assert planned.share[0] > 0
+    safer = safer_lineups(planned, catalog, Options("optimize"), [])
+    assert min(one.price[1] for one in safer) < 1
+    assert all(one.price[0] == 0 for one in safer)
+
+
+def test_against_rivals_few_customers_need_not_be_the_keenest():
+    rival = {"name": "North", "products": [{"name": "Top", "quality": 3, "price": 41}]}
+    found = doubt(fitted({"rivals": [rival]}), {"quality": [1], "cost": [0], "price": [13.6]})
+    assert found["taken_as_given"] == ["rivals"]
+    assert 0 < found["network_size"] < 0.01
+    assert not any("last buyer" in note for note in found["notes"])
+    # With the better product ours, its last buyer is keener than the price alone suggests.
+    rival["products"] = [{"name": "Free", "quality": 0.9, "price": 0}]
+    found = doubt(fitted({"rivals": [rival]}), {"quality": [1], "cost": [0], "price": [13.6]})
+    assert any("beyond the prices" in note for note in found["notes"])
+
+
+def test_a_start_that_the_fit_did_not_know_is_harmless_but_a_hassle_is_not():
+    fit = fitted(MARKET)
+    market = fit.market.to_dict()
+    for change, count in (({"network": market["network"] | {"start": 0.2}}, 0), ({"hassle": 3}, 1)):
+        result = tierwise.solve(CATALOG | {"price": [15, 50, 120]}, market | change)
+        notes = fit.uncertainty(result, bootstrap=40, workers=1).to_dict()["notes"]
+        assert sum("pass the market to fit" in note for note in notes) == count

@@ -10,16 +10,18 @@ worst one becomes a witness too.
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from tierwise.analysis.collapse import COLLAPSE
 from tierwise.analysis.sweeps.runs import Run, Stored
 from tierwise.analysis.sweeps.scenarios import Scenarios
 from tierwise.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog
+from tierwise.model.demand import demand_of
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.progress import Watcher
 from tierwise.solvers.options import Options
@@ -27,6 +29,8 @@ from tierwise.solvers.options import Options
 _BLOCK = 32
 _SAMPLES = (2, 5, 12, 30)
 """Values a key. A coarser grid refutes most leaders at a fraction of the cost, and its corners do most often."""
+_MOST_NAMED = 100
+"""Of the scenarios in which a network collapses. A grid may have millions, so the rest are only counted."""
 _STAGE = "Finding the least regret"
 
 
@@ -42,6 +46,15 @@ class Trial(NamedTuple):
     offers: list[Offer]
 
 
+class Tried(NamedTuple):
+    """An offer in one scenario."""
+
+    profit: float
+    keeps_rules: bool
+    network_size: float
+    has_network: bool
+
+
 RunTrials = Callable[[Iterable[Trial], int], Iterator[Any]]
 """Maps `try_offers` over a known number of trials, in order."""
 
@@ -55,7 +68,38 @@ class Standing:
     worst: int = 0
     """The scenario of that regret, and `profit` is what the offer earns in it."""
     profit: float = 0.0
+    loss: float = 0.0
+    """The largest regret as a share of the winner's profit, where that is above 0. It is in `loss_in`."""
+    loss_in: int | None = None
+    loses_money: int = 0
+    """The number of scenarios in which it makes a loss that the winner avoids."""
     breaks_rules: int = 0
+    first_broken: int | None = None
+    collapses: int = 0
+    collapses_in: list[int] = field(default_factory=list)
+
+    def add(self, scenario: int, tried: Tried, best: float, collapsed: bool) -> None:
+        regret = best - tried.profit
+        if regret > self.regret:
+            self.regret, self.worst, self.profit = regret, scenario, tried.profit
+        if best > 0 and regret / best > self.loss:
+            self.loss, self.loss_in = regret / best, scenario
+        self.loses_money += tried.profit < 0 <= best
+        self.breaks_rules += not tried.keeps_rules
+        if not tried.keeps_rules and self.first_broken is None:
+            self.first_broken = scenario
+        self.collapses += collapsed
+        if collapsed and self.collapses <= _MOST_NAMED:
+            self.collapses_in.append(scenario)
+
+    def nearly_as_good_as(self, other: "Standing") -> bool:
+        """To a hundredth of the regret and a point of the loss, with no new harm."""
+        return (
+            self.regret <= other.regret + 1e-2 * other.regret + 1e-4 * abs(other.profit)
+            and self.loss <= other.loss + 1e-2
+            and self.breaks_rules <= other.breaks_rules
+            and self.collapses <= other.collapses
+        )
 
 
 class LeastRegret(NamedTuple):
@@ -73,20 +117,25 @@ class LeastRegret(NamedTuple):
             "best_in": runs[self.winner].settings,
             "worst_in": runs[self.exact.worst].settings,
             "breaks_rules": self.exact.breaks_rules,
+            "worst_loss": self.exact.loss,
+            "worst_loss_in": None if self.exact.loss_in is None else runs[self.exact.loss_in].settings,
+            "loses_money": self.exact.loses_money,
+            "collapses": self.exact.collapses,
+            "collapses_in": [runs[number].settings for number in self.exact.collapses_in],
         }
 
 
-def try_offers(scenarios: Scenarios, trial: Trial) -> list[tuple[float, bool]]:
-    """What each offer earns, and whether it keeps the scenario's rules."""
-    market, options = scenarios.problem(trial.scenario)
-    catalog, figures = scenarios.catalog, []
-    options = options.settled(catalog)
+def try_offers(scenarios: Scenarios, trial: Trial) -> list[Tried]:
+    """Each offer keeps its prices, and takes its qualities and costs from the scenario."""
+    catalog, market, options = scenarios.problem(trial.scenario)
+    options, has_network, figures = options.settled(catalog), demand_of(market).has_network, []
     for rows, prices in trial.offers:
         numbers = np.array(rows, dtype=np.intp)
         index = numbers - 1 if catalog.rows is None else np.searchsorted(catalog.rows, numbers)
         price = np.array(prices, dtype=float)
         result = outcome(catalog.take(index, price), market)
-        figures.append((result.profit + 0.0, _keeps_rules(result, catalog, index, price, options)))
+        keeps_rules = _keeps_rules(result, catalog, index, price, options)
+        figures.append(Tried(result.profit + 0.0, keeps_rules, result.network_size, has_network))
     return figures
 
 
@@ -117,9 +166,10 @@ class _Search:
     def __init__(self, runs: Stored, run_trials: RunTrials, watcher: Watcher) -> None:
         self._runs, self._run_trials, self._watcher = runs, run_trials, watcher
         self._best, digests = np.full(len(runs), np.nan), np.zeros(len(runs), dtype="V12")
+        self._sizes = np.zeros(len(runs))
         for number, run in enumerate(runs):
             if run.result:
-                self._best[number] = run.result["profit"]
+                self._best[number], self._sizes[number] = run.result["profit"], run.result["network_size"]
                 digests[number] = hashlib.blake2b(repr(_offer(run)).encode(), digest_size=12).digest()
         self.solved = np.flatnonzero(~np.isnan(self._best))
         self._candidates = self.solved[np.sort(np.unique(digests[self.solved], return_index=True)[1])]
@@ -135,7 +185,7 @@ class _Search:
         while (leader := self._leader()) not in proven:
             winner = int(self._candidates[leader])
             offers = [_offer(self._runs[winner])]
-            if not any(self._refutes(leader, self._standings(offers, sample)[0]) for sample in samples):
+            if not any(self._refutes(leader, self._standings(winner, offers, sample)[0]) for sample in samples):
                 proven[leader] = self._in_every_scenario(winner)
                 self._refutes(leader, proven[leader].exact)
         return proven[leader]
@@ -158,12 +208,10 @@ class _Search:
         run = self._runs[winner]
         offer = _offer(run)
         printed = offer._replace(prices=(run.shown or {})["prices"])
-        standings = self._standings([offer] if printed == offer else [offer, printed], self.solved)
+        standings = self._standings(winner, [offer] if printed == offer else [offer, printed], self.solved)
         # Rounding is safe where the lineup wins, but may tip the network over in another scenario.
         exact, shown = standings[0], standings[-1]
-        slack = 1e-2 * exact.regret + 1e-4 * abs(exact.profit)
-        safe = shown.regret <= exact.regret + slack and shown.breaks_rules <= exact.breaks_rules
-        return LeastRegret(winner, exact, shown if safe else exact)
+        return LeastRegret(winner, exact, shown if shown.nearly_as_good_as(exact) else exact)
 
     def _leader(self) -> int:
         """The first candidate with the lowest bound. Bounds only rise, so the high ones may stay out of date."""
@@ -184,18 +232,23 @@ class _Search:
         ]
         trials = (Trial(at, [self._offer(int(one)) for one in self._candidates[block]]) for at, block in blocks)
         for (witness, block), figures in zip(blocks, self._run_trials(trials, len(blocks)), strict=True):
-            regrets = self._best[witness] - np.array([profit for profit, _ in figures])
+            regrets = self._best[witness] - np.array([tried.profit for tried in figures])
             self._bound[block] = np.maximum(self._bound[block], regrets)
             self._watcher(_STAGE, None)
         self._seen[stale] += 1
 
-    def _standings(self, offers: list[Offer], sample: Ints) -> list[Standing]:
+    def _standings(self, winner: int, offers: list[Offer], sample: Ints) -> list[Standing]:
         standings, count = [Standing(offer) for offer in offers], len(sample)
         for done, figures in enumerate(self._run_trials((Trial(int(one), offers) for one in sample), count)):
             number = int(sample[done])
-            for standing, (profit, keeps_rules) in zip(standings, figures, strict=True):
-                standing.breaks_rules += not keeps_rules
-                if (regret := float(self._best[number] - profit)) > standing.regret:
-                    standing.regret, standing.worst, standing.profit = regret, number, profit
+            for standing, tried in zip(standings, figures, strict=True):
+                standing.add(number, tried, float(self._best[number]), self._collapsed(winner, number, tried))
             self._watcher(_STAGE, done / count if count == len(self.solved) else None)
         return standings
+
+    def _collapsed(self, winner: int, scenario: int, tried: Tried) -> bool:
+        """A small network is the lineup's fault only if the scenario's own winner does far better in size or profit."""
+        if not tried.has_network or tried.network_size >= COLLAPSE * self._sizes[winner]:
+            return False
+        best = self._best[scenario]
+        return bool(tried.network_size < COLLAPSE * self._sizes[scenario] or tried.profit < min(COLLAPSE * best, best))

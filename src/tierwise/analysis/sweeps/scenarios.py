@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from tierwise.analysis.sweeps.products import Cell, cell_of, is_product_key, require_distinct_cells, with_cells
 from tierwise.analysis.sweeps.settings import OPTIONS, applied, full_names
 from tierwise.errors import InputError
 from tierwise.model.catalog import Catalog
@@ -37,6 +38,8 @@ class Scenarios:
     market: dict[str, Any]
     options: Options
     axes: list[Axis]
+    cells: dict[str, Cell]
+    """Where in the catalog each product's key belongs."""
 
     def __len__(self) -> int:
         return math.prod(len(axis.values) for axis in self.axes)
@@ -51,9 +54,10 @@ class Scenarios:
     def settings(self, number: int) -> dict[str, Any]:
         return {axis.key: axis.labels[place] for axis, place in self._places(number)}
 
-    def problem(self, number: int) -> tuple[Market, Options]:
+    def problem(self, number: int) -> tuple[Catalog, Market, Options]:
         """Raises InputError."""
-        return applied(self.market, self.options, {axis.key: axis.values[at] for axis, at in self._places(number)})
+        values = {axis.key: axis.values[at] for axis, at in self._places(number)}
+        return with_cells(self.catalog, self.cells, values), *applied(self.market, self.options, values)
 
     def notes(self) -> list[str]:
         keys, notes = {axis.key for axis in self.axes}, []
@@ -78,10 +82,14 @@ def scenarios(catalog: Catalog, market: Market, options: Options, vary: Any) -> 
                 f"Varying fixed_cost would change nothing: every product in {catalog.source} has its own. "
                 "Remove that column, or empty the cells that should vary."
             )
+        if key == "network.start" and "network" not in base and "network.strength" not in keys:
+            raise InputError("Varying network.start would change nothing: the market has no [network]. Add one.")
+    cells = {key: cell_of(catalog, key) for key in keys if is_product_key(key)}
+    require_distinct_cells(cells)
     counted = [_counted(key, given) for key, given in zip(keys, vary.values(), strict=True)]
     _check_count(math.prod(count for count, _ in counted))
     axes = [_axis(key, values) for key, (_, values) in zip(keys, counted, strict=True)]
-    return Scenarios(catalog, base, options, axes)
+    return Scenarios(catalog, base, options, axes, cells)
 
 
 def _check_count(count: int) -> None:

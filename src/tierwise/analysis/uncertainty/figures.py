@@ -6,12 +6,17 @@ import numpy as np
 
 from tierwise.analysis.answer import SCHEMA, Answer
 from tierwise.analysis.uncertainty.risk import MATERIAL, Prospect, Risk, Runner
+from tierwise.arrays import Floats
 from tierwise.errors import InputError
 from tierwise.estimation.surveys.estimate import Estimate, beyond_survey
 from tierwise.estimation.surveys.resample import LEVEL, interval
 from tierwise.model.catalog import rows_of
+from tierwise.model.choice import preferring, rival_sellers, seller
 from tierwise.model.demand import demand_of
+from tierwise.model.equilibrium.critical_mass import critical_mass
 from tierwise.model.market import sections
+from tierwise.model.outcome import Outcome
+from tierwise.model.sections.network import Network
 
 _PARTS = ("valuation", "strength", "qualities")
 """What each part of a `Reading` estimates."""
@@ -19,11 +24,16 @@ _PARTS = ("valuation", "strength", "qualities")
 
 def require_fitted_market(found: Estimate, answer: Answer) -> None:
     (valuation, network), (fitted, fitted_network) = sections(answer.market), sections(found.market)
-    if valuation != fitted or (found.reading.strength is not None and network != fitted_network):
+    if valuation != fitted or (found.reading.strength is not None and _effect(network) != _effect(fitted_network)):
         raise InputError(
             "This result was not solved in the fitted market, so the survey says nothing about it. Solve with"
             " fit.market; to keep a market's size, fixed cost and network, pass that market to fit."
         )
+
+
+def _effect(network: Network | None) -> dict[str, Any]:
+    """Where the network stands today has no bearing on what a survey measured."""
+    return {key: value for key, value in network or () if key != "start"}
 
 
 def _prospect(prospect: Prospect) -> dict[str, Any]:
@@ -38,6 +48,7 @@ def _prospect(prospect: Prospect) -> dict[str, Any]:
         "expected_profit": float(prospect.profits.mean()),
         "network_size": planned.network_size,
         "network_size_interval": interval(prospect.sizes),
+        "critical_mass": critical_mass(planned),
         "collapse_chance": prospect.collapse if demand_of(planned.market).has_network else None,
     }
 
@@ -58,6 +69,7 @@ def figures(found: Estimate, answer: Answer, risk: Risk, runner: Runner) -> dict
         "seed": runner.seed,
         "level": LEVEL,
         "estimated": [name for name, part in zip(_PARTS, found.reading, strict=True) if part is not None],
+        "taken_as_given": _taken_as_given(answer),
         **_prospect(recommended),
         "expected_regret": float(regret.mean()) if len(regret) else None,
         "inclusion": [
@@ -72,6 +84,13 @@ def figures(found: Estimate, answer: Answer, risk: Risk, runner: Runner) -> dict
         "safer": safer,
         "notes": [*_scale_notes(found, answer), *_reach_notes(found, answer), *_draw_notes(answer, risk)],
     }
+
+
+def _taken_as_given(answer: Answer) -> list[str]:
+    """The parts of this market that no survey estimates, so that every draw has them as they are."""
+    demand = demand_of(answer.market)
+    parts = {"hassle": demand.hassle, "start": demand.start < 1, "rivals": demand.rivals}
+    return [name for name, used in parts.items() if used]
 
 
 def _scale_notes(found: Estimate, answer: Answer) -> list[str]:
@@ -94,7 +113,13 @@ def _scale_notes(found: Estimate, answer: Answer) -> list[str]:
             f"The survey is taken to be about a product of quality {quality:g}, but the catalog's qualities run from"
             f" {catalog.quality.min():g} to {catalog.quality.max():g}. Give its quality on that scale with --quality."
         )
-    if demand_of(answer.market).has_network and sections(answer.market)[1] != found.setting.network:
+    demand = demand_of(answer.market)
+    if demand.hassle != found.setting.hassle:
+        notes.append(
+            f"The fit allowed for a hassle of {found.setting.hassle:g}, but this market has {demand.hassle:g}."
+            " What people say they would pay already has their trouble taken off: pass the market to fit."
+        )
+    if demand.has_network and _effect(demand.network) != _effect(found.setting.network):
         notes.append(
             "The fit did not know this market's network effect, so it comes on top of the answers. If respondents"
             " pictured other users, it is counted twice: pass the market to fit, and add an 'adoption' column."
@@ -105,7 +130,7 @@ def _scale_notes(found: Estimate, answer: Answer) -> list[str]:
 def _reach_notes(found: Estimate, answer: Answer) -> list[str]:
     """Whether some product sells only to customers keener than any whom the survey could see."""
     result, distribution = answer.outcome, demand_of(answer.market).distribution()
-    at_least = np.cumsum(result.share[::-1])[::-1]
+    at_least = _last_buyers(result)
     notes = []
     for index in np.flatnonzero(result.share > 0).tolist():
         valuation = distribution.cutoff(float(at_least[index]) * (1 - 1e-12)) if at_least[index] < 1 - 1e-9 else None
@@ -113,6 +138,20 @@ def _reach_notes(found: Estimate, answer: Answer) -> list[str]:
             subject = f"What the last buyer of {result.lineup.name(index)!r} would pay for the surveyed product"
             notes += beyond_survey(found, valuation, subject)
     return notes[:1] + notes[1:][-1:]
+
+
+def _last_buyers(result: Outcome) -> Floats:
+    """For each product that sells, the share of the market that is at least as keen as its last buyer."""
+    demand = demand_of(result.market)
+    if not demand.rivals or not len(result.price):
+        return np.cumsum(result.share[::-1])[::-1]
+    own = seller(demand, result.lineup.quality, result.price, np.array([result.network_size]))
+    # Some customers at every valuation overlook a rival with less than full reach, so it does not move the last buyer.
+    unavoidable = [rival for rival in rival_sellers(demand) if rival.reach == 1]
+    limits = [own.upper, *(preferring(demand, own, rival, wins_ties=False)[0] for rival in unavoidable)]
+    at_least = np.zeros(len(result.price))
+    at_least[own.listed] = np.min(limits, axis=0)[0]
+    return at_least
 
 
 def _draw_notes(answer: Answer, risk: Risk) -> list[str]:
@@ -123,7 +162,10 @@ def _draw_notes(answer: Answer, risk: Risk) -> list[str]:
             " each product is chosen, leave those out."
         )
     if risk.unproven:
-        notes.append(f"The time limit ran out in {risk.unproven} of {draws} draws, so the regret may be understated.")
+        notes.append(
+            f"In {risk.unproven} of {draws} draws the time limit ran out or the best lineup is unproven, so the regret"
+            " may be understated."
+        )
     if least and (short := float((risk.recommended.sizes < least * (1 - 1e-9)).mean())) > MATERIAL:
         notes.append(f"At these prices the network falls short of min_network in {short:.0%} of the draws.")
     return notes

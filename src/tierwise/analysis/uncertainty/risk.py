@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tierwise.analysis.collapse import COLLAPSE
 from tierwise.analysis.uncertainty.safer_prices import safer_lineups
 from tierwise.arrays import Floats
 from tierwise.errors import InfeasibleError, InputError
@@ -23,11 +24,11 @@ from tierwise.solvers.best import best_lineup
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.options import Options, label
 
-COLLAPSE = 0.5
-"""A network has collapsed when it is below this fraction of the size that was planned."""
 MATERIAL = 0.05
 """A chance of collapse above this calls for safer prices."""
 
+_NOTABLE_GAP = 1e-3
+"""A search that leaves less than this share of the turnover unproven hardly moves the regret."""
 _FEWEST, _MOST = 40, 100_000
 """Fewer draws than this cannot give a 95% interval."""
 
@@ -94,7 +95,7 @@ class Risk:
     """For each row of the catalog, the number of draws whose best lineup has it."""
     safer: Prospect | None
     unproven: int
-    """The number of draws whose solve ran out of time."""
+    """The number of draws whose solve ran out of time or left a notable gap."""
 
 
 class _Decision(NamedTuple):
@@ -113,7 +114,7 @@ class _Trial(NamedTuple):
     best_profit: float = np.nan
     rows: tuple[int, ...] = ()
     prices: tuple[float, ...] = ()
-    timed_out: bool = False
+    unproven: bool = False
 
 
 def risk(found: Estimate, catalog: Catalog, planned: Outcome, options: Options, runner: Runner) -> Risk:
@@ -129,7 +130,7 @@ def risk(found: Estimate, catalog: Catalog, planned: Outcome, options: Options, 
         np.array([one.best_profit for one in trials]),
         dict(zip(rows.tolist(), times.tolist(), strict=True)),
         _safer(decision, recommended, trials, runner) if recommended.collapse > MATERIAL else None,
-        sum(one.timed_out for one in trials),
+        sum(one.unproven for one in trials),
     )
 
 
@@ -157,7 +158,9 @@ def _trial(decision: _Decision, number: int) -> _Trial:
         return _Trial(drawn, profit, size)
     lineup = best.outcome.lineup
     rows, prices = tuple(lineup.row(index) for index in range(len(lineup))), tuple(best.outcome.price.tolist())
-    return _Trial(drawn, profit, size, best.outcome.profit, rows, prices, best.status == "time_limit")
+    gap = 0.0 if best.upper_bound is None else best.upper_bound - best.outcome.profit
+    unproven = best.status == "time_limit" or gap > _NOTABLE_GAP * best.outcome.turnover
+    return _Trial(drawn, profit, size, best.outcome.profit, rows, prices, unproven)
 
 
 def _figures(decision: _Decision, drawn: Draw) -> list[tuple[float, float]]:

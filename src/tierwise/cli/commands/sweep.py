@@ -16,8 +16,8 @@ _Vary = Annotated[
     typer.Option(
         "--vary",
         metavar="KEY=VALUES",
-        help="A market key or an option, with A,B,C or START:STOP:COUNT, as in network.strength=0:3:13. "
-        "Repeat for a grid.",
+        help="A market key, an option or a product's figure, with A,B,C or START:STOP:COUNT, as in "
+        "network.strength=0:3:13 or 'products[Pro].cost=4,5'. Repeat for a grid.",
     ),
 ]
 _Report = Annotated[
@@ -53,7 +53,7 @@ def sweep(
 def _varied(pairs: list[str]) -> dict[str, str]:
     varied = {}
     for pair in pairs:
-        key, equals, values = pair.partition("=")
+        key, equals, values = pair.rpartition("=")  # a product's name may hold one too
         if not equals:
             raise InputError(f"--vary takes KEY=A,B,C or KEY=START:STOP:COUNT, with no spaces, not {pair!r}.")
         if key in varied:

@@ -38,6 +38,8 @@ def _limits(data: dict[str, Any]) -> str:
     if data["collapse_chance"] is None:
         del parts["strength"]
     known = [words for part, words in parts.items() if part not in data["estimated"]]
+    given = {"hassle": "the hassle", "start": "today's network", "rivals": "the rivals' products and prices"}
+    known += [given[part] for part in data["taken_as_given"]]
     stated = " People may also say one thing and do another." * ("valuation" in data["estimated"])
     return f"This counts only chance in the sample. It takes {text.listing([*known, 'the costs'])} as exact.{stated}"
 
@@ -54,6 +56,16 @@ def _prospect(data: dict[str, Any], level: float) -> list[tuple[str, str]]:
     return facts
 
 
+def _critical_mass(safer: dict[str, Any], data: dict[str, Any]) -> tuple[str, str]:
+    mass, before = safer["critical_mass"], data["critical_mass"]
+    now = f"{text.percent(mass)} of the market" if mass > 0 else "None"
+    if before > 0:
+        now += f", against {text.percent(before)} at the recommended prices"
+    return "Critical mass", f"{now}. " + (
+        "A smaller network does not grow to full size." if mass > 0 else "The network grows from nothing."
+    )
+
+
 def _safer(data: dict[str, Any], prices: dict[int, str]) -> Summary:
     safer = data["safer"]
     rows = [
@@ -63,6 +75,7 @@ def _safer(data: dict[str, Any], prices: dict[int, str]) -> Summary:
     change = safer["expected_profit"] - data["expected_profit"]
     average = f"On average they earn {rough(abs(change))} {'more' if change >= 0 else 'less'}."
     cost = text.money(max(safer["cost"], 0.0), data["profit"])
-    facts = [*_prospect(safer, data["level"]), ("Cost", f"{cost} if the estimate is right. {average}")]
+    facts = [*_prospect(safer, data["level"]), _critical_mass(safer, data)]
+    facts += [("Cost", f"{cost} if the estimate is right. {average}")]
     facts.append(("Limits", "These prices were picked on the same markets, so their real risk is somewhat higher."))
     return Summary("Safer prices:", Grid(["Product", "Price", "Instead of"], rows), facts)

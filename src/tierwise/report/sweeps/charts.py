@@ -32,12 +32,12 @@ class Point(NamedTuple):
 Row = Sequence[Point | None]
 
 
-def point(run: Run) -> Point | None:
+def point(run: Run, tally: sweep.Tally) -> Point | None:
     if run.shown is None:
         return None
     profit, network = run.shown["profit"], run.shown["network_size"]
     lines = (
-        sweep.place(run.settings),
+        tally.place(run.settings),
         sweep.offers(run),
         f"Profit {text.money(profit)}, network {text.percent(network)}",
     )

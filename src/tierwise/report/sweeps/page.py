@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import islice, product
@@ -18,6 +19,7 @@ from tierwise.report.summary import Summary
 from tierwise.report.sweeps import charts as sweep_charts
 from tierwise.report.sweeps import summary as sweep
 from tierwise.report.sweeps.charts import Row
+from tierwise.report.sweeps.labels import in_words
 
 _MOST_TABLE_ROWS = 200
 _MOST_PANELS = 8
@@ -36,15 +38,16 @@ def sweep_page(
         sections.append(Section("What wins where", [*charts(scenarios.axes, runs, tally), sweep.lineups_grid(tally)]))
     table: Any = "There are too many to list here. Write them to a file with --out."
     if len(runs) <= _MOST_TABLE_ROWS:
-        table = sweep.runs_grid(runs, _MOST_TABLE_ROWS)
+        table = sweep.runs_grid(runs, tally, _MOST_TABLE_ROWS)
     sections.append(Section("Every scenario", [table]))
     sections.append(Section("Assumptions", [Summary("", None, [*_assumptions(scenarios), *sweep.facts(tally)])]))
-    title = f"The best lineup by {text.listing([axis.key for axis in scenarios.axes])}"
+    title = f"The best lineup by {text.listing([sweep.lowered(tally.label(axis.key)) for axis in scenarios.axes])}"
     return page(title, sections, f"{len(scenarios.catalog):,} products from {scenarios.catalog.source}")
 
 
 def charts(axes: list[Axis], runs: Stored, tally: sweep.Tally) -> Iterator[Any]:
     """Figures and sentences. The two keys with the most values span a map, and the others get one for each value."""
+    axes = [axis._replace(key=tally.label(axis.key)) for axis in axes]
     numbers = np.arange(len(runs)).reshape([len(axis.labels) for axis in axes])
     varied = [at for at, axis in enumerate(axes) if len(axis.labels) > 1]
     spanning = sorted(sorted(varied, key=lambda at: -len(axes[at].labels))[:2])
@@ -57,7 +60,7 @@ def charts(axes: list[Axis], runs: Stored, tally: sweep.Tally) -> Iterator[Any]:
         axes, numbers = thinned
         yield "The charts show an even sample of the scenarios."
     if len(spanning) == 1:
-        axis, row = axes[spanning[0]], _row(runs, numbers)
+        axis, row = axes[spanning[0]], _row(runs, tally, numbers)
         profit, network = sweep_charts.along(axis, [("", row)])
         yield from (profit, sweep_charts.prices_along(axis, row), network)
         return
@@ -70,12 +73,12 @@ def charts(axes: list[Axis], runs: Stored, tally: sweep.Tally) -> Iterator[Any]:
     if count > _MOST_PANELS:
         yield f"These are the first {_MOST_PANELS} of {count:,} maps. Vary fewer keys to see the others."
     for settings, panel in islice(zip(places, panels, strict=True), _MOST_PANELS):
-        rows = [_row(runs, line) for line in panel]
-        title = "The winning lineup" + f" at {sweep.place(dict(settings))}" * bool(settings)
+        rows = [_row(runs, tally, line) for line in panel]
+        title = "The winning lineup" + f" at {sweep.in_a_sentence(list(settings))}" * bool(settings)
         title += " (white where a scenario failed)" * any(None in row for row in rows)
         yield sweep_charts.lineup_map(title, across, up, rows, tally.ranked())
         if count == 1 and len(rows) <= _MOST_LINES:
-            names = [sweep.place({up.key: one}) for one in up.labels]
+            names = [sweep.in_a_sentence([(up.key, one)]) for one in up.labels]
             yield from sweep_charts.along(across, list(zip(names, rows, strict=True)))
         elif count == 1:
             yield from sweep_charts.figure_maps(across, up, rows)
@@ -91,20 +94,33 @@ def _thinned(axes: list[Axis], numbers: Any, spanning: list[int], most: int) -> 
     return (axes, numbers) if numbers.size < before else None
 
 
-def _row(runs: Stored, numbers: Any) -> Row:
-    return [sweep_charts.point(runs[number]) for number in numbers.ravel().tolist()]
+def _row(runs: Stored, tally: sweep.Tally, numbers: Any) -> Row:
+    return [sweep_charts.point(runs[number], tally) for number in numbers.ravel().tolist()]
 
 
 def _assumptions(scenarios: Scenarios) -> list[tuple[str, str]]:
     varied = []
     for key, _, labels in scenarios.axes:
         shown = [sweep.value(one) for one in (labels if len(labels) <= 8 else [*labels[:2], "…", labels[-1]])]
-        varied.append(("Varied", f"{key}: {', '.join(shown)}" + f" ({len(labels):,} values)" * (len(labels) > 8)))
-    held = {**scenarios.market, **asdict(scenarios.options)}
+        count = f" ({len(labels):,} values)" * (len(labels) > 8)
+        varied.append(("Varied", f"{text.safe(in_words(key, scenarios.market))}: {', '.join(shown)}{count}"))
     keys = {axis.key for axis in scenarios.axes}
-    flat: dict[str, Any] = {}
-    for key, one in held.items():
-        inner = {f"{key}.{name}": part for name, part in one.items()} if isinstance(one, dict) else {key: one}
-        flat.update({name: part for name, part in inner.items() if part is not None and not keys & {key, name}})
-    plain = json.loads(json.dumps(flat, default=lambda _: "given in Python"))
-    return [*varied, ("Held fixed", sweep.place(plain))]
+    moved = {in_words(key, scenarios.market) for key in keys}  # a rival's key has several spellings, but one wording
+    held = [
+        (words, json.loads(json.dumps(one, default=lambda _: "given in Python")))
+        for key, one in _flat({**scenarios.market, **asdict(scenarios.options)})
+        if re.split(r"[.\[]", key)[0] not in keys and (words := in_words(key, scenarios.market)) not in moved
+    ]
+    return [*varied, ("Held fixed", sweep.in_a_sentence(held))]
+
+
+def _flat(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each figure with its full key."""
+    for key, one in section.items():
+        if isinstance(one, dict):
+            yield from _flat(one, f"{prefix}{key}.")
+        elif isinstance(one, list) and all(isinstance(entry, dict) for entry in one):
+            for number, entry in enumerate(one, 1):
+                yield from _flat(entry, f"{prefix}{key}[{number}].")
+        elif one is not None and key != "name":
+            yield prefix + key, one

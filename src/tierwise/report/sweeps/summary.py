@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from tierwise.analysis.sweeps.regret import LeastRegret
+from tierwise.analysis.sweeps.regret import LeastRegret, Standing
 from tierwise.analysis.sweeps.runs import Run, Stored
 from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
@@ -16,6 +16,9 @@ MOST_ROWS = 50
 _MOST_PRODUCTS = 8
 _MOST_LINEUPS = 12
 _MOST_MESSAGES = 5
+_MOST_PLACES = 4
+_NO_LOSS = 2e-6
+"""Two profits this close may differ only by the solver's tolerance and the rounding of prices."""
 
 
 @dataclass
@@ -28,8 +31,10 @@ class Wins:
 class Tally:
     """What one pass over the runs finds. `noun` is what a run is called: scenario or group."""
 
-    def __init__(self, runs: Stored, noun: str) -> None:
-        self.noun, self.total = noun, len(runs)
+    def __init__(self, runs: Stored, noun: str, labels: dict[str, str]) -> None:
+        self.noun, self.total, self._labels = noun, len(runs), labels
+        self.same_prices = True
+        self._first_prices: list[float] | None = None
         self.failures: Counter[str] = Counter()
         self.prices: Counter[str] = Counter()
         self.unproven = 0
@@ -51,6 +56,17 @@ class Tally:
             profit = (run.shown or result)["profit"]
             wins = self.lineups.setdefault(run.names, Wins(0, profit, profit))
             wins.count, wins.lowest, wins.highest = wins.count + 1, min(wins.lowest, profit), max(wins.highest, profit)
+            prices = (run.shown or {}).get("prices", [])
+            self._first_prices = prices if self._first_prices is None else self._first_prices
+            self.same_prices &= prices == self._first_prices
+
+    def label(self, key: str) -> str:
+        """A sweep's key in words. A batch's is the user's own header."""
+        return text.safe(self._labels.get(key, key))
+
+    def place(self, settings: dict[str, Any]) -> str:
+        """A scenario, as it stands in a sentence."""
+        return in_a_sentence([(self.label(key), setting) for key, setting in settings.items()])
 
     @property
     def solved(self) -> int:
@@ -79,7 +95,7 @@ class _Messages:
 
     def add(self, message: str, run: Run) -> None:
         if message in self._first or len(self._first) < _MOST_MESSAGES:
-            self._first.setdefault(message, place(run.settings))
+            self._first.setdefault(message, _keyed(run.settings))
             self._counts[message] += 1
         else:
             self._others += 1
@@ -100,7 +116,16 @@ def value(setting: Any) -> str:
     return text.safe(words if len(words) <= 100 else words[:99] + "…")
 
 
-def place(settings: dict[str, Any]) -> str:
+def lowered(words: str) -> str:
+    return words[:1].lower() + words[1:]
+
+
+def in_a_sentence(settings: list[tuple[str, Any]]) -> str:
+    return ", ".join(f"{text.safe(lowered(words))} = {value(setting)}" for words, setting in settings)
+
+
+def _keyed(settings: dict[str, Any]) -> str:
+    """As it was typed, for a message that asks to change it."""
     return ", ".join(f"{text.safe(key)}={value(setting)}" for key, setting in settings.items())
 
 
@@ -121,7 +146,7 @@ def _shortened(words: list[str], joint: str) -> str:
     return joint.join(words) or "offer nothing"
 
 
-def runs_grid(runs: Stored, most: int) -> Grid:
+def runs_grid(runs: Stored, tally: Tally, most: int) -> Grid:
     first, rows = runs[0].settings, []
     for run in islice(runs, most):
         figures = ["", "", "failed"]
@@ -129,7 +154,7 @@ def runs_grid(runs: Stored, most: int) -> Grid:
             figures = [text.money(run.shown["profit"]), text.percent(run.shown["network_size"]), offers(run)]
         rows.append([*map(value, run.settings.values()), *figures])
     words = [column for column, setting in enumerate(first.values()) if isinstance(setting, str | list | dict)]
-    headers = [*map(text.safe, first), "Profit", "Network", "Lineup and prices"]
+    headers = [*map(tally.label, first), "Profit", "Network", "Lineup and prices"]
     return Grid(headers, rows, left=(*words, len(headers) - 1))
 
 
@@ -149,8 +174,12 @@ def headline(tally: Tally) -> str:
     solved = f"Solved {f'{tally.solved:,} of ' * bool(tally.failures)}{tally.many(tally.total)}."
     if tally.solved < 2 or not tally.lineups:
         return solved
-    count = len(tally.lineups)
-    return f"{solved} {f'{count:,} different lineups win' if count > 1 else 'One lineup wins them all'}."
+    if (count := len(tally.lineups)) > 1:
+        return f"{solved} {count:,} different lineups win."
+    # At the same prices too it is each scenario's own answer, and so keeps the rules of all.
+    if tally.same_prices:
+        return f"{solved} One lineup wins them all."
+    return f"{solved} The same products win each time, but at different prices."
 
 
 def facts(tally: Tally) -> list[tuple[str, str]]:
@@ -168,7 +197,7 @@ def facts(tally: Tally) -> list[tuple[str, str]]:
 
 def overview(runs: Stored, tally: Tally) -> Summary:
     long = tally.total > MOST_ROWS
-    table = lineups_grid(tally) if long and tally.lineups else runs_grid(runs, MOST_ROWS)
+    table = lineups_grid(tally) if long and tally.lineups else runs_grid(runs, tally, MOST_ROWS)
     first = f"These are the first {MOST_ROWS}. " * (not tally.lineups)
     rest = [("Full table", f"{first}For every {tally.noun}, use --out FILE.csv or --json (in Python, to_frame).")]
     return Summary(headline(tally), table, facts(tally) + rest * long)
@@ -181,23 +210,37 @@ def regret(runs: Stored, tally: Tally, least: LeastRegret) -> Summary:
         [text.safe(product["name"]), text.number(product["quality"]), text.price(price)]
         for product, price in zip(winner.products, shown.offer.prices, strict=True)
     ]
-    best = (runs[shown.worst].shown or {})["profit"]
-    lost, lines = best - shown.profit, [("Best in", place(winner.settings))]
-    if lost <= 2e-6 * abs(best):
-        lines.append(("Regret", "None: no scenario's own winner earns more."))
-    else:
-        part = f" ({text.percent(lost / best)})" if best >= lost else ""
-        lines.append(
-            (
-                "Regret",
-                f"Up to {text.money(lost, best or lost)}{part}: at {place(runs[shown.worst].settings)} it earns "
-                f"{text.money(shown.profit)}, where that scenario's winner earns {text.money(best)}.",
-            )
-        )
-    if shown.breaks_rules:
-        lines.append(("Caution", f"It breaks the rules of {tally.many(shown.breaks_rules)}."))
+    lines = [("Best in", tally.place(winner.settings)), *_losses(runs, tally, shown)]
+    if shown.collapses:
+        places = [tally.place(runs[number].settings) for number in shown.collapses_in[:_MOST_PLACES]]
+        places += [f"and {shown.collapses - len(places):,} more"] * (shown.collapses > len(places))
+        planned = text.percent((winner.shown or {})["network_size"])
+        words = f"Its network, {planned} where it is best, is under half of that in {tally.many(shown.collapses)}"
+        lines.append(("Collapse", f"{words}: {'; '.join(places)}."))
+    if shown.first_broken is not None:
+        first = tally.place(runs[shown.first_broken].settings)
+        which = f"{'That' if shown.breaks_rules == 1 else 'The first'} is at {first}"
+        lines.append(("Caution", f"It breaks the rules of {tally.many(shown.breaks_rules)}. {which}."))
     if tally.failures:
         lines.append(("Left out", f"The {tally.many(tally.failures.total())} that failed."))
     choice = "this lineup gives up the least" if rows else "offering nothing gives up the least"
     table = Grid(["Product", "Quality", "Price"], rows) if rows else None
     return Summary(f"Least regret: of all the winners, {choice} in its worst scenario.", table, lines)
+
+
+def _losses(runs: Stored, tally: Tally, shown: Standing) -> list[tuple[str, str]]:
+    """The largest in money and the largest in percent, which are often in different scenarios."""
+    best = (runs[shown.worst].shown or {})["profit"]
+    if (lost := best - shown.profit) <= _NO_LOSS * abs(best) and shown.loss <= _NO_LOSS:
+        return [("Regret", "None: no scenario's own winner earns more.")]
+    money = (
+        f"Up to {text.money(lost, best or lost)}: at {tally.place(runs[shown.worst].settings)} it earns "
+        f"{text.money(shown.profit)}, where that scenario's winner earns {text.money(best)}."
+    )
+    sentences = []
+    if shown.loss_in is not None:
+        where = tally.place(runs[shown.loss_in].settings)
+        sentences.append(f"{text.percent(shown.loss)} of the winner's profit, at {where}.")
+    if shown.loses_money:
+        sentences.append(f"It loses money in {tally.many(shown.loses_money)}, where the winner does not.")
+    return [("Regret", money), *[("Worst loss", " ".join(sentences))] * bool(sentences)]
