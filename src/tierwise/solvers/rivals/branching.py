@@ -1,8 +1,8 @@
 """Branch and bound on the network size, on price ranges and on products, best bound first."""
 
 import heapq
+import itertools
 from dataclasses import dataclass, field, replace
-from itertools import count
 
 import numpy as np
 
@@ -20,7 +20,10 @@ MOST_OFFERS = 700
 """Ranges are not divided past this many in a node, since work and memory grow with its square."""
 _ROUNDING = 5e-9
 """Relative to the turnover. The model's own tolerance for ties moves a value by about this much."""
+_FEW_OFFERS = 3
+"""With no more than this many beside the forced products, trying every lineup costs less than bounding them."""
 _MOST_CHECKPOINTS = 3
+P = [1.5, 1.0, 100.0, 3.0]
 _WAY = np.linspace(0, 1, 17)
 _STEEPEST = 30.0
 """A bound that exceeds a lineup by more than this many times its ranges' width does so at a jump, which dividing the
@@ -43,7 +46,7 @@ class Node:
 
 class Tree:
     def __init__(self, contest: Contest, improver: Improver, offers: Offers, bound: float) -> None:
-        self._contest, self._improver, self._order = contest, improver, count()
+        self._contest, self._improver, self._order = contest, improver, itertools.count()
         self._open: list[tuple[float, int, Node]] = []
         self._unresolved = -np.inf
         self._push(Node(bound, offers, contest.least_size, 1.0))
@@ -79,12 +82,7 @@ class Tree:
 
     def _parts(self, node: Node) -> list[Node]:
         contest = self._contest
-        if len(node.offers.product) == len(node.forced) and not node.offers.divisible.any():
-            if contest.problem.slot[node.forced].sum() < contest.problem.layers:
-                contest.judge(node.offers.product, node.offers.low)
-            if not contest.continuous or (node.offers.low == node.offers.high).all():
-                return []
-            self._unresolved = max(self._unresolved, node.bound)
+        if self._judged_in_full(node):
             return []
         node = self._narrowed(node)
         if node.least > node.most:
@@ -104,6 +102,21 @@ class Tree:
             relaxed = again._replace(through=np.minimum(again.through, relaxed.through))
             node = replace(checked, bound=min(node.bound, again.best.bound), multipliers=again.best.multipliers)
         return self._divide(node, relaxed, graph.takers) if node.bound > self.floor else []
+
+    def _judged_in_full(self, node: Node) -> bool:
+        """If the node holds only a few lineups, the model judges each."""
+        contest, offers = self._contest, node.offers
+        if len(offers.product) > len(node.forced) + _FEW_OFFERS or offers.divisible.any():
+            return False
+        optional = {product: [] if product in node.forced else [None] for product in offers.product.tolist()}
+        choices = [[*np.flatnonzero(offers.product == product), *none] for product, none in optional.items()]
+        for choice in itertools.product(*choices):
+            lineup = offers.take(np.array([offer for offer in choice if offer is not None], dtype=np.intp))
+            if contest.problem.slot[lineup.product].sum() < contest.problem.layers:
+                contest.judge(lineup.product, lineup.low)
+        if (offers.low < offers.high).any():
+            self._unresolved = max(self._unresolved, node.bound)
+        return True
 
     def _relax(self, graph: Graph, node: Node) -> Relaxed | None:
         radius = 0.1 * max(self._improver.price_scale, float(node.multipliers.max()))
@@ -144,20 +157,21 @@ class Tree:
         alive = relaxed.through > self.floor
         alive[best.offers] = True
         slack = (offers.high - offers.low) * takers * offers.divisible * alive
-        from_size, from_prices = self._excess(node, best, float(slack[best.offers].sum()))
-        from_blend = node.bound - self.floor - from_size - from_prices
+        from_size, from_prices, from_blend = self._excess(node, best, float(slack[best.offers].sum()))
         room = MOST_OFFERS - int(alive.sum())
-        if from_size > 0 and from_size >= max(from_prices / 2, from_blend / 4):
+        from_blend *= P[0] / (1 + len(np.unique(offers.product[alive])) - len(node.forced))
+        from_prices *= P[1] / (0.5 + alive.sum() / P[2])
+        if from_size > 0 and from_size >= max(from_prices, min(from_blend, 1e9)):
             node, middle = replace(node, offers=offers.take(alive)), (node.least + node.most) / 2
             return [replace(node, most=middle), replace(node, least=middle)]
-        if from_prices > 0 and from_prices >= from_blend / 4 and room > MOST_OFFERS // 10:
-            wide = np.flatnonzero(slack >= slack[best.offers].max() / 3)
+        if from_prices > 0 and from_prices >= from_blend and room > MOST_OFFERS // 10:
+            wide = np.flatnonzero(slack >= slack[best.offers].max() / P[3])
             urgency = np.where(np.isin(wide, best.offers), np.inf, slack[wide] + relaxed.through[wide])
             chosen = np.sort(wide[np.argsort(-urgency, kind="stable")[:room]])
             return [replace(node, offers=halved(self._contest, offers.take(alive), np.cumsum(alive)[chosen] - 1))]
         return self._on_offer(node, relaxed, alive, takers)
 
-    def _excess(self, node: Node, path: Path, price_slack: float) -> tuple[float, float]:
+    def _excess(self, node: Node, path: Path, price_slack: float) -> tuple[float, float, float]:
         """About how much of the path's bound is due to the range of sizes, and how much to the ranges of prices."""
         contest, offers = self._contest, node.offers.take(path.offers)
         sizes = np.array([node.least, (node.least + node.most) / 2, node.most, *node.checkpoints])
@@ -168,9 +182,13 @@ class Tree:
         width = node.most - node.least if contest.tables.has_network else 0.0
         value += down * (node.most - width / 2) - up * (node.least + width / 2) + others @ (demand - sizes)[3:]
         excess = max(path.bound - float(value[1]), 0.0)
-        from_size = min(excess, float(np.ptp(value) + (up + down) * width) / 2) if price_slack else excess
-        from_size = min(from_size, _STEEPEST * width * self._improver.price_scale) * (width > SIZE_TIE * node.most)
-        return from_size, min(excess - from_size, _STEEPEST * price_slack)
+        spread = float(np.ptp(value) + (up + down) * width) / 2
+        most = _STEEPEST * width * self._improver.price_scale * (width > SIZE_TIE * node.most)
+        from_size = min(excess, spread if price_slack else excess, most)
+        from_prices = min(excess - from_size, _STEEPEST * price_slack)
+        from_blend = node.bound - self.floor - from_size - from_prices
+        # The path may be valued at a size that it never reaches, which only a narrower range can show.
+        return max(from_size, min(from_blend, spread, most)), from_prices, from_blend
 
     def _on_offer(self, node: Node, relaxed: Relaxed, alive: Flags, takers: Floats) -> list[Node]:
         """Two nodes: one product is on the path at one of some offers, or those offers are not used."""

@@ -15,7 +15,7 @@ CALL_WORK = 4_000
 _MODEL_WORK = 400_000
 _USUAL_STEPS = 20
 """Sizes tried before a network comes to rest."""
-_BACKING_OFF = (1e-10, 1e-8, 1e-6)
+_BACKING_OFF = (1e-10, 1e-8, 1e-6, 1e-4)
 """Relative price cuts that bring a lineup back from an edge on which the model and the kernel round differently."""
 
 

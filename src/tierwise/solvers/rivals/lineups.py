@@ -16,6 +16,8 @@ _LEAST_SIZE = 2.0**-59
 """The least network that the model tries."""
 _LONGEST_STEP = 1 / 24
 """Past what is known to hold. A stop that this skips costs a lineup its place when the model checks it."""
+_DAMPING, _SHORT_STEP = 0.8, 1e-5
+"""A secant overshoots where the excess is concave, so all but the shortest steps stop short of it."""
 _MOST_STEPS = 300
 _SETTLED = 1e-13
 
@@ -65,6 +67,7 @@ def _step(excess: float, last_excess: float, last_step: float, smooth: bool) -> 
     if not smooth or last_step == 0:
         return excess
     secant = last_step * excess / (last_excess - excess) if excess < last_excess else np.inf
+    secant *= _DAMPING if secant > _SHORT_STEP else 1.0
     return max(excess, min(secant, 2 * last_step, _LONGEST_STEP))
 
 

@@ -29,7 +29,7 @@ def _blocks(count: int) -> Floats:
 
 def _better(lineup: Lineup, values: Floats, prices: Floats) -> Lineup:
     best = int(values.argmax())
-    gains = values[best] > lineup.value + 1e-14 * abs(values[best])
+    gains = values[best] - 1e-14 * abs(values[best]) > lineup.value
     return Lineup(float(values[best]), lineup.products, prices[best]) if gains else lineup
 
 
