@@ -143,7 +143,7 @@ class Tree:
             return None
         sizes = np.maximum(start + (node.least - start) * _WAY**2, min(1e-6, node.least))
         demand = self._contest.sales(path.product, path.low[None].repeat(len(sizes), axis=0), sizes, GENEROUS)[0]
-        short = (sizes * (1 - SIZE_TIE) - demand)[:-1]
+        short = (1 - 2 * SIZE_TIE - demand / sizes)[:-1]
         worst = float(sizes[short.argmax()])
         if short.max() <= 0 or worst in node.checkpoints:
             return None

@@ -8,7 +8,7 @@ from tierwise.arrays import Floats, Ints
 from tierwise.model.hull import contenders
 from tierwise.solvers.problem import Problem, Search
 from tierwise.solvers.rivals.lineups import AT_REST, NO_PRODUCT, evaluate
-from tierwise.solvers.rivals.tables import STINGY, profile_rows, tables_of
+from tierwise.solvers.rivals.tables import STINGY, profile_rows, tables_of, valuation_ceilings
 
 CALL_WORK = 4_000
 """The work of the Python around one call of a kernel. A unit of work is a few machine instructions' worth."""
@@ -45,6 +45,7 @@ class Contest:
         """Nobody buys a product above this price, or the rules forbid it."""
         self.has_choice = bool((self.lowest < self.dearest)[self.candidates].any())
         self.continuous = self.has_choice and not problem.ladder.step
+        self.ceilings = valuation_ceilings(problem.demand.distribution()) if self.has_choice else np.empty(0)
         self.profile_work = 4 * len(self.tables.lines) + (len(self.tables.unaware) + 3) ** 2 // 2
         self.work = 0
         self.turnover = 0.0

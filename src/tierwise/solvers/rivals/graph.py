@@ -38,6 +38,9 @@ class Graph:
         self._most_won = self._profiles(offers.low, self._sizes[1], GENEROUS)
         self._least_won: Floats | None = None
         self._margin = _padded(contest.margins(offers.product, offers.high))
+        self._width = _padded(offers.high - offers.low)
+        scale, shift, _ = contest.problem.demand.network.terms(min(self._sizes[1], 1.0))
+        self._worths = (contest.ceilings * scale + shift) * (1 + 2 * SIZE_TIE)
         first_rank, last_rank, takers = _takers(self._most_won)
         self.takers = takers[1:-1]
         """The most that each offer could sell."""
@@ -116,18 +119,25 @@ class Graph:
         since[((step == 0) & (dearer > 0)).any(axis=1)] = np.inf
         return _padded(since, -FAR), _padded(until, FAR)
 
-    def _weigh(self, ranks: Floats, profiles: Floats, margin: Floats, weight: Floats) -> Floats:
-        gained, work = np.empty(len(weight)), len(weight) * (3 + len(self._contest.tables.unaware) // 2)
-        paths.weigh(work, self._arcs.tail, self._arcs.head, ranks, profiles, margin, weight, gained)
+    def _weigh(self, ranks: Floats, profiles: Floats, most: Floats, width: Floats, weight: Floats) -> Floats:
+        """Fill `weight` for margins of `most` and up to `width` less. Returns the customers that each arc adds."""
+        # An offer's profile errs to one side, which suits margins of one sign. A loss is counted as 0 to keep it so.
+        least = np.where(most >= 0, np.maximum(most - width, 0.0), most - width)
+        cost, raised = _padded(self.offers.high) - most, least - (most - width)
+        margins = np.column_stack([_padded(self._quality), cost, least, most, raised])
+        points = 3 + len(self._contest.tables.unaware) // 2 + paths.PARTS * np.count_nonzero(width) / len(width)
+        gained, work = np.empty(len(weight)), int(len(weight) * points)
+        paths.weigh(work, self._arcs, ranks, profiles, margins, self._worths, weight, gained)
         self._contest.work += work
         return gained
 
     def _holding(self, size: float) -> Floats:
-        """The most that each arc adds to demand when a network of this size is expected."""
+        """The most that each arc adds to demand when a network of this size is expected, as a part of that size."""
         if size not in self._checkpoints:
             ranks = np.stack([self._ranks(self._late, size, STINGY), self._ranks(self._early, size, GENEROUS)])
             profiles = self._profiles(self.offers.low, size, GENEROUS)
-            self._checkpoints[size] = self._weigh(ranks, profiles, np.ones(len(profiles)), np.empty(len(self._fixed)))
+            ones = np.ones(len(profiles))
+            self._checkpoints[size] = self._weigh(ranks, profiles, ones, 0 * ones, np.empty(len(self._fixed))) / size
         return self._checkpoints[size]
 
     def _hopeful(self, losing: Flags) -> Floats:
@@ -141,7 +151,7 @@ class Graph:
     def longest(self, multipliers: Floats, checkpoints: tuple[float, ...]) -> Path | None:
         """None if there is no path. A lineup meets every condition, so adding its surpluses cannot lower its value."""
         margin, weight = self._margin + (multipliers[0] - multipliers[1]), self._weight
-        gained = self._weigh(self._rank_range, self._hopeful(margin < 0), margin, weight)
+        gained = self._weigh(self._rank_range, self._hopeful(margin < 0), margin, self._width, weight)
         weight -= self._fixed
         holding = [self._holding(size * (1 + SIZE_TIE)) for size in checkpoints]
         for multiplier, added in zip(multipliers[2:], holding, strict=True):
@@ -152,7 +162,7 @@ class Graph:
         if not len(arcs):
             return None
         demand = gained[arcs].sum()
-        needed = np.array([self._sizes[0], -self._sizes[1], *(size * (1 - SIZE_TIE) for size in checkpoints)])
+        needed = np.array([self._sizes[0], -self._sizes[1], *[1 - 2 * SIZE_TIE] * len(checkpoints)])
         surplus = np.array([demand, -demand, *(added[arcs].sum() for added in holding)]) - needed
         bound = float(self._values[arcs[0], -1] - multipliers @ needed)
         return Path(bound, self._arcs.head[arcs[:0:-1]] - 1, multipliers, surplus)

@@ -11,6 +11,8 @@ from tierwise.solvers.rivals.graph import Graph, Path
 _MOST_PASSES = 8
 _WORTHWHILE = 0.15
 """Another pass must be able to close this part of the distance from the bound to the floor."""
+_LONG_STEP = 16
+"""In radii."""
 _PIVOT = 1e-11
 
 
@@ -38,7 +40,7 @@ def relax(graph: Graph, start: Floats, checkpoints: tuple[float, ...], floor: fl
         multipliers, least = _lowest_point(tried, best.multipliers, radius)
         if best.bound - least < _WORTHWHILE * (best.bound - floor):
             # The planes lie below the bound everywhere, so only a longer step could still do better.
-            multipliers, least = _lowest_point(tried, best.multipliers, 8 * radius)
+            multipliers, least = _lowest_point(tried, best.multipliers, _LONG_STEP * radius)
             if best.bound - least < _WORTHWHILE * (best.bound - floor):
                 break
     assert best is not None

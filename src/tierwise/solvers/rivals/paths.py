@@ -4,13 +4,20 @@ Vertex 0 is the start, the offers follow by rising quality, and the last vertex 
 to its head. Each arc is an event at both: number `arc` arrives at the head, and `arcs + arc` leaves the tail.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
 from tierwise.solvers.compiled import Kernel, helper
-from tierwise.solvers.rivals.tables import KNOT, Tables, fill_profile, reaching, row_at, terms_at, won_by
+from tierwise.solvers.rivals.tables import KNOT, RANKS, Tables, fill_profile, reaching, row_at, terms_at, won_by
+
+QUALITY, COST, LEAST, MOST, RAISED = range(5)
+"""The columns of a table of margins. A vertex's margin is its price less COST, raised by at most RAISED so that it lies
+from LEAST to MOST."""
+PARTS = 8
+"""The cutoffs between two ranges of prices are bounded in this many parts."""
 
 
 class Arcs(NamedTuple):
@@ -38,28 +45,50 @@ def fill_ranks(tables: Tables, cutoffs: Floats, size: float, lean: float, ranks:
         ranks[arc] = reaching(tables, cutoffs[arc], terms, lean)
 
 
+@helper
+def _most_rise(lower: Floats, upper: Floats, cutoff: float) -> float:
+    """The most by which the margin can rise from one offer to a better one, at a cutoff no higher than this."""
+    rise = cutoff * (upper[QUALITY] - lower[QUALITY]) - (upper[COST] - upper[RAISED] - lower[COST])
+    return max(min(rise, upper[MOST] - lower[LEAST]), upper[LEAST] - lower[MOST])  # type: ignore[no-any-return]
+
+
+@helper
+def _most_gain(lower: Floats, upper: Floats, rise: float, lost: float, won: float) -> float:
+    """The most profit from winning customers for one offer and losing them for another, at margins `rise` apart."""
+    margin = min(lower[MOST], upper[MOST] - rise) if won >= lost else max(lower[LEAST], upper[LEAST] - rise)
+    return rise * won + margin * (won - lost)  # type: ignore[no-any-return]
+
+
 @Kernel
 def weigh(
-    tail: Ints, head: Ints, ranks: Floats, profiles: Floats, margin: Floats, weight: Floats, gained: Floats
+    arcs: Arcs, ranks: Floats, profiles: Floats, margins: Floats, worths: Floats, weight: Floats, gained: Floats
 ) -> None:
     """What each arc can add to the profit, with its cutoff anywhere between two ranks, and the customers it then adds.
 
-    The customers below that rank move from the tail to the head. That is piecewise linear in the rank, so the most lies
-    at an end or a knot.
+    The customers below that rank move from the tail to the head. For a given rise in margin the gain is convex between
+    the profiles' knots, so the most lies at a knot or an end. Where prices are ranges, winning more customers takes a
+    lower cutoff and so a smaller rise: `worths[i]` is above the cutoffs of the ranks from `(i - 1) / RANKS` on.
     """
-    for arc in range(len(tail)):
-        lower, upper = profiles[tail[arc]], profiles[head[arc]]
-        rank, last = ranks[0, arc], ranks[1, arc]
-        lower_row, upper_row, most, customers = 0, 0, -np.inf, 0.0
+    for arc in range(len(arcs.tail)):
+        tail, head, rank, last = arcs.tail[arc], arcs.head[arc], ranks[0, arc], ranks[1, arc]
+        lower, upper = margins[tail], margins[head]
+        ranged = tail > 0 and (lower[LEAST] < lower[MOST] or upper[LEAST] < upper[MOST])
+        stride = max((last - rank) / PARTS, 1 / RANKS) if ranged else 1.0
+        lower_row, upper_row, most, customers, before = 0, 0, -np.inf, 0.0, rank
         while True:
-            lower_row, upper_row = row_at(lower, rank, lower_row), row_at(upper, rank, upper_row)
-            lost, won = won_by(lower, rank, lower_row), won_by(upper, rank, upper_row)
-            value = margin[head[arc]] * won - margin[tail[arc]] * lost
+            lower_row, upper_row = row_at(profiles[tail], rank, lower_row), row_at(profiles[head], rank, upper_row)
+            lost, won = won_by(profiles[tail], rank, lower_row), won_by(profiles[head], rank, upper_row)
+            if ranged:
+                rise = _most_rise(lower, upper, worths[math.ceil(before * RANKS)])
+                value = _most_gain(lower, upper, rise, lost, won)
+            else:
+                value = upper[MOST] * won - lower[MOST] * lost
             if value > most:
                 most, customers = value, won - lost
             if not rank < last:
                 break
-            rank = min(last, lower[lower_row + 1, KNOT], upper[upper_row + 1, KNOT])
+            knot = min(profiles[tail, lower_row + 1, KNOT], profiles[head, upper_row + 1, KNOT])
+            before, rank = rank, min(last, knot, rank + stride)
         weight[arc], gained[arc] = most, customers
 
 

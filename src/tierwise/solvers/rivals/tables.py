@@ -10,7 +10,7 @@ from tierwise.arrays import Floats, Ints
 from tierwise.model.choice import ALIKE, rival_sellers
 from tierwise.model.demand import Demand
 from tierwise.model.distribution import TIE, Distribution
-from tierwise.model.grids import EPSILON
+from tierwise.model.grids import EPSILON, split_cells
 from tierwise.model.sections.network import FORMS
 from tierwise.solvers.compiled import helper
 
@@ -20,6 +20,9 @@ GENEROUS, STINGY = 2.0, 0.5
 """Factors on the model's tolerance for ties. They put a share above the model's, or below it, despite rounding."""
 KNOT, RATE, WON = 0, 1, 2
 """The columns of a profile. See `fill_profile`."""
+
+RANKS = 4096
+"""The steps of `valuation_ceilings`."""
 
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 11))) / 2
 _FIT = np.linalg.inv(np.vander(_NODES[::2], increasing=True)).T
@@ -79,6 +82,14 @@ def tables_of(demand: Demand) -> Tables:
         np.array([1.0 - rival.reach for rival in rivals]),
     )
     return found
+
+
+def valuation_ceilings(distribution: Distribution) -> Floats:
+    """For i from 0 to RANKS, a valuation that a little under `(i - 1) / RANKS` of the market reaches, at most."""
+    smooth = split_cells(distribution.smooth_grid, 16) if distribution.parts else np.empty(0)
+    grid = np.union1d(smooth, np.nextafter(distribution.atoms, np.inf))
+    reached = np.maximum.accumulate(distribution.survival(grid)[::-1])[::-1]
+    return np.append(grid, FAR)[np.searchsorted(-reached, TIE - np.arange(-1, RANKS) / RANKS)]
 
 
 def _pieces(function: Callable[[Floats], Floats], grid: Floats) -> Floats:
