@@ -23,8 +23,12 @@ _ROUNDING = 5e-9
 _FEW_OFFERS = 3
 """With no more than this many beside the forced products, trying every lineup costs less than bounding them."""
 _MOST_CHECKPOINTS = 3
-P = [1.5, 1.0, 100.0, 3.0]
 _WAY = np.linspace(0, 1, 17)
+_BLEND_WEIGHT, _PRICE_WEIGHT, _CHEAP_OFFERS = 4.0, 3.0, 50
+"""How the causes of a bound's excess count against the range of sizes, as found by trial. A branch on one product helps
+less the more are open, and dividing prices costs more once a node has over this many offers."""
+_WIDE = 1 / 3
+"""A range is divided if it adds this part of what the worst range on the best path does."""
 _STEEPEST = 30.0
 """A bound that exceeds a lineup by more than this many times its ranges' width does so at a jump, which dividing the
 range will not remove."""
@@ -159,20 +163,20 @@ class Tree:
         slack = (offers.high - offers.low) * takers * offers.divisible * alive
         from_size, from_prices, from_blend = self._excess(node, best, float(slack[best.offers].sum()))
         room = MOST_OFFERS - int(alive.sum())
-        from_blend *= P[0] / (1 + len(np.unique(offers.product[alive])) - len(node.forced))
-        from_prices *= P[1] / (0.5 + alive.sum() / P[2])
-        if from_size > 0 and from_size >= max(from_prices, min(from_blend, 1e9)):
+        from_blend *= _BLEND_WEIGHT / (1 + len(np.unique(offers.product[alive])) - len(node.forced))
+        from_prices *= _PRICE_WEIGHT / (1 + alive.sum() / _CHEAP_OFFERS)
+        if from_size > 0 and from_size >= max(from_prices, from_blend):
             node, middle = replace(node, offers=offers.take(alive)), (node.least + node.most) / 2
             return [replace(node, most=middle), replace(node, least=middle)]
         if from_prices > 0 and from_prices >= from_blend and room > MOST_OFFERS // 10:
-            wide = np.flatnonzero(slack >= slack[best.offers].max() / P[3])
+            wide = np.flatnonzero(slack >= _WIDE * slack[best.offers].max())
             urgency = np.where(np.isin(wide, best.offers), np.inf, slack[wide] + relaxed.through[wide])
             chosen = np.sort(wide[np.argsort(-urgency, kind="stable")[:room]])
             return [replace(node, offers=halved(self._contest, offers.take(alive), np.cumsum(alive)[chosen] - 1))]
         return self._on_offer(node, relaxed, alive, takers)
 
     def _excess(self, node: Node, path: Path, price_slack: float) -> tuple[float, float, float]:
-        """About how much of the path's bound is due to the range of sizes, and how much to the ranges of prices."""
+        """About how much of the path's bound is due to the range of sizes, to those of prices, and to neither."""
         contest, offers = self._contest, node.offers.take(path.offers)
         sizes = np.array([node.least, (node.least + node.most) / 2, node.most, *node.checkpoints])
         prices = ((offers.low + offers.high) / 2)[None].repeat(len(sizes), axis=0)

@@ -69,13 +69,14 @@ class Graph:
     def _link(self, forced: Ints, first_rank: Floats, last_rank: Floats) -> None:
         contest = self._contest
         tail, head, early, late = self._pairs(forced)
+        # A product that sells nothing, at rest or on the way there, can leave the lineup unless it is required.
+        stays = np.concatenate([[True], np.isin(self.offers.product, contest.capped), [True]])
+        early = self._worthwhile(tail, head, early, stays)
         top, bottom = self._ranks(early, self._sizes[1], GENEROUS), self._ranks(late, self._sizes[0], STINGY)
         growing = contest.tables.start < self._sizes[0] and contest.tables.form != 0
         least = self._ranks(late, contest.tables.start, STINGY) if growing else bottom
-        # A product that sells nothing, at rest or on the way there, can leave the lineup unless it is required.
-        stays = np.concatenate([[True], np.isin(self.offers.product, contest.capped), [True]])
         first_rank[stays], last_rank[stays] = -np.inf, np.inf
-        kept = np.flatnonzero((least < last_rank[tail]) & (top > first_rank[head]))
+        kept = np.flatnonzero((early <= late) & (least < last_rank[tail]) & (top > first_rank[head]))
         tail, head, self._early, self._late = tail[kept], head[kept], early[kept], late[kept]
         self._rank_range = np.stack([bottom[kept], top[kept]])
         vertex = np.concatenate([head, tail]).astype(np.uint16)
@@ -107,6 +108,13 @@ class Graph:
         late = np.minimum(late, np.minimum(until[tail], until[head]))
         kept = (early <= late) & ~(starts & ends)
         return tail[kept], head[kept], early[kept], late[kept]
+
+    def _worthwhile(self, tail: Ints, head: Ints, early: Floats, stays: Flags) -> Floats:
+        """The lowest cutoffs, given that a tail that sells is worth its price by then, and so the head is too."""
+        demand = self._contest.problem.demand
+        paid, bonus = self.offers.low + demand.hassle, demand.network.terms(min(self._sizes[1], 1.0)).bonus
+        entry = _padded((paid - bonus - 2 * SIZE_TIE * (np.abs(paid) + bonus)) / self._quality, -FAR)
+        return np.where(stays[tail], early, np.maximum(early, np.maximum(entry[tail], entry[head])))
 
     def _windows(self) -> tuple[Floats, Floats]:
         """The cutoffs between which each vertex can match every required product at its highest price."""

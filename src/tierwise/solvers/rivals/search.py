@@ -15,8 +15,10 @@ from tierwise.solvers.rivals.reach import out_of_reach
 
 WORK = 100_000_000
 """About a second. Every budget is a multiple of it, so that the same problem always gets the same answer."""
-_PROOF_WORK, _GAP_WORK, _CLIMB_WORK, _POLISH_WORK = 6.0, 1.0, 0.5, 0.5
-"""For a tree that can end in a proof, for one that can only narrow the gap, for a local search and for a polish."""
+_PROOF_WORK, _CLIMB_WORK, _POLISH_WORK = 6.0, 0.5, 0.5
+"""For a tree that can end in a proof, for a local search and for a polish."""
+_GAP_WORK = 1.0, 2.5
+"""For a tree that can only narrow the gap: the least, and the most, which ten products get."""
 _EVEN_RANGES = 8
 _MOST_PRICED, _MOST_GIVEN = 40, 1000
 """The most products in a tree, with a choice of prices and without."""
@@ -42,7 +44,7 @@ def _search(contest: Contest, improver: Improver, clock: Clock, enough: float) -
     complete = len(products) == len(contest.candidates)
     ranges = min(_EVEN_RANGES, MOST_OFFERS // (4 * len(products) + 1))
     tree = Tree(contest, improver, first_offers(contest, products, ranges), search.bound)
-    work = WORK * (_PROOF_WORK if complete and not contest.continuous else _GAP_WORK)
+    work = WORK * (_PROOF_WORK if complete and not contest.continuous else np.clip(len(products) / 4, *_GAP_WORK))
     began = contest.work
     for part in (0.1, 1.0):  # a better lineup, found early, lets the rest of the tree drop more
         before = search.value
