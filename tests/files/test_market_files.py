@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from tierwise.errors import InputError
+from tierwise.errors import InputError, InputWarning
 from tierwise.files.markets.read import load_market, market_toml
 from tierwise.tables.source import Upload
 
@@ -59,3 +59,36 @@ def test_written_market_reads_back(tmp_path):
 def test_function_cannot_be_written():
     with pytest.raises(InputError, match="Python function"):
         market_toml(load_market({**KEYS, "network": lambda size: size}))
+
+
+def with_rival(name, currency):
+    products = f'products = [{{ name = "{name} Plus", quality = 2, price = 1 }}]'
+    return (
+        f'currency = "{currency}"\n{TOML.replace(" # Größe", "")}[[rivals]]\nname = "{name}"\nusers = 0.3\n{products}\n'
+    )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+def test_names_outside_ascii(encoding):
+    keys = tomllib.loads(text := with_rival("Süd 東京", "€"))
+    for written in (text, json.dumps(keys, ensure_ascii=False), market_toml(load_market(keys))):
+        assert load_market(Upload("m", written.encode(encoding))) == load_market(keys)
+
+
+@pytest.mark.parametrize(
+    ("name", "currency", "page"),
+    [("Société Générale", "€", "cp1252"), ("Łódź", "zł", "cp1250"), ("ソフト", "円", "cp932")],
+)
+def test_a_code_page_is_guessed_with_a_warning(name, currency, page):
+    text = with_rival(name, currency)
+    with pytest.warns(InputWarning, match=f"^m is not UTF-8.*{currency}"):
+        assert load_market(Upload("m", text.encode(page))) == load_market(tomllib.loads(text))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_broken_character_matters_in_a_name_but_not_in_a_comment():
+    data = with_rival("Société Générale", "€").encode()
+    assert load_market(Upload("m", data + b"# caf\xe9 noir\n")) == load_market(Upload("m", data))
+    with pytest.raises(InputError, match=r"^m: .*Pl.s.* not valid UTF-8"):
+        load_market(Upload("m", data.replace(b"Plus", b"Pl\xfcs")))

@@ -2,10 +2,11 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from tierwise.errors import InputError
+from tierwise.errors import InputError, InputWarning
 from tierwise.model.market import Market, parse_market
 from tierwise.tables import limits
 from tierwise.tables.formats.decoding import to_utf8, unfenced
@@ -13,6 +14,7 @@ from tierwise.tables.formats.json_text import looks_like_json, parse_json
 from tierwise.tables.problems import printable, quoted
 from tierwise.tables.source import Upload, fetch, is_file
 
+_RESAVE = "Save the file as UTF-8."
 _ADVICE = (
     (r"=\s*$", "Give the key a value."),
     (
@@ -37,10 +39,11 @@ def load_market(source: Any, valuation: Any = None) -> Market:
     if not is_file(source):
         raise InputError(f"A market is a path, a dict or a tierwise.Market, not {type(source).__name__}.")
     file = fetch(source, limits.MARKET_BYTES)
-    text = _text(file)
+    text, guessed = _text(file)
     keys = parse_json(file.name, data) if looks_like_json(data := text.encode()) else _parse_toml(file.name, text)
-    if _depth(keys) > limits.NESTING:
+    if sum(1 for _ in _levels(keys)) > limits.NESTING:
         raise limits.too_deep(file.name)
+    _check_accents(file.name, keys, guessed)
     return _checked(keys, file.name, valuation)
 
 
@@ -66,16 +69,34 @@ def _checked(keys: Any, name: str, valuation: Any) -> Market:
         raise InputError("\n".join(printable(line, 400) for line in str(error).split("\n")[:20])) from None
 
 
-def _text(file: Upload) -> str:
-    """Every key and value is ASCII, so a code page can only matter in comments and need not be known."""
+def _text(file: Upload) -> tuple[str, bool]:
+    """The file's text, and whether its encoding was guessed."""
     if file.data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise InputError(
             f"{file.name} is a workbook, but a market is TOML or JSON. `tierwise init` writes one to edit."
         )
-    wide = b"\0" in file.data[:4096]
-    text = unfenced(to_utf8(file)[0] if wide else file.data).decode("utf-8-sig", errors="replace")
-    text = re.sub(r"\r\n?", "\n", text)
-    return re.sub("[\xa0\u2009\u202f]", " ", text)  # the spaces of text copied from a web page
+    try:
+        data, notes = to_utf8(file)
+        guessed = bool(notes)
+    except InputError:
+        if b"\0" in file.data[:4096]:
+            raise InputError(f"{file.name} is not text, or is cut short. {_RESAVE}") from None
+        data, guessed = file.data, False  # the faults may all be in comments
+    text = re.sub(r"\r\n?", "\n", unfenced(data).decode("utf-8-sig", errors="replace"))
+    return re.sub("[\xa0\u2009\u202f]", " ", text), guessed  # the spaces of text copied from a web page
+
+
+def _check_accents(name: str, keys: Any, guessed: bool) -> None:
+    """The encoding can matter only to names and labels outside ASCII."""
+    accented = [item for level in _levels(keys) for item in level if isinstance(item, str) and not item.isascii()]
+    for text in accented:
+        if "\ufffd" in text:
+            raise InputError(f"{name}: {quoted(text)} has a character that is not valid UTF-8. Retype it. {_RESAVE}")
+    if accented and guessed:
+        note = (
+            f"{name} is not UTF-8, so its encoding was guessed. If {quoted(accented[0])} looks wrong, save it as UTF-8."
+        )
+        warnings.warn(note, InputWarning, stacklevel=4)
 
 
 def _parse_toml(name: str, text: str) -> dict[str, Any]:
@@ -98,9 +119,9 @@ def _parse_toml(name: str, text: str) -> dict[str, Any]:
         raise InputError(f"{name}, {at[0]}: {quoted(line)} is not valid TOML ({printable(cause)}). {advice}") from None
 
 
-def _depth(value: Any) -> int:
-    depth, level = 0, [value]
+def _levels(value: Any) -> Iterator[list[Any]]:
+    """The values inside the sections and lists, for each depth."""
+    level = [value]
     while level := [item for item in level if isinstance(item, dict | list)]:
-        depth += 1
         level = [inner for item in level for inner in (item.values() if isinstance(item, dict) else item)]
-    return depth
+        yield level

@@ -4,18 +4,26 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from tierwise.model.sections.schema import Label, Number, Positive, Section, Share, problem
 
 MOST_RIVALS, MOST_RIVAL_PRODUCTS = 20, 50
 """Far above what a buyer compares. The work of one evaluation grows with the square of the number of rivals."""
+_EXTREME = 1e50
+"""Within this factor of 1, a price divided by a quality cannot overflow."""
+
+
+def _computable(number: float) -> float:
+    if number and not 1 / _EXTREME <= abs(number) <= _EXTREME:
+        raise problem(f"is too {'large' if abs(number) > 1 else 'small'} to calculate with: {number:g}. Correct it")
+    return number
 
 
 class RivalProduct(Section):
     name: Label
-    quality: Positive
-    price: Number
+    quality: Annotated[Positive, AfterValidator(_computable)]
+    price: Annotated[Number, AfterValidator(_computable)]
 
     @classmethod
     def _advice(cls, key: str) -> str:
@@ -41,6 +49,8 @@ class Rival(Section):
     def _advice(cls, key: str) -> str:
         if key in ("quality", "price"):
             return 'It belongs to a product, as in products = [{ name = "Plus", quality = 7, price = 22 }].'
+        if key in ("size", "share", "market_share", "customers", "network"):
+            return "Give the share of the market that uses this rival as users, such as users = 0.3."
         return super()._advice(key)
 
 

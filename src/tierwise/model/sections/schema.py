@@ -97,14 +97,18 @@ def describe(error: ValidationError, source: str, keys: Any) -> str:
     return "\n".join(lines)
 
 
+def _entry(section: Mapping[Any, Any], wanted: str) -> Any:
+    return next((value for key, value in section.items() if str(key).strip().lower() == wanted), None)
+
+
 def _names(section: Any, path: list[Any]) -> str:
     """The names of the list entries on the way to a key, as in " (North, North Plus)"."""
     names = []
     for step in map(str, path):
         if isinstance(section, Mapping):
-            section = next((value for key, value in section.items() if str(key).strip().lower() == step), None)
+            section = _entry(section, step)
         elif isinstance(section, list | tuple) and step.isdigit() and int(step) < len(section):
             section = section[int(step)]
-            if isinstance(section, Mapping) and isinstance(name := section.get("name"), str) and name.strip():
-                names.append(name.strip()[:60])
+            if isinstance(section, Mapping) and isinstance(name := _entry(section, "name"), str) and name.strip():
+                names.append(" ".join(name.split())[:60])
     return f" ({', '.join(names)})" if names else ""
