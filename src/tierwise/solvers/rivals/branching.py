@@ -25,7 +25,7 @@ _FEW_OFFERS = 3
 _MOST_CHECKPOINTS = 3
 _WAY = np.linspace(0, 1, 17)
 _BLEND_WEIGHT, _PRICE_WEIGHT, _CHEAP_OFFERS = 4.0, 3.0, 50
-"""How the causes of a bound's excess count against the range of sizes, as found by trial. A branch on one product helps
+"""How the causes of a bound's excess count against each other, as found by trial. A branch on one product helps
 less the more are open, and dividing prices costs more once a node has over this many offers."""
 _WIDE = 1 / 3
 """A range is divided if it adds this part of what the worst range on the best path does."""
@@ -163,11 +163,11 @@ class Tree:
         slack = (offers.high - offers.low) * takers * offers.divisible * alive
         from_size, from_prices, from_blend = self._excess(node, best, float(slack[best.offers].sum()))
         room = MOST_OFFERS - int(alive.sum())
-        from_blend *= _BLEND_WEIGHT / (1 + len(np.unique(offers.product[alive])) - len(node.forced))
         from_prices *= _PRICE_WEIGHT / (1 + alive.sum() / _CHEAP_OFFERS)
         if from_size > 0 and from_size >= max(from_prices, from_blend):
             node, middle = replace(node, offers=offers.take(alive)), (node.least + node.most) / 2
             return [replace(node, most=middle), replace(node, least=middle)]
+        from_blend *= _BLEND_WEIGHT / (1 + len(np.unique(offers.product[alive])) - len(node.forced))
         if from_prices > 0 and from_prices >= from_blend and room > MOST_OFFERS // 10:
             wide = np.flatnonzero(slack >= _WIDE * slack[best.offers].max())
             urgency = np.where(np.isin(wide, best.offers), np.inf, slack[wide] + relaxed.through[wide])
@@ -184,7 +184,7 @@ class Tree:
         up, down, *others = path.multipliers
         value = earned[:3] + (up - down) * demand[:3] - contest.fixed[offers.product].sum()
         width = node.most - node.least if contest.tables.has_network else 0.0
-        value += down * (node.most - width / 2) - up * (node.least + width / 2) + others @ (demand - sizes)[3:]
+        value += down * (node.most - width / 2) - up * (node.least + width / 2) + others @ (demand[3:] / sizes[3:] - 1)
         excess = max(path.bound - float(value[1]), 0.0)
         spread = float(np.ptp(value) + (up + down) * width) / 2
         most = _STEEPEST * width * self._improver.price_scale * (width > SIZE_TIE * node.most)

@@ -1,5 +1,6 @@
 """What a search against rivals chooses from and aims at, and the work that it has done."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from tierwise.solvers.rivals.tables import STINGY, profile_rows, tables_of, valu
 CALL_WORK = 4_000
 """The work of the Python around one call of a kernel. A unit of work is a few machine instructions' worth."""
 _MODEL_WORK = 400_000
+"""Of one evaluation by the model, against two rivals."""
+_BATCH_WORK = 8_000_000
 _USUAL_STEPS = 20
 """Sizes tried before a network comes to rest."""
 _BACKING_OFF = (1e-10, 1e-8, 1e-6, 1e-4)
@@ -47,10 +50,18 @@ class Contest:
         self.continuous = self.has_choice and not problem.ladder.step
         self.ceilings = valuation_ceilings(problem.demand.distribution()) if self.has_choice else np.empty(0)
         self.profile_work = 4 * len(self.tables.lines) + (len(self.tables.unaware) + 3) ** 2 // 2
+        self.batch = _BATCH_WORK // (_USUAL_STEPS * self.profile_work)
+        """About how many products, over all its lineups, one call of `values` should get."""
         self.work = 0
         self.turnover = 0.0
         """Of the best lineup, per customer: the scale of rounding in its value."""
         self._judged: dict[tuple[bytes, bytes], float] = {}
+
+    @cached_property
+    def efficient(self) -> Ints:
+        """The candidates that no blend of two others beats on cost, by rising quality."""
+        products = self.candidates
+        return products[contenders(self.quality[products], self.problem.cost[products])]
 
     @property
     def best(self) -> Lineup:
@@ -92,13 +103,15 @@ class Contest:
         self.work += CALL_WORK + made * self.profile_work + 10 * prices.size
         return figures[0], figures[1]
 
-    def values(self, products: Ints, prices: Floats) -> Floats:
-        """About what each lineup is worth; minus infinity where it breaks a rule."""
+    def values(self, products: Ints, prices: Floats, least_size: float = 0.0) -> Floats:
+        """About what each lineup is worth; minus infinity where it breaks a rule or falls short of a network size."""
         network, earned = self.sales(products, prices, AT_REST, STINGY)
         on_sale = products != NO_PRODUCT
         fits = (self.problem.slot[products] * on_sale).sum(axis=-1) < self.problem.layers
         return np.where(
-            fits & (network >= self.least_size), earned - (self.fixed[products] * on_sale).sum(axis=-1), -np.inf
+            fits & (network >= max(self.least_size, least_size)),
+            earned - (self.fixed[products] * on_sale).sum(axis=-1),
+            -np.inf,
         )
 
     def judge(self, products: Ints, prices: Floats) -> float:
@@ -107,7 +120,9 @@ class Contest:
         key = products.tobytes(), prices.tobytes()
         if key not in self._judged:
             result = self.problem.complete(products, prices)
-            self.work += _MODEL_WORK * (1 + len(self.tables.unaware)) // 3
+            self.work += (
+                _MODEL_WORK * (1 + len(self.tables.unaware)) // 3 + 1000 * len(products) * self.profile_work // 2
+            )
             value = result.network_size if self.for_reach else self.problem.value(result)
             self._judged[key] = value = value if result.network_size >= self.least_size else -np.inf
             if value >= self.search.value:

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from tierwise.arrays import Floats
+from tierwise.arrays import Floats, Ints
 from tierwise.solvers.rivals.contest import Contest, Lineup
 
 _STEPS = np.array([1.0, -1.0, 0.25, -0.25])
@@ -16,15 +16,21 @@ _CONVERGED = 1e-8
 
 
 @cache
-def _blocks(count: int) -> Floats:
-    """Runs of neighbouring products. Moving one keeps the cutoffs within it, and every price outside it."""
-    runs = [
-        (first, last)
-        for first in range(count)
-        for last in range(first, count)
-        if count <= _ALL_BLOCKS or first in (0, last) or last == count - 1
-    ]
-    return np.array([[first <= place <= last for place in range(count)] for first, last in runs], dtype=float)
+def _runs(count: int) -> Ints:
+    """The first and last product of each block."""
+    if count <= _ALL_BLOCKS:
+        return np.column_stack(np.triu_indices(count))
+    return np.array(sorted({run for at in range(count) for run in ((at, at), (0, at), (at, count - 1))}))
+
+
+def _blocks(contest: Contest, count: int, turn: int = 0) -> Floats:
+    """Runs of neighbouring products. Moving one keeps the cutoffs within it, and every price outside it.
+
+    Where there are too many for one batch, each turn gets a different part of them.
+    """
+    parts = 1 + len(_runs(count)) * len(_STEPS) * count // (contest.batch + 1)
+    runs, places = _runs(count)[turn % min(parts, len(_runs(count))) :: parts], np.arange(count)
+    return ((runs[:, :1] <= places) & (places <= runs[:, 1:])).astype(float)
 
 
 def _better(lineup: Lineup, values: Floats, prices: Floats) -> Lineup:
@@ -38,8 +44,9 @@ def pattern_search(contest: Contest, lineup: Lineup, step: float, finest: float,
     products, rung = lineup.products, contest.problem.ladder.step
     if not len(products) or not contest.has_choice:
         return lineup
-    blocks, finest = _blocks(len(products)), rung or finest
-    for _ in range(_MOST_ROUNDS):
+    finest = rung or finest
+    for turn in range(_MOST_ROUNDS):
+        blocks = _blocks(contest, len(products), turn)
         steps = np.unique(np.sign(_STEPS) * np.ceil(np.abs(_STEPS) * step / rung) * rung) if rung else _STEPS * step
         moves = blocks[:, None] * steps[:, None]
         prices = contest.allowed(products, lineup.prices + moves.reshape(-1, len(products)))
@@ -68,13 +75,16 @@ def _combined(contest: Contest, moved: Lineup, lineup: Lineup, values: Floats, m
     return _better(moved, contest.values(lineup.products, prices), prices)
 
 
-def evolve(contest: Contest, lineup: Lineup, spread: float, until: float) -> Lineup:
+def evolve(contest: Contest, lineup: Lineup, spread: float, until: float, least_size: float = 0.0) -> Lineup:
     """Differential evolution around a lineup. Its steps line up with a ridge, such as the edge of a tipping point."""
     products, count = lineup.products, len(lineup.products)
-    random, members = np.random.default_rng(0), 10 + 6 * count
-    scatter = random.normal(size=(members, len(_blocks(count)))) @ _blocks(count) / count
+    if not count:
+        return lineup
+    random, blocks = np.random.default_rng(0), _blocks(contest, count)
+    members = max(min(10 + 6 * count, contest.batch // count), 8)
+    scatter = random.normal(size=(members, len(blocks))) @ blocks / count
     prices = contest.allowed(products, lineup.prices + spread * scatter * (np.arange(members) > 0)[:, None])
-    values = contest.values(products, prices)
+    values = contest.values(products, prices, least_size)
     for _ in range(_MOST_GENERATIONS):
         ranked = np.argsort(-values, kind="stable")
         if contest.work > until or values[ranked[members // 2]] >= values.max() - _CONVERGED * abs(values.max()):
@@ -84,6 +94,6 @@ def evolve(contest: Contest, lineup: Lineup, spread: float, until: float) -> Lin
         trial = contest.allowed(
             products, prices + random.uniform(0.4, 1.0, (members, 1)) * (leader - prices + difference)
         )
-        tried = contest.values(products, trial)
+        tried = contest.values(products, trial, least_size)
         prices, values = np.where((tried >= values)[:, None], trial, prices), np.maximum(tried, values)
     return _better(lineup, values, prices)

@@ -1,5 +1,7 @@
 """The order of the search against rivals, and how much work each part gets."""
 
+import math
+
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
@@ -15,13 +17,15 @@ from tierwise.solvers.rivals.reach import out_of_reach
 
 WORK = 100_000_000
 """About a second. Every budget is a multiple of it, so that the same problem always gets the same answer."""
-_PROOF_WORK, _CLIMB_WORK, _POLISH_WORK = 6.0, 0.5, 0.5
-"""For a tree that can end in a proof, for a local search and for a polish."""
+_PROOF_WORK, _CLIMB_WORK, _EXPLORE_WORK, _POLISH_WORK = 6.0, 0.5, 0.1, 0.5
+"""For a tree that can end in a proof, for a local search, for fresh starts and for a polish."""
 _GAP_WORK = 1.0, 2.5
 """For a tree that can only narrow the gap: the least, and the most, which ten products get."""
 _EVEN_RANGES = 8
 _MOST_PRICED, _MOST_GIVEN = 40, 1000
 """The most products in a tree, with a choice of prices and without."""
+_MOST_VALUES = 20_000_000
+"""Products squared, times the places under `max_products`. A path search keeps half as many numbers."""
 
 
 def solve(problem: Problem, search: Search, clock: Clock) -> None:
@@ -42,17 +46,22 @@ def _search(contest: Contest, improver: Improver, clock: Clock, enough: float) -
     improver.climb(contest.best, _CLIMB_WORK * WORK)
     products = _shortlist(contest)
     complete = len(products) == len(contest.candidates)
-    ranges = min(_EVEN_RANGES, MOST_OFFERS // (4 * len(products) + 1))
-    tree = Tree(contest, improver, first_offers(contest, products, ranges), search.bound)
-    work = WORK * (_PROOF_WORK if complete and not contest.continuous else np.clip(len(products) / 4, *_GAP_WORK))
-    began = contest.work
-    for part in (0.1, 1.0):  # a better lineup, found early, lets the rest of the tree drop more
+    ranges = int(np.clip(MOST_OFFERS // (4 * len(products) + 1), 1, _EVEN_RANGES))
+    offers = first_offers(contest, products, ranges)
+    if len(offers.product) > _MOST_GIVEN + MOST_OFFERS:  # only so many required products can cause this
+        return
+    tree = Tree(contest, improver, offers, search.bound)
+    work = WORK * (_tree_work(contest) if complete else _GAP_WORK[0])
+    for done, part in ((0.0, 0.1), (0.1, 0.9)):  # a better lineup, found early, lets the rest of the tree drop more
         before = search.value
+        began = contest.work
         while not tree.finished and contest.work < began + part * work and search.value < enough:
-            clock.tick(STAGE, (contest.work - began) / work)
+            clock.tick(STAGE, done + (contest.work - began) / work)
             tree.step()
             search.bound = min(search.bound, tree.bound) if complete else search.bound
-        if search.value > before and not (tree.finished and complete):
+        if not done and not (complete and tree.finished):
+            improver.explore(_EXPLORE_WORK * WORK)
+        if not complete or (search.value > before and not tree.finished):
             improver.climb(contest.best, _CLIMB_WORK * WORK)
         if contest.continuous:
             improver.polish(_POLISH_WORK * WORK)
@@ -60,13 +69,19 @@ def _search(contest: Contest, improver: Improver, clock: Clock, enough: float) -
         search.bound = min(search.bound, tree.bound)
 
 
+def _tree_work(contest: Contest) -> float:
+    return float(np.clip(len(contest.candidates) / 4, *_GAP_WORK)) if contest.continuous else _PROOF_WORK
+
+
 def _shortlist(contest: Contest) -> Ints:
     """The candidates; or, of too many, the best lineup and an even spread of qualities."""
-    products, most = contest.candidates, _MOST_PRICED if contest.has_choice else _MOST_GIVEN
+    products = contest.candidates
+    most = _MOST_PRICED if contest.has_choice else min(_MOST_GIVEN, math.isqrt(_MOST_VALUES // contest.problem.layers))
     if len(products) <= most:
         return products
-    by_quality = products[np.argsort(contest.quality[products], kind="stable")]
-    return np.union1d(contest.best.products, by_quality[np.linspace(0, len(products) - 1, most // 4).astype(int)])
+    by_quality = contest.efficient if contest.has_choice else products[np.argsort(contest.quality[products])]
+    spread = by_quality[np.linspace(0, len(by_quality) - 1, most // 4).astype(int)]
+    return np.union1d(np.union1d(contest.best.products[:most], contest.capped), spread)
 
 
 def _check_bounded(contest: Contest) -> None:
