@@ -39,11 +39,11 @@ def load_market(source: Any, valuation: Any = None) -> Market:
     if not is_file(source):
         raise InputError(f"A market is a path, a dict or a tierwise.Market, not {type(source).__name__}.")
     file = fetch(source, limits.MARKET_BYTES)
-    text, guessed = _text(file)
+    text = _text(file)
     keys = parse_json(file.name, data) if looks_like_json(data := text.encode()) else _parse_toml(file.name, text)
     if sum(1 for _ in _levels(keys)) > limits.NESTING:
         raise limits.too_deep(file.name)
-    _check_accents(file.name, keys, guessed)
+    _check_accents(file, keys)
     return _checked(keys, file.name, valuation)
 
 
@@ -69,34 +69,40 @@ def _checked(keys: Any, name: str, valuation: Any) -> Market:
         raise InputError("\n".join(printable(line, 400) for line in str(error).split("\n")[:20])) from None
 
 
-def _text(file: Upload) -> tuple[str, bool]:
-    """The file's text, and whether its encoding was guessed."""
+def _text(file: Upload) -> str:
     if file.data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise InputError(
             f"{file.name} is a workbook, but a market is TOML or JSON. `tierwise init` writes one to edit."
         )
     try:
-        data, notes = to_utf8(file)
-        guessed = bool(notes)
+        data = to_utf8(file)[0]
     except InputError:
         if b"\0" in file.data[:4096]:
             raise InputError(f"{file.name} is not text, or is cut short. {_RESAVE}") from None
-        data, guessed = file.data, False  # the faults may all be in comments
+        data = file.data  # the faults may all be in comments
     text = re.sub(r"\r\n?", "\n", unfenced(data).decode("utf-8-sig", errors="replace"))
-    return re.sub("[\xa0\u2009\u202f]", " ", text), guessed  # the spaces of text copied from a web page
+    return re.sub("[\xa0\u2009\u202f]", " ", text)  # the spaces of text copied from a web page
 
 
-def _check_accents(name: str, keys: Any, guessed: bool) -> None:
+def _check_accents(file: Upload, keys: Any) -> None:
     """The encoding can matter only to names and labels outside ASCII."""
+    name = file.name
     accented = [item for level in _levels(keys) for item in level if isinstance(item, str) and not item.isascii()]
     for text in accented:
         if "\ufffd" in text:
             raise InputError(f"{name}: {quoted(text)} has a character that is not valid UTF-8. Retype it. {_RESAVE}")
-    if accented and guessed:
+    if accented and _in_code_page(file):
         note = (
             f"{name} is not UTF-8, so its encoding was guessed. If {quoted(accented[0])} looks wrong, save it as UTF-8."
         )
         warnings.warn(note, InputWarning, stacklevel=4)
+
+
+def _in_code_page(file: Upload) -> bool:
+    try:
+        return bool(to_utf8(file)[1])
+    except InputError:  # it was read as UTF-8 in spite of its faults
+        return False
 
 
 def _parse_toml(name: str, text: str) -> dict[str, Any]:
