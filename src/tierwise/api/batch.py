@@ -20,10 +20,12 @@ from tierwise.api.notes import warn
 from tierwise.api.runs import Keeper, Plan, Runs, finish, warnings_of
 from tierwise.api.solve import solved
 from tierwise.errors import InputError
+from tierwise.files.catalogs.current import with_todays_rows
 from tierwise.files.catalogs.groups import Group, Groups
 from tierwise.files.markets.groups import GroupMarket, GroupMarkets
 from tierwise.files.markets.read import load_market
 from tierwise.keywords import SolveKeywords, listed
+from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
 from tierwise.parallel.crew import Crew, Where
 from tierwise.solvers.options import Options
@@ -103,9 +105,16 @@ def _solve(common: Market | None, options: Options, task: _Task) -> Answer:
     if problem:
         raise InputError(problem)
     if common is not None and not (market or settings):
-        return solved(task.group.catalog(), common, options)
+        return _checked(task.group.catalog(), common, options)
     market = market or ({} if common is None else common.to_dict())
     catalog, settings = task.group.catalog(), settings or {}
     cells = {key: cell_of(catalog, key) for key in settings if is_product_key(key)}
     require_distinct_cells(cells)
-    return solved(with_cells(catalog, cells, settings), *applied(market, options, settings))
+    return _checked(with_cells(catalog, cells, settings), *applied(market, options, settings))
+
+
+def _checked(catalog: Catalog, market: Market, options: Options) -> Answer:
+    """As `solve` does, it sets the market against the customers that the group has today."""
+    catalog, today = with_todays_rows(catalog)
+    found = solved(catalog, market, options)
+    return found if today is None else found.compared_with(today)

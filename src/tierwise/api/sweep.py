@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
+from tierwise.analysis.checks.today import actual_and_modelled, disagreement
 from tierwise.analysis.sweeps import regret
 from tierwise.analysis.sweeps.runs import Stored, record
 from tierwise.analysis.sweeps.scenarios import Scenarios, scenarios
@@ -18,9 +19,12 @@ from tierwise.api.arguments import (
 from tierwise.api.notes import warn
 from tierwise.api.runs import Keeper, Plan, Runs, finish, warnings_of
 from tierwise.api.solve import check_prices, solved
+from tierwise.files.catalogs.current import with_todays_rows
 from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.markets.read import load_market
 from tierwise.keywords import SolveKeywords, listed
+from tierwise.model.catalog import Catalog
+from tierwise.model.market import Market
 from tierwise.parallel.crew import Crew, Where
 from tierwise.report.summary import Summary
 from tierwise.report.sweeps import summary as words
@@ -94,17 +98,26 @@ def sweep(
     options = options_of(keywords)
     products = load_catalog(catalog, reading_of(keywords))
     notes, products = products.notes, replace(products.copy(), notes=())
-    grid = scenarios(products, load_market(market), options, vary)
+    base = load_market(market)
+    grid = scenarios(products, base, options, vary)
     if "prices" not in (axis.key for axis in grid.axes):
         check_prices(products, options)
     content = ["sweep", products, grid.market, options, [[axis.key, axis.values] for axis in grid.axes]]
-    plan = Plan(len(grid), int, lambda: content, (catalog, market), [*notes, *grid.notes()])
+    plan = Plan(
+        len(grid), int, lambda: content, (catalog, market), [*_against_sales(products, base), *notes, *grid.notes()]
+    )
     warn(plan.notes)
     with Crew(_work, grid, where) as crew:
         runs = finish(plan, crew, checkpoint, progress)
         result = Sweep(runs, plan, grid, regret.least_regret(grid, runs, crew.ordered, progress or (lambda *_: None)))
     warn(warnings_of(result, checkpoint))
     return result
+
+
+def _against_sales(catalog: Catalog, market: Market) -> list[str]:
+    """Only the market as it was given should match today's customers: the scenarios depart from it on purpose."""
+    today = with_todays_rows(catalog)[1]
+    return [] if today is None else disagreement(actual_and_modelled(today, market))
 
 
 def _work(grid: Scenarios, task: int | regret.Trial) -> Any:

@@ -103,3 +103,13 @@ def test_a_batch_takes_the_same_keys(catalog, contested):
     contested["rivals"][0]["products"][1]["price"], catalog["cost"][4] = 50, 5
     assert second["result"]["profit"] == tierwise.solve(catalog, contested).profit
     assert "has no product 'Mega'" in third["error"]["message"]
+
+
+def test_a_market_that_misses_todays_customers_is_called_out(catalog, market):
+    counts = [round(product.units) for product in tierwise.evaluate(catalog, market).products]
+    for factor, warnings in ((1, 0), (3, 1)):
+        books = catalog | {"customers": [count * factor for count in counts], "region": ["A"] * 5}
+        swept = tierwise.sweep(books, market, {"size": [10, 1e6]}, workers=1)
+        (group,) = tierwise.batch(books, market, by="region", workers=1)
+        for notes in (swept.to_dict()["notes"], group["result"]["notes"]):
+            assert sum("does not match today's sales" in note for note in notes) == warnings
