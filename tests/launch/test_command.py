@@ -81,6 +81,12 @@ def test_every_format_keeps_names_digits_and_empty_phases(folder, suffix):
     assert schedule(f"plan{suffix}", catalog) == schedule(data, catalog) == phases
 
 
+def test_a_missing_column_is_named(folder):
+    with pytest.raises(tierwise.InputError, match="'periods' is missing") as caught:
+        read("phase,name,price\n1,Lite,145\n")
+    assert "--column" not in str(caught.value)
+
+
 def test_a_plan_may_be_typed_as_in_a_spreadsheet(folder):
     typed = (
         "Stage;Months;Product;Price (USD)\nIntro;24;pro;490,00\n;;Lite;145,00\nLater;for ever;Lite;290,00\n;;Pro;640\n"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from difflib import get_close_matches
@@ -27,7 +28,13 @@ _MOST_JSON_BYTES = 20_000_000
 
 def load_plan(source: Any, catalog: Catalog, options: ReadOptions = DEFAULTS) -> tuple[Plan, tuple[str, ...]]:
     """The plan in anything that `read_table` takes, or in a launch's `to_dict()` or its `phases`; and any warnings."""
-    table = read_table(_as_table(source), FIELDS, options)
+    try:
+        table = read_table(_as_table(source), FIELDS, options)
+    except InputError as error:
+        # The command's --column serves the catalog, so the reader's advice to use it would not help here.
+        raise InputError(
+            re.sub(r"name the one that holds it: --column .*", "rename the one that holds it.", str(error))
+        ) from None
     if not len(table):
         raise InputError(
             f"{table.source} has no phases. Add a row for each product in each phase: {', '.join(HEADERS)}."

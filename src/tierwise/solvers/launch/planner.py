@@ -129,7 +129,8 @@ class Planner:
             lowest = (~np.isnan(plan.lists[phase])).argmax()
             lists[:, phase] += levels[:, None] * self._lists.scales(plan.lists[phase])[lowest]
             lists, follow = self._lists.rules.nearest(lists), np.arange(len(levels)) < len(levels) // 2
-            for change in (1, -1):
+            # Where a block of customers joins or leaves at once, a better length may lie beyond a worse one.
+            for change in (1, -1, 2, -2) if len(self._trials.dynamics.tables.atoms) else (1, -1):
                 periods = plan.periods + change * (np.arange(len(plan.lists)) == phase)
                 other = self._trials.of(lists, periods, plan, follow).best()
                 if (other.periods != plan.periods).any():
