@@ -100,6 +100,7 @@ def test_a_plan_may_be_typed_as_in_a_spreadsheet(folder):
         ("", "has no phases"),
         ("1,,Lit,145", "row 2, column 'name': 'Lit' is not in the catalog. Did you mean 'Lite'?"),
         ("1,,Lite,", "row 2, column 'price'"),
+        ("1,,Lite,N/A", "row 2, column 'price': must be the product's price"),
         ("1,,Lite,1\n1,,,145", "row 3, column 'name'"),
         ("1,,Lite,1\n1,,lite,2", "row 3, column 'name': must be a product that this phase does not list"),
         ("1,5,Lite,1", "must be empty in the last phase"),

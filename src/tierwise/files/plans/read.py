@@ -46,7 +46,8 @@ def load_plan(source: Any, catalog: Catalog, options: ReadOptions = DEFAULTS) ->
             f"{MOST_ROWS:,}. Join some phases."
         )
     product, price = _products(table, catalog, phase), table.numbers("price", empty=True)
-    table.reject("price", (product >= 0) & table.empty("price"), "must be the product's price in this phase")
+    table.check()
+    table.reject("price", (product >= 0) & np.isnan(price), "must be the product's price in this phase")
     table.reject("name", table.empty("name") & ~np.isnan(price), "must name the product that has this price")
     table.reject("price", np.abs(price) > 1e100, "must be a price that could be charged")
     periods = _periods(table, phase)
