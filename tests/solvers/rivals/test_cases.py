@@ -9,6 +9,7 @@ import pytest
 import tierwise
 from tierwise.solvers.rivals import search
 
+pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 CASES = {case["id"]: case for case in json.loads(Path(__file__).with_name("rivals.json").read_text())}
 PLANS = json.loads(Path(__file__).with_name("plans.json").read_text())
 

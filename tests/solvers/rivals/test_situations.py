@@ -9,7 +9,7 @@ from scipy import stats
 import tierwise
 from tierwise.solvers.rivals import search
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning", "error::RuntimeWarning")
 ONE = {"name": ["Ours"], "quality": [1], "cost": [0]}
 
 
@@ -126,3 +126,12 @@ def test_a_large_catalog_gets_a_lineup_and_a_gap(kind, little_work):
     first = tierwise.solve(catalog, market, prices=kind, time_limit=0)
     assert first.status == "time_limit"
     assert 0 < first.profit <= result.profit <= first.upper_bound
+
+
+def test_a_network_that_cannot_take_off_is_proven_so_with_little_work(little_work):
+    catalog, market = crowded(20, 1, 5)
+    network = {"form": "per-quality", "curve": "saturating", "strength": 1.7, "rate": 10, "start": 0.002}
+    market |= {"valuation": {"distribution": "uniform", "low": 0, "high": 0.3}, "network": network}
+    result = tierwise.solve(catalog, market)
+    assert (result.profit, result.status) == (0, "optimal")
+    assert tierwise.solve(catalog, market | {"network": network | {"start": 1}}).profit > 1

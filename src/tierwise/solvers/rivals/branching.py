@@ -192,7 +192,7 @@ class Tree:
         from_prices = min(excess - from_size, _STEEPEST * price_slack)
         from_blend = node.bound - self.floor - from_size - from_prices
         # The path may be valued at a size that it never reaches, which only a narrower range can show.
-        return max(from_size, min(from_blend, spread, most)), from_prices, from_blend
+        return max(from_size, min(from_blend, _BLEND_WEIGHT * spread, most)), from_prices, from_blend
 
     def _on_offer(self, node: Node, relaxed: Relaxed, alive: Flags, takers: Floats) -> list[Node]:
         """Two nodes: one product is on the path at one of some offers, or those offers are not used."""
