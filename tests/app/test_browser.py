@@ -1,5 +1,6 @@
 """The app and the report in real Chromium."""
 
+import json
 import re
 from statistics import NormalDist
 
@@ -61,7 +62,7 @@ def test_the_whole_flow(page, server, tmp_path):
     page.get_by_label("Price, row 3").fill("45")
     page.get_by_label("Potential customers").fill("50000")
     catalog = {"name": ["Solo", "Duo", "Max"], "quality": [1, 4, 9], "cost": [0.5, 2, 6], "price": [0.99, 14.5, 45]}
-    market["size"] = 50_000
+    market["size"], market["network"]["strength"] = 50_000, 1.5
     assert profit(catalog, market) in lead(page)
 
     page.get_by_label("Most products").fill("2")
@@ -80,7 +81,7 @@ def test_the_whole_flow(page, server, tmp_path):
     fitted = tierwise.fit({"wtp": answers}, "lognormal", 4, market=market).market
     earned = profit(catalog, fitted, max_products=2)
     assert earned in lead(page)
-    assert page.locator("#invented").inner_text() == "Still from the invented example: the fixed cost."
+    assert page.locator("#invented").inner_text() == "Still from the invented example: the fixed cost and the hassle."
 
     page.get_by_text("Compare with today's lineup").click()
     page.get_by_label("Today's names and prices").fill("name,price\nMax,45")
@@ -101,13 +102,15 @@ def test_errors_appear_beside_their_field_and_keep_the_input(page, server):
     page.refusals = (409, 422)
     page.goto(server)
     first = lead(page)
-    for label, wrong, right, words in [
-        ("Quality, row 3", "high", "2.5", "must be a number"),
-        ("Spread (sigma)", "-1", "0.6", "must be above 0"),
-        ("Median", "2,5", "2", "must be a number"),
-        ("Least share of the market", "60", "", "a share from 0 to 1"),
+    for label, wrong, words in [
+        ("Quality, row 3", "high", "must be a number"),
+        ("Spread (sigma)", "-1", "must be above 0"),
+        ("Median", "2,5", "must be a number"),
+        ("Share that uses it today", "35", "from 0 to 1"),
+        ("Least share of the market", "60", "a share from 0 to 1"),
     ]:
         field = page.get_by_label(label)
+        right = field.input_value()
         field.fill(wrong)
         assert words in field.locator("xpath=following-sibling::p[@role='alert']").inner_text()
         assert (field.input_value(), field.get_attribute("aria-invalid")) == (wrong, "true")
@@ -183,6 +186,40 @@ def test_every_kind_of_market_survives_the_form(page, server, tmp_path):
     segments[0]["values"] = [0.0, 2.5]
     saved = tierwise.evaluate(CATALOG, download(page, "Market file", tmp_path)).to_dict()["market"]
     assert (saved["valuation"]["segments"], saved["network"]) == (segments, network)
+
+
+def test_hassle_a_start_rivals_and_labels_survive_the_form(page, server, tmp_path):
+    rival = {
+        "name": MARKUP[0],
+        "users": 0.2,
+        "reach": 0.5,
+        "products": [{"name": "Max", "quality": 9.0, "price": 20.0}],
+    }
+    market = tierwise.evaluate(CATALOG, MARKET).to_dict()["market"] | {"currency": "EUR", "rivals": [rival]}
+    catalog = {"name": ["Solo", "Duo"], "quality": [1, 6], "cost": [0, 5], "price": [0, 11]}
+    page.goto(server)
+    upload(page, "Upload a catalog", "plans.csv", "name,quality,cost,price\nSolo,1,0,0\nDuo,6,5,11\n")
+    upload(page, "Upload a market file", "market.json", json.dumps(market))
+    page.get_by_text(f"{MARKUP[0]}: Max at 20.").wait_for()
+    page.get_by_label("Hassle").fill("0.2")
+    page.get_by_label("Share that uses it today").fill("0.1")
+    market["hassle"], market["network"]["start"] = 0.2, 0.1
+    assert f"{profit(catalog, market)}EUR per" in lead(page)
+    assert tierwise.evaluate(CATALOG, download(page, "Market file", tmp_path)).to_dict()["market"] == market
+
+    page.get_by_role("button", name="Remove the rivals").click()
+    del market["rivals"]
+    prices = page.get_by_label("Prices", exact=True)
+    prices.select_option("optimize")
+    page.get_by_label("Most change").fill("0.1")
+    assert profit(catalog, market, prices="optimize", max_change=0.1) in lead(page)
+    prices.select_option("given")
+    assert profit(catalog, market) in lead(page)
+
+    page.get_by_text("Compare with today's lineup").click()
+    page.get_by_label("Today's names and prices").fill("name,price,customers\nDuo,11,3")
+    page.locator("#overview .caution", has_text="does not match today's sales").wait_for()
+    assert "on today" not in page.locator("#overview .tiles").inner_text()
 
 
 def test_a_long_catalog_is_paged_and_searched(page, server):

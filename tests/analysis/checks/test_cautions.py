@@ -98,7 +98,14 @@ def test_a_price_just_under_a_rivals():
 
 def test_a_price_above_a_rivals_that_our_network_just_makes_up_for():
     result = against(12.05, quality=2, network=lambda size: 2.1 * (size > 0))
-    assert "slightly better deal than Acme Pro at 10.00. If Acme cuts that by 1%" in result.to_dict()["notes"][0]
+    assert "slightly better deal than Acme Pro at 10.00. If Acme cuts that by 2%" in result.to_dict()["notes"][0]
+
+
+def test_a_cut_that_wins_a_block_only_while_our_network_is_small():
+    # At rest our network is worth 0.52 more than Acme's, but on the way up it is worth only 0.20 more.
+    result = against(10.1, network={"strength": 1, "start": 0})
+    (close,) = result.to_dict()["close_prices"]
+    assert (close["cut_to"], close["units_left"]) == (9.8, pytest.approx(1000 * 0.4 * 0.495 / 0.98))
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,7 @@ def test_a_bad_count_is_named(cell):
     ("prices", "words"),
     [
         ([0, 9], None),
-        ([0, 5.2], "Pro goes from 8 to 5.2; paying customers go from 19,500 to 48,000"),
+        ([0, 5.2], "Pro goes from 8 to 5.2."),
         ([1, 8], "Free goes from 0 to 1"),
         ([0, 9.5], "paying customers go from 19,500 to 5,000"),
     ],

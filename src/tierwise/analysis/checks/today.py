@@ -31,7 +31,7 @@ HEADERS = Fields(
 
 _AGREES = 0.1
 """A count that is off by more than this part moves the profit by as much as most recommendations do."""
-_FAR_PRICE, _FAR_SALES = 1.5, 2.0
+_FAR_PRICE, _FAR_SALES = 1.5, 3.0
 """Factors either way. Sellers seldom see a larger change of either, so no data of theirs reaches that far."""
 
 

@@ -15,8 +15,8 @@ from tierwise.wording import rough
 
 _JUST_UNDER = 0.05
 """A rival can match a price that is this part below its own without much thought. So it can one step of a ladder."""
-SMALL_CUT = 0.01
-"""Tried where no price of ours is just under the rival's: a larger network lets us undercut at a higher price."""
+SMALL_CUT = 0.02
+"""Tried where matching our price is not enough: a larger network lets us undercut a rival at a higher price."""
 _BLOCK, _MATTERS = 0.25, 0.02
 """A large block is this part of a product's customers, and brings this part of the lineup's margins."""
 _MOST_TRIED = 8
@@ -49,12 +49,11 @@ def _answered(result: Outcome, at: int, index: int, price_step: float) -> dict[s
     theirs, margin = rival.products[index], result.price - result.lineup.cost
     for price, suspects in _answers(result, theirs.price, price_step):
         market = _repriced(result.market, at, index, price)
-        # The network is held still here, so that a tipping point is not blamed on the rival's price.
-        kept = Choice(demand_of(market), result.lineup.quality, result.price).shares(np.array([result.network_size]))
-        lost: Floats = (result.share - kept[0]) * suspects
+        after = outcome(result.lineup, market)
+        lost = _switching(result, after) * suspects
         large = (lost > _BLOCK * result.share) & (lost * np.abs(margin) >= _MATTERS * (result.share @ np.abs(margin)))
         if large.any():
-            own, after = int((lost * large).argmax()), outcome(result.lineup, market)
+            own = int((lost * large).argmax())
             return {
                 "name": result.lineup.name(own),
                 "price": float(result.price[own]),
@@ -67,6 +66,14 @@ def _answered(result: Outcome, at: int, index: int, price_step: float) -> dict[s
                 "profit": after.profit + 0.0,
             }
     return None
+
+
+def _switching(before: Outcome, after: Outcome) -> Floats:
+    """What each product loses with the network held still at either size: a tipping point is not the price's doing."""
+    sizes, quality = np.array([before.network_size, after.network_size]), before.lineup.quality
+    old, new = (Choice(demand_of(one.market), quality, one.price).shares(sizes) for one in (before, after))
+    lost: Floats = (old - new).max(axis=0) * (before.share - after.share > _BLOCK * before.share)
+    return lost
 
 
 def _answers(result: Outcome, price: float, price_step: float) -> Iterator[tuple[float, Any]]:
@@ -87,10 +94,13 @@ def _repriced(market: Market, at: int, index: int, price: float) -> Market:
 def close_price_warning(one: dict[str, Any], result: Outcome) -> str:
     ours = f"{one['name']} at {_price(one['price'])}"
     theirs = f"{rival_name(one['rival'], one['rival_product'])} at {_price(one['rival_price'])}"
+    rival, under = one["rival"], 0 < one["rival_price"] - one["price"] <= _JUST_UNDER * one["rival_price"]
     if one["cut_to"] == one["price"]:
-        how = f"only by sitting just under {theirs}. If {one['rival']} matches that price"
+        how = f"only by sitting just under {theirs}. If {rival} matches that price"
+    elif under:
+        how = f"only by sitting just under {theirs}. Matching it is not enough, but if {rival} cuts by {SMALL_CUT:.0%}"
     else:
-        how = f"only by being a slightly better deal than {theirs}. If {one['rival']} cuts that by {SMALL_CUT:.0%}"
+        how = f"only by being a slightly better deal than {theirs}. If {rival} cuts that by {SMALL_CUT:.0%}"
     kept = one["units_left"] / one["units"]
     return (
         f"{ours} wins many customers {how}, {one['name']} keeps {f'{kept:.0%}' if kept >= 0.005 else 'none'} of its "

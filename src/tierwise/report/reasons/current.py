@@ -5,6 +5,7 @@ from typing import Any
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.rivals import rival_name
 from tierwise.report import text
+from tierwise.report.facts.labels import customers
 from tierwise.report.reasons.phrases import amount, offers, part_of, people, signed
 from tierwise.report.summary import Grid, Summary
 from tierwise.solvers.solution import PROVEN
@@ -30,7 +31,7 @@ def current(answer: Answer, data: dict[str, Any]) -> Summary:
         [
             *(_name(move, end) for end in ("from", "to")),
             text.percent(move["share"]),
-            text.count(move["units"]),
+            customers(answer, move["units"]),
             signed(answer, move["gain"]),
         ]
         for move in moves
