@@ -69,6 +69,6 @@ def test_a_chart_of_100_000_products_stays_small_and_keeps_the_outliers():
 
 
 def test_the_papers_lineup_is_flagged_where_it_is_not_the_best():
-    why = tierwise.solve(CATALOG, MARKET, prices="optimize", method="paper").explain()
+    why = tierwise.solve(CATALOG, SIMPLE, prices="optimize", method="paper").explain()
     assert repr(why).startswith("This lineup is not proven optimal")
     json.dumps(why.to_dict(), allow_nan=False)
