@@ -12,6 +12,8 @@ from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome
 from tierwise.solvers.clock import Clock, OutOfTimeError
 from tierwise.solvers.given.search import solve_given
+from tierwise.solvers.lineup import lineup_of
+from tierwise.solvers.multiplier import by_multiplier, learn
 from tierwise.solvers.optimized.moving import solve_moving
 from tierwise.solvers.optimized.search import solve_optimized
 from tierwise.solvers.options import RULES, Options
@@ -22,6 +24,16 @@ from tierwise.solvers.rivals import solve_against_rivals
 from tierwise.solvers.solution import TOLERANCE, Solution, Status
 
 _FEW_LAYERS = 6
+"""A higher `max_products` is first tried without layers. It changes the time taken, and never the answer."""
+MULTIPLIER_FROM = 20_000
+"""Products times layers. From here a multiplier is tried, which may move free prices' profit within the tolerance."""
+_PROVEN_GAP, _ROUNDING = 1e-8, 1e-13
+"""Parts of the turnover: what rounding can leave of an exact search's gap, and of any profit."""
+_STOPPED: dict[type[BaseException], Status] = {
+    OutOfTimeError: "time_limit",
+    KeyboardInterrupt: "interrupted",
+    MemoryError: "out_of_memory",
+}
 _PRICE_RULES = {"price_step", "min_price", "max_price"}
 
 
@@ -50,26 +62,28 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
     if options.method == "paper" and (rules := active_rules(catalog, options)):
         raise InputError(f"The paper's algorithms have no business rules. Leave out method, or {', '.join(rules)}.")
     _check_market(market, options)
-    if options.max_products is not None and options.max_products > _FEW_LAYERS:
-        # Time and memory grow with the limit, and a generous one seldom binds.
-        unlimited = best_lineup(catalog, market, replace(options, max_products=None), clock)
-        if len(unlimited.outcome.lineup) <= options.max_products:
-            return unlimited
     problem = Problem(catalog, market, options)
-    search, finished = Search(problem), True
+    search = Search(problem)
+    stopped: Status | None = None
     try:
         _run(problem, search, options, clock)
-    except OutOfTimeError:
-        finished = False
-    _prefer_first_names(problem, search)
-    result = _without_idle_products(problem, search)
+    except clock.stops as error:
+        clock.stop(error)
+        stopped = next(status for kind, status in _STOPPED.items() if isinstance(error, kind))
+        if search.value == -math.inf:
+            raise
+    result = lineup_of(problem, search)
     if options.method == "paper":
-        return _paper_solution(problem, search, result, options, finished)
+        return _paper_solution(problem, search, result, options, stopped)
     _check(problem, search, result)
+    return replace(_solution(problem, search, result, stopped), without_rules=search.without_rules)
+
+
+def _solution(problem: Problem, search: Search, result: Outcome, stopped: Status | None) -> Solution:
     bound = max(problem.profit(search.bound), result.profit) if math.isfinite(search.bound) else None
     if search.bound <= search.value + search.noise:  # the two profits differ by rounding alone
         bound = result.profit
-    status = _status(result, bound, finished, search.exact)
+    status = stopped or _status(result, bound, search.exact)
     return Solution(result, status, result.profit if status == "optimal" else bound)
 
 
@@ -86,6 +100,8 @@ def _check_market(market: Market, options: Options) -> None:
 
 
 def _run(problem: Problem, search: Search, options: Options, clock: Clock) -> None:
+    if (options.max_products or 0) > _FEW_LAYERS and _without_layers(problem, search, options, clock):
+        return
     if options.method == "paper":
         solve_paper(problem, search, clock, given=options.prices == "given")
     elif problem.demand.rivals:
@@ -96,6 +112,24 @@ def _run(problem: Problem, search: Search, options: Options, clock: Clock) -> No
         _with_price_rules(problem, search, options, clock)
     else:
         _solve_free(problem, search, clock)
+
+
+def _without_layers(problem: Problem, search: Search, options: Options, clock: Clock) -> bool:
+    """Time and memory grow with `max_products`, so try without it. Returns whether that settled the problem."""
+    unlimited = replace(options, max_products=None)
+
+    def solve(catalog: Catalog) -> Solution:
+        return best_lineup(catalog, problem.market, unlimited, clock)
+
+    if problem.limit and len(problem.catalog) * problem.layers > MULTIPLIER_FROM:
+        tolerant = options.free_prices and problem.demand.curve.smooth
+        return by_multiplier(problem, search, solve, clock, tolerant=tolerant)
+    found = solve(problem.catalog)  # a generous limit seldom binds
+    fits = learn(problem, search, found, 0.0)
+    if fits and found.status in _STOPPED.values():
+        clock.tick("Limiting the number of products")
+    search.exact = found.status == "optimal" or not fits
+    return fits
 
 
 def _solve_free(problem: Problem, search: Search, clock: Clock, floor: float = 0.0) -> None:
@@ -109,20 +143,22 @@ def _with_price_rules(problem: Problem, search: Search, options: Options, clock:
         problem.catalog, min_price=np.full(len(problem.catalog), floor) if floor else None, max_price=None
     )
     free_problem = Problem(catalog, problem.market, replace(options, price_step=None, price_ending=None))
-    free = Search(free_problem)
+    free, finished = Search(free_problem), True
     try:
         _solve_free(free_problem, free, clock, floor)
-    except OutOfTimeError:
-        pass
+    except clock.stops as error:
+        clock.stop(error)
+        finished = False
     except InputError:  # no free price is best, which does not matter if every price has a cap
         if not np.isfinite(problem.highest).all():
             raise
-    search.bound = free.bound
+        finished = False
+    search.bound, search.by_size = min(search.bound, free.bound), free.by_size
+    if finished and not floor and not problem.demand.carries and _only_price_rules(problem, options):
+        search.without_rules = _solution(free_problem, free, lineup_of(free_problem, free), None)
     within = (free.prices >= problem.lowest[free.products]) & (free.prices <= problem.highest[free.products])
     if not problem.ladder.step and within.all():
-        result = problem.complete(free.products, free.prices)
-        if result.network_size >= problem.least_size:
-            search.consider(problem.value(result), free.products, free.prices)
+        search.try_out(problem, free.products, free.prices)
         if math.isfinite(free.bound) and search.floor(TOLERANCE / 2) >= free.bound:
             search.exact = free.exact and search.floor() >= free.bound
             return
@@ -130,36 +166,8 @@ def _with_price_rules(problem: Problem, search: Search, options: Options, clock:
     RangeSearch(problem, search, clock).run(free.products[usable], free.prices[usable])
 
 
-def _prefer_first_names(problem: Problem, search: Search) -> None:
-    """Of rows that differ in name alone, take the first in the alphabet, whatever the order of the rows."""
-    names = problem.catalog.names
-    if names is None or not len(search.products):
-        return
-    twins = np.flatnonzero(np.isin(problem.quality, problem.quality[search.products]))
-    if len(twins) == len(search.products):
-        return
-    columns = (problem.quality, problem.cost, problem.fixed, problem.lowest, problem.highest)
-    first: dict[tuple[float, ...], int] = {}
-    for twin in sorted(
-        twins[~np.isin(problem.quality[twins], problem.quality[problem.required])], key=names.__getitem__
-    ):
-        first.setdefault(tuple(column[twin] for column in columns), twin)
-    search.products = np.array([first.get(tuple(column[one] for column in columns), one) for one in search.products])
-
-
-def _without_idle_products(problem: Problem, search: Search) -> Outcome:
-    """The search's lineup. A product with no fixed cost may be on a path and sell nothing: it is left out."""
-    result = problem.complete(search.products, search.prices)
-    idle = result.share <= 1e-14 * result.network_size
-    if result.lineup.required is not None:
-        idle &= ~result.lineup.required
-    if not idle.any() or result.lineup.rows is None:
-        return result
-    rows = [problem.catalog.row(product) for product in search.products]
-    sells = ~np.isin(rows, result.lineup.rows[idle])
-    leaner = problem.complete(search.products[sells], search.prices[sells])
-    same = leaner.profit >= result.profit - 1e-13 * result.turnover and leaner.network_size >= problem.least_size
-    return leaner if same and not result.fixed_cost[idle].any() else result
+def _only_price_rules(problem: Problem, options: Options) -> bool:
+    return options.max_products is None and not options.min_network and not len(problem.required)
 
 
 def _check(problem: Problem, search: Search, result: Outcome) -> None:
@@ -173,24 +181,24 @@ def _check(problem: Problem, search: Search, result: Outcome) -> None:
         )
 
 
-def _status(result: Outcome, bound: float | None, finished: bool, exact: bool) -> Status:
-    if not finished:
-        return "time_limit"
+def _status(result: Outcome, bound: float | None, exact: bool) -> Status:
     if bound is None:
         return "unproven"
     gap = bound - result.profit
     if gap <= 0 and not len(result.lineup):
         return "optimal"
-    if exact and gap <= 1e-8 * result.turnover:
+    if exact and gap <= _PROVEN_GAP * result.turnover:
         return "optimal"
-    return "within_tolerance" if gap <= TOLERANCE * abs(result.profit) + 1e-13 * result.turnover else "within_gap"
+    return "within_tolerance" if gap <= TOLERANCE * abs(result.profit) + _ROUNDING * result.turnover else "within_gap"
 
 
-def _paper_solution(problem: Problem, search: Search, result: Outcome, options: Options, finished: bool) -> Solution:
+def _paper_solution(
+    problem: Problem, search: Search, result: Outcome, options: Options, stopped: Status | None
+) -> Solution:
     claimed = problem.profit(search.value)
     if abs(claimed - result.profit) > TOLERANCE * result.turnover:
         note = f"The paper's algorithm expects a profit of {claimed:,.6g}; its prices really earn {result.profit:,.6g}."
-        return Solution(result, "unproven" if finished else "time_limit", None, (note,))
-    if finished and options.prices == "given" and not problem.demand.moving:
+        return Solution(result, stopped or "unproven", None, (note,))
+    if not stopped and options.prices == "given" and not problem.demand.moving:
         return Solution(result, "optimal", result.profit)
-    return Solution(result, "unproven" if finished else "time_limit")
+    return Solution(result, stopped or "unproven")

@@ -1,8 +1,10 @@
 """Time limits, progress and the second core."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 from tierwise.parallel import CORES
@@ -13,6 +15,8 @@ Answer = TypeVar("Answer")
 
 CHUNK = 10_000_000
 """Inner steps per kernel call. Ctrl-C and the time limit take effect between calls."""
+_THREAD_FROM = 500_000
+"""Inner steps. A shorter job is done before a second thread has started."""
 
 
 class OutOfTimeError(Exception):
@@ -21,29 +25,48 @@ class OutOfTimeError(Exception):
 
 STOPS = (OutOfTimeError, KeyboardInterrupt, MemoryError)
 """Whatever ends a search early."""
+_keeping: ContextVar[bool] = ContextVar("keeping", default=False)
+
+
+@contextmanager
+def keeping_the_best() -> Iterator[None]:
+    """Within this, Ctrl-C or a lack of memory ends a search as the time limit does, with its best lineup so far."""
+    token = _keeping.set(True)
+    try:
+        yield
+    finally:
+        _keeping.reset(token)
 
 
 class Clock:
     def __init__(self, seconds: float | None = None) -> None:
         self._deadline = None if seconds is None else search_time() + seconds
         self._watcher, self._thread = current_watcher(), threading.get_ident()
-        self._abandoned = False
+        self._stopped: type[BaseException] | None = None
+        self.stops: tuple[type[BaseException], ...] = STOPS if _keeping.get() else (OutOfTimeError,)
+        """What ends a search with its best lineup so far. Anything else reaches the caller."""
 
     def tick(self, stage: str, done: float | None = None) -> None:
         """Report progress, and raise OutOfTimeError if the time is up."""
-        if self._abandoned or (self._deadline is not None and search_time() >= self._deadline):
+        if self._stopped is not None:
+            raise self._stopped
+        if self._deadline is not None and search_time() >= self._deadline:
             raise OutOfTimeError
         if self._watcher is not None and threading.get_ident() == self._thread:
             self._watcher(stage, done)
 
+    def stop(self, error: BaseException) -> None:
+        """Whatever ended one part of a search also ends the other parts, at their next tick."""
+        self._stopped = next((kind for kind in STOPS if isinstance(error, kind)), OutOfTimeError)
+
     def both(self, job: Callable[[bool], Answer], work: int) -> tuple[Answer, Answer]:
         """`job(True)` and `job(False)`, side by side where the work pays for a thread."""
-        if work < 500_000 or CORES < 2:
+        if work < _THREAD_FROM or CORES < 2:
             return job(True), job(False)
         with ThreadPoolExecutor(1) as pool:
             other = pool.submit(job, False)
             try:
                 return job(True), other.result()
-            except BaseException:
-                self._abandoned = True
+            except BaseException as error:
+                self.stop(error)
                 raise

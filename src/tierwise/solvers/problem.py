@@ -11,6 +11,8 @@ from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.carrying import furthest_chain
 from tierwise.solvers.ladder import Ladder
 from tierwise.solvers.options import Options
+from tierwise.solvers.size_bounds import SizeBounds
+from tierwise.solvers.solution import Solution
 
 _NO_PRODUCTS = np.empty(0, dtype=np.intp)
 SIZE_SLACK = 1e-12
@@ -186,6 +188,10 @@ class Search:
             first = problem.complete(*problem.first_path)
             self.value = problem.value(first) if first.network_size >= problem.least_size else -np.inf
         self.bound = np.inf
+        self.by_size: SizeBounds | None = None
+        """The bound in more detail, where the solver gives that."""
+        self.without_rules: Solution | None = None
+        """The best lineup with no business rules, if the search found it on its way."""
         self.noise = 0.0
         """A difference in value that rounding alone can explain."""
         self.exact = True

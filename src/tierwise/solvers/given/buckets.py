@@ -29,10 +29,18 @@ from tierwise.solvers.given.offers import (
     SLOT,
     is_entry,
 )
-from tierwise.solvers.given.survival import Lens
+from tierwise.solvers.given.survival import Shares
 
 MOST_VALUES = 16_000_000
 """Buckets times offers times layers. Five four-byte numbers are kept for each."""
+
+# These shape the buckets, and so how tight the bounds are. They never change an answer.
+_FINE_POINTS = 8000
+"""The buckets' ends are picked from about this many cutoffs."""
+_BY_CUSTOMERS, _BY_REVENUE = 0.3, 0.1
+"""Buckets are narrowest where the revenue curve bends. These weights keep them from growing wide where it does not."""
+_SINGLE_ROUNDING = 1e-6
+"""More than storing a value in four bytes can lose, as a part of the largest margin."""
 
 
 class Bounds(NamedTuple):
@@ -87,25 +95,25 @@ def _sweep(
                 node += node & -node
 
 
-def _buckets(offers: Floats, lens: Lens, count: int) -> tuple[Floats, Floats]:
+def _buckets(offers: Floats, shares: Shares, count: int) -> tuple[Floats, Floats]:
     """The buckets' ends, and for each bucket two sets of weights on quality, price and cost."""
     start = float(offers[ENTRY_CUTOFF, is_entry(offers)].min()) * (1 - TIE)
-    grid = (lens.distribution.grid * lens.scale + lens.shift) * (1 + 2 * TIE)
-    grid = np.unique(np.concatenate([[start, max(lens.top, start) * 1.001 + 1e-300], grid[grid > start]]))
-    stepped = not lens.distribution.parts and len(grid) <= 3 * count
-    parts = 1 if stepped else 1 + 8000 // len(grid)
+    grid = (shares.distribution.grid * shares.scale + shares.shift) * (1 + 2 * TIE)
+    grid = np.unique(np.concatenate([[start, max(shares.top, start) * 1.001 + 1e-300], grid[grid > start]]))
+    stepped = not shares.distribution.parts and len(grid) <= 3 * count
+    parts = 1 if stepped else 1 + _FINE_POINTS // len(grid)
     cutoff = split_cells(grid, parts)
-    share = np.minimum.accumulate(lens.shares(cutoff))
+    share = np.minimum.accumulate(shares.at(cutoff))
     drop, width = share[:-1] - share[1:], np.diff(cutoff) / ((share * cutoff).max() or 1.0)
-    effort = np.append(0.0, np.cumsum(np.sqrt(drop * width) + 0.3 * drop + 0.1 * width * share[:-1]))
+    effort = np.append(0.0, np.cumsum(np.sqrt(drop * width) + _BY_CUSTOMERS * drop + _BY_REVENUE * width * share[:-1]))
     ends = np.unique([0, *np.searchsorted(effort, np.linspace(0, effort[-1], count + 1)[1:-1]), len(cutoff) - 1])
     if stepped and len(cutoff) <= count:
         ends = np.arange(len(cutoff))
     weights, falls = np.zeros((len(ends) - 1, 2, 3)), offers[MAY_FALL].any()
-    if stepped or (falls and not lens.sharp):
+    if stepped or (falls and not shares.fixed):
         # The gain is the rise in margin times a share between those at the bucket's ends.
         weights[:, 0, 1:] = share[ends[:-1], None]
-        weights[:, 1, 1:] = lens.smallest().shares(cutoff[ends[1:]])[:, None] if falls else weights[:, 0, 1:]
+        weights[:, 1, 1:] = shares.smallest().at(cutoff[ends[1:]])[:, None] if falls else weights[:, 0, 1:]
         return cutoff[ends], weights
     # The gain is revenue * quality step - share * cost step: linear in a point that lies under the raised chord.
     revenue = share * cutoff
@@ -118,9 +126,9 @@ def _buckets(offers: Floats, lens: Lens, count: int) -> tuple[Floats, Floats]:
     return cutoff[ends], weights
 
 
-def bucket_bounds(offers: Floats, lens: Lens, layers: int, buckets: int, clock: Clock) -> Bounds:
+def bucket_bounds(offers: Floats, shares: Shares, layers: int, buckets: int, clock: Clock) -> Bounds:
     count = offers.shape[1]
-    ends, weights = _buckets(offers, lens, buckets)
+    ends, weights = _buckets(offers, shares, buckets)
     buckets = len(weights)
     rows = np.ascontiguousarray(offers[[QUALITY, LOW, COST, FIXED, SLOT, EARLIEST, LATEST]].T)
     orders = np.empty((buckets + 1, count), dtype=np.int32)
@@ -136,7 +144,7 @@ def bucket_bounds(offers: Floats, lens: Lens, layers: int, buckets: int, clock: 
         value, tree = np.full((2, count, layers), -np.inf), np.empty((layers, count + 1, 2))
         history, rank = np.empty((buckets, 2, count, layers), dtype=np.float32), np.empty(count, dtype=np.int32)
         if not forward:
-            value[1, offers[LATEST] > lens.least_top] = 0
+            value[1, offers[LATEST] > shares.least_top] = 0
         for bucket in range(buckets)[:: 1 if forward else -1]:
             clock.tick("Screening products", bucket / buckets)
             if forward:
@@ -161,7 +169,7 @@ def bucket_bounds(offers: Floats, lens: Lens, layers: int, buckets: int, clock: 
 
     def widened(stored: Floats) -> Floats:
         """Undo the rounding to four bytes, upwards. No value that matters is much above `unit`."""
-        wide: Floats = (stored.astype(float) + 1e-6) * unit
+        wide: Floats = (stored.astype(float) + _SINGLE_ROUNDING) * unit
         return wide
 
     onward = widened(after[entry_bucket, 1, np.arange(count), layers - 1 - slot])

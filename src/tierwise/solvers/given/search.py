@@ -1,4 +1,7 @@
-"""The best path through offers at fixed prices: branch on the network size, bound, prune, then search exactly."""
+"""The best path through offers at fixed prices: branch on the network size, bound, prune, then search exactly.
+
+`plain.best_path` states what it computes.
+"""
 
 import heapq
 from itertools import count as counter
@@ -22,13 +25,24 @@ from tierwise.solvers.given.offers import (
     with_entries,
 )
 from tierwise.solvers.given.staircases import Staircases
-from tierwise.solvers.given.survival import Lens, lens
+from tierwise.solvers.given.survival import Shares, shares_between
 from tierwise.solvers.problem import Problem, Search
 
 # The sizes at which each method starts to pay. They change the time taken and never the answer.
 SAMPLE = 120
+"""The most promising offers, which are searched exactly for a lineup to beat."""
 BUCKETS_FROM = 500
+"""Offers. Below this, looking at every pair is quicker than bounding by buckets."""
 PAIRS_UP_TO = 900
+"""Offers. Up to here every pair is looked at, however wide the range of network sizes."""
+_PAIRS_WHEN_NARROW = 25
+"""Above that, only once the offers times the range of sizes is below this. Until then the bound is too loose to pay."""
+_NARROW = 0.05
+"""Within this range of network sizes, it is the buckets' width that keeps the bound loose."""
+_FEWEST_BUCKETS, _USUAL_BUCKETS, _FIRST_BUCKETS, _FINE_BUCKETS = 4, 16, 32, 64
+_OFFERS_A_BUCKET, _OFFERS_A_FINE_BUCKET = 200, 40
+_POOR_ROUND = 0.8
+"""A round of buckets that keeps this part of the offers is not worth repeating."""
 
 
 def solve_given(problem: Problem, search: Search, clock: Clock) -> None:
@@ -38,10 +52,14 @@ def solve_given(problem: Problem, search: Search, clock: Clock) -> None:
     PathSearch(problem, search, clock).run(offers)
 
 
-def lens_for(problem: Problem, offers: Floats) -> Lens:
-    """The lens for every network size that the entry products among the offers can bring about."""
+def shares_for(problem: Problem, offers: Floats) -> Shares:
+    """The shares for every network size that the entry products among the offers can bring about."""
     entry = is_entry(offers)
-    return lens(problem.demand, float(offers[LEAST_SIZE, entry].min()), float(offers[SIZE, entry].max()))
+    return shares_between(problem.demand, float(offers[LEAST_SIZE, entry].min()), float(offers[SIZE, entry].max()))
+
+
+def _size_range(offers: Floats) -> float:
+    return float(np.ptp(offers[SIZE, is_entry(offers)]))
 
 
 def halves(offers: Floats) -> list[Floats]:
@@ -105,44 +123,46 @@ class PathSearch:
 
     def _step(self, offers: Floats) -> list[Floats]:
         """Settle these offers, or return smaller sets that hold every better path."""
-        layers, before, most = self._problem.layers, None, 32
-        while (count := offers.shape[1]) > BUCKETS_FROM:
-            view = lens_for(self._problem, offers)
-            # Once the range of network sizes is narrow, it is the buckets' width that keeps the bound loose.
-            narrow = not view.sharp and np.ptp(offers[SIZE, is_entry(offers)]) < 0.05
-            most = max(most, 64) if narrow else most
-            buckets = min(max(count // (40 if narrow else 200), 16), most, MOST_VALUES // (count * layers))
-            if buckets < 4:
-                break
-            bounds = bucket_bounds(offers, view, layers, buckets, self._clock)
-            offers, before = self._prune(offers, bounds)
-            # Finer buckets pay after a good round, or after a poor one that was coarse for the catalog's size.
-            worth_refining = buckets == most <= 64 and not narrow and offers.shape[1] < count
-            if offers.shape[1] > 0.8 * count and not worth_refining:
-                break
-            most *= 2
+        offers, before = self._prune_by_buckets(offers)
         if not offers.shape[1]:
             return []
-        view = lens_for(self._problem, offers)
-        if view.sharp:
-            self._exact(offers, before, view)
+        shares = shares_for(self._problem, offers)
+        if shares.fixed:
+            self._exact(offers, before, shares)
             return []
-        count, sizes = offers.shape[1], offers[SIZE, is_entry(offers)]
-        # Every pair is worth a look only once the network size is narrow enough for the bound to be tight.
-        if count <= PAIRS_UP_TO or count * np.ptp(sizes) < 25:
-            offers = self._pair_bounds(offers, view, before)
+        if offers.shape[1] <= PAIRS_UP_TO or offers.shape[1] * _size_range(offers) < _PAIRS_WHEN_NARROW:
+            offers = self._prune_by_pairs(offers, shares, before)
         return halves(offers) if offers.shape[1] else []
 
-    def _pair_bounds(self, offers: Floats, view: Lens, before: Floats | None) -> Floats:
+    def _prune_by_buckets(self, offers: Floats) -> tuple[Floats, Floats | None]:
+        """Use ever finer buckets while they pay. Also returns a bound on the path up to each offer that is left."""
+        layers, before, most = self._problem.layers, None, _FIRST_BUCKETS
+        while (count := offers.shape[1]) > BUCKETS_FROM:
+            shares = shares_for(self._problem, offers)
+            narrow = not shares.fixed and _size_range(offers) < _NARROW
+            most = max(most, _FINE_BUCKETS) if narrow else most
+            wanted = max(count // (_OFFERS_A_FINE_BUCKET if narrow else _OFFERS_A_BUCKET), _USUAL_BUCKETS)
+            buckets = min(wanted, most, MOST_VALUES // (count * layers))
+            if buckets < _FEWEST_BUCKETS:
+                break
+            offers, before = self._prune(offers, bucket_bounds(offers, shares, layers, buckets, self._clock))
+            # Finer buckets pay after a good round, or after a poor one that was coarse for the catalog's size.
+            was_coarse = buckets == most <= _FINE_BUCKETS and not narrow and offers.shape[1] < count
+            if offers.shape[1] > _POOR_ROUND * count and not was_coarse:
+                break
+            most *= 2
+        return offers, before
+
+    def _prune_by_pairs(self, offers: Floats, shares: Shares, before: Floats | None) -> Floats:
         """Prune by the exact search at the largest network size."""
-        layers, floor = self._problem.layers, self._search.floor()
-        after = Staircases(offers, view, layers, floor, self._clock, before)
-        entering = after.from_entries()
+        floor = self._search.floor()
+        staircases = Staircases(offers, shares, self._problem.layers, floor, self._clock, before)
+        entering = staircases.entering
         if entering.max() <= floor:
             return offers[:, :0]
         if offers.shape[1] > SAMPLE:
-            forward = Staircases(offers, view, layers, floor, self._clock, after.best, forward=True)
-            return self._prune(offers, Bounds(after.through(forward), entering, forward.best))[0]
+            through, before = staircases.through()
+            return self._prune(offers, Bounds(through, entering, before))[0]
         self._narrow(float(entering.max()))
         settled = offers[SIZE] == offers[SIZE, entering.argmax()]
         self._exact(with_entries(offers, settled))
@@ -165,7 +185,7 @@ class PathSearch:
     def _sample(self, offers: Floats, chosen: Flags, entering: Floats) -> None:
         entering = np.where(is_entry(offers), entering, -np.inf)
         entry = best_of(entering, SAMPLE // 4)
-        if not lens_for(self._problem, offers).sharp:
+        if not shares_for(self._problem, offers).fixed:
             entry = offers[SIZE] == offers[SIZE, entering.argmax()]
             entry &= best_of(np.where(entry, entering, -np.inf), SAMPLE // 4)
         product = offers[PRODUCT].astype(np.intp)
@@ -177,13 +197,13 @@ class PathSearch:
             keep |= known[product] == offers[LOW]
         self._exact(with_entries(offers.compress(keep, axis=1), entry[keep]))
 
-    def _exact(self, offers: Floats, before: Floats | None = None, view: Lens | None = None) -> None:
+    def _exact(self, offers: Floats, before: Floats | None = None, shares: Shares | None = None) -> None:
         """The best path from entry products that all see the same shares."""
         if not offers.shape[1]:
             return
-        view = view or lens_for(self._problem, offers)
-        staircases = Staircases(offers, view, self._problem.layers, self._search.floor(), self._clock, before)
-        entering = staircases.from_entries()
+        shares = shares or shares_for(self._problem, offers)
+        staircases = Staircases(offers, shares, self._problem.layers, self._search.floor(), self._clock, before)
+        entering = staircases.entering
         entry = int(entering.argmax())
         if entering[entry] > self._search.floor():
             path = staircases.path(entry)

@@ -1,10 +1,10 @@
 """The exact path search: for each offer, only the best value at each cutoff.
 
 An upgrade earns `share(cutoff) * (rise in margin) - fixed cost`, and cutoffs must rise along a path. So what an offer's
-upgrades can earn is a falling step function of the cutoff by which the offer was reached: a staircase of labels. Run
-forward instead, with the cutoffs negated, the same kernel finds what the path up to an offer can earn.
+upgrades can earn is a falling step function of the cutoff by which the offer was reached: a staircase of labels. What
+the path up to an offer can earn is another, of the cutoff by which it is left.
 
-Offers with a range of prices, or a lens with a range of network sizes, give upper bounds in place of exact values.
+Offers with a range of prices, or shares for a range of network sizes, give upper bounds in place of exact values.
 """
 
 import numpy as np
@@ -12,114 +12,91 @@ import numpy as np
 from tierwise.arrays import Floats, Ints
 from tierwise.solvers.clock import CHUNK, Clock
 from tierwise.solvers.compiled import Kernel
-from tierwise.solvers.given.climb import KEY, LINK, OFFER, VALUE, Terms, climb, lookup
+from tierwise.solvers.given.bands import Bands, make_bands, make_scratch
+from tierwise.solvers.given.labels import KEY, LINK, NO_LABEL, OFFER, VALUE, Store, best_label
 from tierwise.solvers.given.offers import EARLIEST, ENTRY_CUTOFF, ENTRY_GAIN, SLOT, is_entry
-from tierwise.solvers.given.survival import Lens
+from tierwise.solvers.given.recurrence import Graph, build_backward, build_forward
+from tierwise.solvers.given.survival import Shares
 
-_NO_SCREEN = np.array([1.0, 1.0, 0.0]), np.array([0, 0, 1], dtype=np.int32), 1.0
-
-
-def _ceiling(count: int, layers: int, lens: Lens, bottom: float, forward: bool) -> tuple[Floats, Ints, float]:
-    """A step function above the lens's shares, each step's band, and the pivot that spaces the steps.
-
-    A cutoff x above the bottom one falls in step `x / (x + pivot) * steps`. One more row stands for no upgrade.
-    """
-    steps = min(count * count // 64, 32_768)
-    if steps < 32:
-        return _NO_SCREEN
-    above = lens.distribution.grid * lens.scale + lens.shift - bottom
-    above = above[above > 0]
-    pivot = float(above[len(above) // 2]) if len(above) else bottom or 1.0
-    position = np.maximum(np.arange(steps + 1) - 1e-6, 0) / steps
-    share = lens.shares(bottom * (1 - 1e-15) + pivot * position / (1 - position))
-    share = np.minimum.accumulate(share) * (1 + 1e-11)
-    # The bands divide the cutoffs half by customers and half by distance.
-    length = max(int((share > 1e-3 * share[0]).sum()), 1)
-    progress = 1 - share / (share[0] or 1.0) + np.minimum(np.arange(steps + 1) / length, 1)
-    last = max(min(2 * int(count**0.5), 160, 8_000_000 // (count * layers)), 2) - 1
-    bands = np.minimum(progress * (last + 1) / 2, last).astype(np.int32)
-    return np.append(share, 0.0), np.append(last - bands if forward else bands, np.int32(last + 1)), pivot
-
-
-@Kernel
-def _entries(offers: Floats, labels: Floats, span: Ints, total: Floats, link: Ints) -> None:
-    """The best path from each entry product: its value and its first label."""
-    for offer in range(offers.shape[1]):
-        layer = span.shape[0] - 1 - int(offers[SLOT, offer])
-        total[offer] = -np.inf
-        if layer >= 0:
-            link[offer] = lookup(labels, span[layer, offer, 0], span[layer, offer, 1], offers[ENTRY_CUTOFF, offer])
-            if link[offer] >= span[layer, offer, 0]:
-                total[offer] = offers[ENTRY_GAIN, offer] + labels[link[offer], VALUE]
-
-
-@Kernel
-def _join(before: Floats, before_span: Ints, after: Floats, after_span: Ints, total: Floats) -> None:
-    """The best path through each offer, from the staircases on both sides of it."""
-    layers = before_span.shape[0]
-    for offer in range(len(total)):
-        for layer in range(layers):
-            start, end = after_span[layers - 1 - layer, offer, 0], after_span[layers - 1 - layer, offer, 1]
-            for label in range(before_span[layer, offer, 0], before_span[layer, offer, 1]):
-                match = lookup(after, start, end, -before[label, KEY])
-                if match >= start:
-                    total[offer] = max(total[offer], before[label, VALUE] + after[match, VALUE])
+_UNKNOWN = 1e300
+"""Bounds the rest of a path where nothing is known of it."""
 
 
 class Staircases:
-    """Every offer's staircases in one direction, for the paths that may be worth more than `floor`."""
+    """Every offer's staircases of upgrades, for the paths that may be worth more than `floor`.
+
+    `before[layer, offer]`, if given, bounds the path up to and including each offer.
+    """
 
     def __init__(
-        self,
-        offers: Floats,
-        lens: Lens,
-        layers: int,
-        floor: float,
-        clock: Clock,
-        other: Floats | None = None,
-        *,
-        forward: bool = False,
+        self, offers: Floats, shares: Shares, layers: int, floor: float, clock: Clock, before: Floats | None = None
     ) -> None:
-        count = offers.shape[1]
-        self._offers = offers
-        self._labels = np.empty((4 * layers * (count + 2), 4))
-        self._span = np.empty((layers, count, 2), dtype=np.intp)
-        self.best = np.empty((layers, count))
-        """By layer, the value of each offer's best label."""
-        other = np.full((layers, count), 1e300) if other is None else np.ascontiguousarray(other)
-        bottom = float(offers[ENTRY_CUTOFF, is_entry(offers)].min())
-        ceiling, bands, pivot = _ceiling(count, layers, lens, bottom, forward)
-        terms = Terms(*lens[1:5], lens.top, lens.least_top, bottom, pivot, float(floor))
-        hopes = np.empty((layers, bands[-1] + 1, count))
-        scratch = np.full((4, count), -1, dtype=np.int32), np.empty(count), np.empty(bands[-1] + 1)
-        step, used, upgrades = 0, 0, 1 + int((offers[EARLIEST] < np.inf).sum())
-        while step < count:
-            if step:
-                clock.tick("Searching lineups", (step / count) ** 2)
-            if used + 2 * layers * (count + 2) > len(self._labels):
-                self._labels = np.concatenate([self._labels, np.empty_like(self._labels)])
-            last = min(count, step + 1 + CHUNK // (4 * (count if forward else upgrades) * layers))
-            arrays = (other, self._labels, self._span, self.best, hopes, *scratch)
-            work = 10 * (last - step) * (count + 4) * layers
-            step, used = climb(work, offers, lens.table, terms, ceiling, bands, forward, *arrays, step, last, used)
-
-    def from_entries(self) -> Floats:
-        """The value of the best path from each entry product. For staircases built backward."""
-        count = self._offers.shape[1]
-        total, self._link = np.empty(count), np.empty(count, dtype=np.intp)
-        _entries(count, self._offers, self._labels, self._span, total, self._link)
-        return total
+        self._shares, self._clock, count = shares, clock, offers.shape[1]
+        rest = np.full((layers, count), _UNKNOWN) if before is None else np.ascontiguousarray(before)
+        terms = (shares.scale, shares.shift), (shares.least_scale, shares.least_shift)
+        self._graph = Graph(offers, shares.table, *terms, shares.least_top, float(floor), rest)
+        upgrades = int((offers[EARLIEST] < np.inf).sum())
+        self._after = self._build(build_backward, self._graph, self._bands(descending=False), upgrades)
+        self.entering, self._first = np.empty(count), np.empty(count, dtype=np.intp)
+        """The value of the best path from each entry product."""
+        _entries(count, offers, self._after, self.entering, self._first)
 
     def path(self, entry: int) -> list[int]:
-        """The offers on the best path from an entry product, after `from_entries`."""
-        path, label = [entry], self._labels[self._link[entry]]
-        while label[LINK] >= 0:
+        """The offers on the best path from an entry product."""
+        path, label = [entry], self._after.labels[self._first[entry]]
+        while label[LINK] != NO_LABEL:
             path.append(int(label[OFFER]))
-            label = self._labels[int(label[LINK])]
+            label = self._after.labels[int(label[LINK])]
         return path
 
-    def through(self, before: "Staircases") -> Floats:
-        """The value of the best path through each offer, given the staircases built forward."""
-        total = np.full(self._offers.shape[1], -np.inf)
-        _join(10 * len(total), before._labels, before._span, self._labels, self._span, total)
-        return total
+    def through(self) -> tuple[Floats, Floats]:
+        """The value of the best path through each offer; and by layer, of the best up to and including it."""
+        count, graph = len(self.entering), self._graph._replace(rest=self._after.best)
+        before, total = self._build(build_forward, graph, self._bands(descending=True), count), np.full(count, -np.inf)
+        _join(10 * count, before, self._after, total)
+        return total, before.best
+
+    def _bands(self, *, descending: bool) -> Bands:
+        offers, (layers, count) = self._graph.offers, self._graph.rest.shape
+        bottom = float(offers[ENTRY_CUTOFF, is_entry(offers)].min())
+        return make_bands(count, layers, self._shares, bottom, descending=descending)
+
+    def _build(self, kernel: Kernel, graph: Graph, bands: Bands, neighbours: int) -> Store:
+        """Run a kernel over all offers, a few at a time, making room for labels as they are needed."""
+        layers, count = graph.rest.shape
+        room, scratch = layers * (count + 2), make_scratch(count, bands)
+        store = Store(np.empty((4 * room, 4)), np.empty((layers, count, 2), dtype=np.intp), np.empty((layers, count)))
+        done = used = 0
+        while done < count:
+            if done:
+                self._clock.tick("Searching lineups", (done / count) ** 2)
+            if used + 2 * room > len(store.labels):
+                store = store._replace(labels=np.concatenate([store.labels, np.empty_like(store.labels)]))
+            goal = min(count, done + 1 + CHUNK // (4 * (neighbours + 1) * layers))
+            done, used = kernel(
+                10 * (goal - done) * (count + 4) * layers, graph, store, bands, scratch, done, goal, used
+            )
+        return store
+
+
+@Kernel
+def _entries(offers: Floats, after: Store, total: Floats, first: Ints) -> None:
+    """The best path from each entry product: its value and its first label."""
+    for offer in range(offers.shape[1]):
+        layer = len(after.best) - 1 - int(offers[SLOT, offer])
+        first[offer] = best_label(after, layer, offer, offers[ENTRY_CUTOFF, offer]) if layer >= 0 else NO_LABEL
+        total[offer] = (
+            -np.inf if first[offer] == NO_LABEL else offers[ENTRY_GAIN, offer] + after.labels[first[offer], VALUE]
+        )
+
+
+@Kernel
+def _join(before: Store, after: Store, total: Floats) -> None:
+    """The best path through each offer, from the staircases on both sides of it."""
+    layers = len(before.best)
+    for offer in range(len(total)):
+        for layer in range(layers):
+            for label in range(before.span[layer, offer, 0], before.span[layer, offer, 1]):
+                match = best_label(after, layers - 1 - layer, offer, -before.labels[label, KEY])
+                if match != NO_LABEL:
+                    total[offer] = max(total[offer], before.labels[label, VALUE] + after.labels[match, VALUE])

@@ -12,11 +12,14 @@ from tierwise.model.grids import EPSILON
 from tierwise.solvers.compiled import Kernel, helper
 
 _TERMS = 8
+_ACCURACY, _NEGLIGIBLE = 1e-12, 1e-15
+"""Of a piece, relative and absolute. It is the rounding in an exact answer: lineups closer than this may swap."""
 _SLOPE, _BEND = _TERMS, _TERMS + 1
 _NODES = -np.cos(np.linspace(0, np.pi, 2 * _TERMS - 1))  # the even ones fit a piece and the odd ones check it
 _FIT = np.linalg.inv(np.vander(_NODES[::2], increasing=True)).T
 _CHECK = np.vander(_NODES[1::2], _TERMS, increasing=True).T
-_MOST_PIECES = 20_000
+_MOST_PIECES, _MOST_HALVINGS = 20_000, 200
+"""Only a user's distribution with noise in it comes near these. Its pieces are then taken as they are."""
 
 Table = tuple[Floats, Floats, Floats, Floats]
 """The pieces' edges; their coefficients, then bounds on slope and bend; the atoms; the mass from each atom up."""
@@ -28,14 +31,18 @@ def _tabulate(distribution: Distribution) -> Table:
     grid = distribution.smooth_grid if distribution.parts else np.array([-2.0, -1.0])
     low, high = grid[:-1], grid[1:]
     starts, pieces = [], []
-    for halvings in range(200):
+    for halvings in range(_MOST_HALVINGS):
         half = (high - low)[:, None] / 2
         values = distribution.smooth_survival(low[:, None] + half * (1 + _NODES))
         fitted = (values[:, ::2] - values[:, :1]) @ _FIT
         fitted[:, 0] += values[:, 0]
         rounding = 16 * EPSILON * np.abs(high[:, None]) * (values[:, :1] - values[:, -1:]) / half
-        good = (np.abs(fitted @ _CHECK - values[:, 1::2]) <= 1e-12 * values[:, :1] + 1e-15 + rounding).all(axis=1)
-        good |= (halvings == 199) | (len(low) > _MOST_PIECES) | (high - low <= 64 * EPSILON * np.abs(high))
+        good = (np.abs(fitted @ _CHECK - values[:, 1::2]) <= _ACCURACY * values[:, :1] + _NEGLIGIBLE + rounding).all(
+            axis=1
+        )
+        good |= (
+            (halvings == _MOST_HALVINGS - 1) | (len(low) > _MOST_PIECES) | (high - low <= 64 * EPSILON * np.abs(high))
+        )
         power, size, half = np.arange(_TERMS), np.abs(fitted[good]), half[good, 0]
         starts.append(low[good])
         pieces.append(np.column_stack([fitted[good], size @ power / half, size @ (power * (power - 1)) / half / half]))
@@ -49,7 +56,7 @@ def _tabulate(distribution: Distribution) -> Table:
     return np.append(edges[order], grid[-1]), np.concatenate(pieces)[order], distribution.atoms, tail
 
 
-class Lens(NamedTuple):
+class Shares(NamedTuple):
     """How cutoffs turn into shares while the network size lies in a range. Shares rise with the network size."""
 
     table: Table
@@ -60,7 +67,7 @@ class Lens(NamedTuple):
     distribution: Distribution
 
     @property
-    def sharp(self) -> bool:
+    def fixed(self) -> bool:
         """Whether the shares are the same over the whole range."""
         return self.scale == self.least_scale and self.shift == self.least_shift
 
@@ -73,23 +80,23 @@ class Lens(NamedTuple):
     def least_top(self) -> float:
         return self.smallest().top
 
-    def smallest(self) -> "Lens":
+    def smallest(self) -> "Shares":
         return self._replace(scale=self.least_scale, shift=self.least_shift)
 
-    def shares(self, cutoff: Floats) -> Floats:
+    def at(self, cutoff: Floats) -> Floats:
         """The most customers that reach each cutoff."""
         share = np.empty(len(cutoff))
         _shares(20 * len(cutoff), self.table, self.scale, self.shift, cutoff, share)
         return share
 
 
-def lens(demand: Demand, least_size: float, size: float) -> Lens:
+def shares_between(demand: Demand, least_size: float, size: float) -> Shares:
     distribution = demand.distribution(size)
     table = _tables.get(distribution)
     if table is None:
         table = _tables[distribution] = _tabulate(distribution)
     most, least = demand.network.terms(size), demand.network.terms(least_size)
-    return Lens(table, float(most.scale), float(most.shift), float(least.scale), float(least.shift), distribution)
+    return Shares(table, float(most.scale), float(most.shift), float(least.scale), float(least.shift), distribution)
 
 
 @helper

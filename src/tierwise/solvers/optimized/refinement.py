@@ -13,6 +13,7 @@ from tierwise.solvers.clock import Clock
 from tierwise.solvers.optimized.cutoffs import Entries, GridPaths, Products
 from tierwise.solvers.optimized.entries import EntryPoints, EntryRules
 from tierwise.solvers.optimized.upper_grid import UpperGrid
+from tierwise.solvers.size_bounds import SizeBounds
 
 # These change the time taken, and never the answer.
 _PARTS = np.linspace(0, 1, 13)[1:-1]
@@ -48,6 +49,17 @@ class Refinement:
         """Whether the plan's value is sure, and so may rule out entry points."""
         self.entering = np.empty(0)
         """A bound on the paths with each entry product."""
+        self._rounds: list[tuple[Floats, Floats]] = []
+        """The positions of each round, and the bound on entering at each."""
+
+    def by_size(self, slack: float) -> SizeBounds:
+        """For each cell of the final grid, the tightest bound that any round gave, plus a slack."""
+        start = self._curve.position[:-1]
+        bound = np.full(len(start), np.inf)
+        for position, at_points in self._rounds:
+            cell = np.searchsorted(position, start, side="right") - 1
+            bound = np.minimum(bound, np.maximum(at_points[cell], at_points[cell + 1]))
+        return SizeBounds(self._curve.size, bound + slack)
 
     def refine(self, floor: float, clock: Clock, tolerance: float = _ROUNDING) -> bool:
         """One round. Returns whether another could still matter, given a lineup worth `floor` from elsewhere."""
@@ -111,8 +123,15 @@ class Refinement:
             if bound.max() <= best + _ROUNDING / 10 * abs(best):
                 break
             level = float(effect.min() if len(solved) == 1 else effect[bound.argmax()])
+        self._keep_round(allowed, bound)
         self._narrow_window(allowed, bound)
         return winner, float(bound.max())
+
+    def _keep_round(self, allowed: Ints, bound: Floats) -> None:
+        position = self._curve.position
+        at_points = np.where((position < self._window[0]) | (position > self._window[1]), np.inf, -np.inf)
+        at_points[allowed] = bound
+        self._rounds.append((position, at_points))
 
     def _narrow_window(self, allowed: Ints, bound: Floats) -> None:
         """Keep the entry points that may beat the plan, and the cells beside them."""

@@ -137,6 +137,8 @@ class FreeSearch:
             # An unfinished plan near a tipping point has only a rough value, so the model prices it.
             search.try_out(problem, products.product[refinement.plan.path], refinement.plan.prices)
             raise
+        if whole and problem.demand.curve.smooth:
+            search.by_size = refinement.by_size(self._slack)
         value, path, prices = refinement.plan
         if refinement.bound > search.floor() and value > search.value:
             search.consider(value, products.product[path], prices)

@@ -11,6 +11,7 @@ from tierwise.arrays import Floats, Ints
 from tierwise.model.hull import contenders
 
 _SAMPLE = 1500
+"""Products whose hull is built in one pass. Like the other numbers here, it changes only how many are dropped."""
 
 
 def below_hulls(products: Ints, quality: Floats, cost: Floats, fixed: Floats) -> Ints:

@@ -8,6 +8,9 @@ from tierwise.arrays import Flags, Floats, Ints
 from tierwise.solvers.given.offers import EARLIEST, HIGH, LOW, PRODUCT, in_order, is_entry, make_offers
 from tierwise.solvers.problem import Problem
 
+_FEW = 0.02
+"""Samples of prices reach up to what this share of customers would pay. It guides the search, and bounds nothing."""
+
 
 class Ranges(NamedTuple):
     """Products, each with a lowest and a highest price that the rules allow. A product may have several ranges."""
@@ -34,7 +37,10 @@ class PriceSets:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._ladder = problem, problem.ladder
         scale, shift, _ = problem.demand.network.terms(1.0)
-        self._usual_cutoff = problem.demand.distribution().cutoff(0.02) * scale + shift
+        self._usual_cutoff, median = (
+            problem.demand.distribution().cutoff(share) * scale + shift for share in (_FEW, 0.5)
+        )
+        self._typical_cutoff = median or self._usual_cutoff or 1.0
 
     def everything(self) -> Ranges:
         """One range for each product. No cutoff in a best lineup exceeds the top one, so no price exceeds these."""
@@ -70,12 +76,16 @@ class PriceSets:
     def count(self, ranges: Ranges) -> float:
         return float(self._ladder.count(ranges.low, ranges.high).sum())
 
-    def split(self, ranges: Ranges) -> Ranges:
-        """Halve each range. One that reaches far into the tail is cut nearer its low end."""
+    def split(self, ranges: Ranges, times: int = 1) -> Ranges:
+        for _ in range(times):
+            ranges = self._halve(ranges)
+        return ranges
+
+    def _halve(self, ranges: Ranges) -> Ranges:
+        """By ratio, counted from a typical price: in the middle if narrow, and far lower if it runs into the tail."""
         product, low, high = ranges
-        wide = high > low
-        far = np.maximum(self.usual_top(product), np.sqrt(np.maximum(low, 0) * np.maximum(high, 0)))
-        middle = np.minimum((low + high) / 2, np.where(far > low, far, np.inf))
+        wide, base = high > low, self._typical_cutoff * self._problem.quality[product] + np.maximum(low, 0)
+        middle = low + (high - low) / (1 + np.sqrt(1 + (high - low) / base))
         left = np.where(wide, np.maximum(self._ladder.down(middle), low), high)
         right = np.minimum(self._ladder.above(left), high)
         # Between neighbouring floating-point numbers, only the two ends are left.

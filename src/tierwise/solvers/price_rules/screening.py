@@ -12,8 +12,11 @@ from tierwise.solvers.optimized.search import entry_range, sorted_products
 from tierwise.solvers.optimized.upper_grid import UpperGrid
 from tierwise.solvers.problem import Problem
 
+# These trade time against how many products are dropped. They never change an answer.
 _MOST_VALUES = 40_000_000
+"""Points times products times layers. A larger problem is not screened."""
 _LEVELS = 12
+"""The network effects at which the grid is solved."""
 
 
 def promising_products(problem: Problem, floor: float, clock: Clock) -> Ints:

@@ -1,45 +1,70 @@
 """Price ladders and price bounds: the path search over ranges of prices, halved while they may hold the optimum.
 
-Entry offers and upgrade offers are kept apart, since an entry's bound tightens in step with its width while an
-upgrade's usually tightens with the square of it. Once few enough prices remain, they are solved as given prices.
+Entry offers and upgrade offers are kept apart, so that each can be as narrow as it needs. Once few enough prices
+remain, they are solved as given prices. It finds what `given.plain.best_path` would among all the allowed prices.
 """
 
 import heapq
-from itertools import count as counter
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.given.offers import COST, HIGH, LEAST_SIZE, LOW, QUALITY, SIZE, is_entry, with_entries
-from tierwise.solvers.given.search import PathSearch, best_of, halves, lens_for
+from tierwise.solvers.given.offers import HIGH, LEAST_SIZE, LOW, SIZE, is_entry, with_entries
+from tierwise.solvers.given.search import PathSearch, best_of, halves, shares_for
 from tierwise.solvers.given.staircases import Staircases
-from tierwise.solvers.given.survival import Lens
+from tierwise.solvers.price_rules.local import LocalSearch
 from tierwise.solvers.price_rules.price_sets import PriceSets, Ranges
 from tierwise.solvers.price_rules.screening import promising_products
+from tierwise.solvers.price_rules.splitting import Bounded, Role, split
 from tierwise.solvers.problem import Problem, Search
 
+# These change the time taken, and never the answer.
 LIST_UP_TO = 300
 """Prices. Up to here, listing them all is quicker than bounding them."""
-FEW_PRODUCTS, _MOST_BOUNDED = 30, 400
-"""Bounding looks at every pair of ranges. More than a few products are screened first, and listed where they can be."""
-_MOST_LISTED, _MOST_LISTED_IF_MOVING, _SAMPLED = 600_000, 20_000, 30_000
-_WORK = 12_000_000
-"""Pairs of offers. Continuous prices have no last step, so past this the search stops and states its gap."""
+FEW_PRODUCTS = 30
+"""Bounding looks at every pair of ranges, so more products are screened first, and listed where they can be."""
+_FIRST_RANGES, _FEWEST_HALVINGS, _MOST_HALVINGS = 700, 2, 4
+"""The first round has about this many ranges."""
+_ENTRY_RANGES, _ENTRY_ROUNDS = 100, 6
+"""Up to this many entry ranges are narrowed by their network size alone, which needs no path search."""
+_FIRST_RADIUS = 0.1
+"""Of the search around the best path without price rules, as a part of its highest price."""
+_CLOSE = 1e-3
+"""A lineup this close to the bound needs no polishing to rule out most ranges."""
+_PROMISING, _EARLY_ROUNDS, _LATER_EVERY = 30, 12, 8
+"""Real prices are tried in the 30 best ranges, in each of the first 12 rounds and then in every eighth."""
+
+# These can change the answer, within the gap that it then states.
+_MOST_BOUNDED, _MOST_LISTED, _MOST_LISTED_IF_MOVING = 400, 600_000, 20_000
+"""With more products than the first and more prices than the others, prices are only sampled."""
+_WORK, _WORK_A_ROUND, _WORK_AN_OFFER = 12_000_000, 15_000, 100
+"""In pairs of offers. Continuous prices have no last step, so past the first figure the search stops."""
+_LADDER_GAP, _CONTINUOUS_GAP = 1e-10, 5e-7
+"""The part of the profit by which a range must promise to beat the best lineup."""
+
+
+@dataclass(order=True)
+class _Part:
+    """Offers that wait to be searched, with the highest bound first."""
+
+    negated_bound: float
+    offers: Floats = field(compare=False)
+    last_role: Role = field(compare=False, default="both")
 
 
 class RangeSearch:
     def __init__(self, problem: Problem, search: Search, clock: Clock) -> None:
         self._problem, self._search, self._clock, self._sets = problem, search, clock, PriceSets(problem)
-        self._step_size = problem.ladder.step
-        self._steps = 0
+        self._local, self._on_ladder = LocalSearch(problem, search, self._sets), bool(problem.ladder.step)
+        self._rounds = 0
 
     def run(self, hint: Ints, hint_prices: Floats) -> None:
         """`hint` is the best path without price rules: a good place to start."""
         moving, ranges = self._problem.demand.moving, self._sets.everything()
         if self._sets.count(ranges) > LIST_UP_TO:
-            self._around(hint, hint_prices, 0.1 * np.abs(hint_prices).max(initial=0.0), Clock())
-            self._polish()
+            self._start_from(hint, hint_prices)
         if len(ranges.product) > FEW_PRODUCTS and not moving:
             ranges = self._screened(ranges)
         count = len(ranges.product)
@@ -47,7 +72,7 @@ class RangeSearch:
         if self._sets.count(ranges) <= most:
             PathSearch(self._problem, self._search, self._clock).run(self._sets.offers(self._sets.listed(ranges)))
         elif moving or count > _MOST_BOUNDED:
-            self._sample(ranges)
+            self._local.sample(ranges, self._clock)
             few = np.isin(ranges.product, np.concatenate([hint, self._search.products, self._problem.required]))
             if not moving and 0 < few.sum() <= _MOST_BOUNDED:
                 self._branch(ranges.only(few), whole=False)
@@ -55,138 +80,123 @@ class RangeSearch:
         else:
             self._branch(ranges, whole=True)
 
+    def _start_from(self, products: Ints, prices: Floats) -> None:
+        """The first lineup is found whatever the time limit."""
+        if self._on_ladder and len(products):
+            self._local.round(products, prices, Clock())
+        if not self._is_close():
+            self._local.around(products, prices, _FIRST_RADIUS * np.abs(prices).max(initial=0.0), Clock())
+            self._local.polish(self._clock)
+
+    def _is_close(self) -> bool:
+        return self._on_ladder and self._search.floor(_CLOSE) >= self._search.bound
+
     def _screened(self, ranges: Ranges) -> Ranges:
         """The ranges of the products still in the running. If they are many, a better lineup may rule out more."""
         kept = ranges.only(np.isin(ranges.product, promising_products(self._problem, self._floor(), self._clock)))
         if len(kept.product) <= FEW_PRODUCTS:
             return kept
         before = self._search.value
-        self._sample(kept)
+        self._local.sample(kept, self._clock)
         return self._screened(kept) if self._search.value > before else kept
 
     def _floor(self) -> float:
         profit = abs(self._problem.profit(self._search.value)) / self._problem.market.size
-        return self._search.value + (1e-10 if self._step_size else 5e-7) * profit
-
-    def _sample(self, ranges: Ranges) -> None:
-        """Search a spread of prices for every product."""
-        product, low, high = ranges
-        steps = np.linspace(0, 1, min(_SAMPLED // len(product) + 2, 24) + 2)[1:-1]
-        prices = low[:, None] + (np.clip(self._sets.usual_top(product), low, high) - low)[:, None] * steps
-        self._try(np.repeat(product, len(steps)), prices.ravel(), self._clock)
-        self._polish()
+        return self._search.value + (_LADDER_GAP if self._on_ladder else _CONTINUOUS_GAP) * profit
 
     def _branch(self, ranges: Ranges, *, whole: bool) -> None:
-        search, order, work = self._search, counter(), 0
-        for _ in range(4 if len(ranges.product) <= 40 else 3 if len(ranges.product) <= 100 else 2):
-            ranges = self._sets.split(ranges)
-        waiting = [(-np.inf, next(order), self._sets.offers(ranges, ranges))]
-        while waiting and -waiting[0][0] > self._floor():
+        """With `whole`, the ranges hold every lineup that could be better, and so bound the search."""
+        search, work = self._search, 0
+        halvings = int(np.clip(np.log2(_FIRST_RANGES / len(ranges.product)), _FEWEST_HALVINGS, _MOST_HALVINGS))
+        ranges = self._sets.split(ranges, halvings)
+        waiting = [_Part(-np.inf, self._sets.offers(self._likely_entries(ranges), ranges))]
+        while waiting and -waiting[0].negated_bound > self._floor():
             if whole:
-                search.bound = min(search.bound, -waiting[0][0])
-            upgrades = int((~is_entry(waiting[0][2])).sum())
-            work += (waiting[0][2].shape[1] - upgrades // 2) * (upgrades + 100) + 15_000
-            if not self._step_size and work > _WORK and self._steps:
+                search.bound = min(search.bound, -waiting[0].negated_bound)
+            work += _work(waiting[0].offers)
+            if not self._on_ladder and work > _WORK and self._rounds:
                 break
-            self._clock.tick("Narrowing prices", None if self._step_size else work / _WORK)
-            negated, _, offers = heapq.heappop(waiting)
-            bound, parts = self._step(with_entries(offers, is_entry(offers)), -negated)
-            for part in parts:
-                heapq.heappush(waiting, (-bound, next(order), part))
-        if not self._step_size:
-            self._polish()
-        search.exact = bool(self._step_size)
+            self._clock.tick("Narrowing prices", None if self._on_ladder else work / _WORK)
+            for part in self._step(heapq.heappop(waiting)):
+                heapq.heappush(waiting, part)
+        search.exact = self._on_ladder
         if whole:
-            rest = max(-waiting[0][0] if waiting else -np.inf, self._floor())
-            search.bound = search.value if self._step_size else min(search.bound, rest)
+            rest = max(-waiting[0].negated_bound if waiting else -np.inf, self._floor())
+            search.bound = search.value if self._on_ladder else min(search.bound, rest)
+        if not self._on_ladder:
+            self._local.polish(self._clock)
 
-    def _step(self, offers: Floats, bound: float) -> tuple[float, list[Floats]]:
+    def _likely_entries(self, ranges: Ranges) -> Ranges:
+        """The entry ranges that bring about a network at which even free prices could beat the best lineup."""
+        for _ in range(_ENTRY_ROUNDS if self._search.by_size else 0):
+            offers = self._sets.offers(ranges)
+            kept = Ranges.of(offers, self._bound_by_size(offers) > self._floor())
+            if not 0 < len(kept.product) <= min(_ENTRY_RANGES, len(ranges.product) / 2):
+                return kept
+            ranges = self._sets.split(kept, _MOST_HALVINGS)
+        return ranges
+
+    def _bound_by_size(self, offers: Floats) -> Floats:
+        """For each offer as the entry product. Unlike the staircases' bound, it tightens with the square of a range."""
+        by_size, entry = self._search.by_size, is_entry(offers)
+        bound = np.where(entry, np.inf, -np.inf)
+        if by_size is not None and entry.any():
+            bound[entry] = by_size.between(offers[LEAST_SIZE, entry], offers[SIZE, entry])
+        return bound
+
+    def _step(self, part: _Part) -> list[_Part]:
         """Bound some offers, drop those that cannot win, and return the rest in narrower pieces."""
-        if not offers.shape[1]:
-            return bound, []
-        layers, sets, view, floor = self._problem.layers, self._sets, lens_for(self._problem, offers), self._floor()
-        after = Staircases(offers, view, layers, floor, self._clock)
-        entering = after.from_entries()
-        bound = min(float(entering.max()), bound)
-        if bound <= floor:
-            return bound, []
-        through = after.through(Staircases(offers, view, layers, floor, self._clock, after.best, forward=True))
-        path = after.path(int(entering.argmax()))
-        self._improve(offers, through, path)
-        floor = self._floor()
-        entry, upgrade = entering > floor, (through > floor) & ~is_entry(offers)
-        if not entry.any():
-            return bound, []
-        wide = (offers[HIGH] > offers[LOW]) & (entry | upgrade)
-        if not wide.any() or sets.count(Ranges.of(offers, entry | upgrade)) <= LIST_UP_TO:
-            listed = sets.offers(*(sets.listed(Ranges.of(offers, chosen)) for chosen in (entry, upgrade)))
-            PathSearch(self._problem, self._search, self._clock, whole=False).run(listed)
-            return bound, []
-        # Splitting what is nearest the bound lowers it soonest. Upgrades wait while the entry explains the gap.
-        urgent = wide & (np.maximum(through, entering) >= floor + 0.3 * (bound - floor))
-        urgent = urgent if urgent.any() else wide
-        slack = _entry_slack(offers[:, path], view)
-        few = entry.sum() < 50 + 4 * upgrade.sum()
-        if (
-            few
-            and slack > bound - floor
-            and ((urgent & entry).any() or (not view.sharp and np.ptp(offers[SIZE, entry]) > 0))
-        ):
-            urgent &= entry
-        elif slack < 0.1 * (bound - floor) and (urgent & upgrade).any():
-            urgent &= upgrade
-        finer = sets.offers(*(sets.split(Ranges.of(offers, urgent & role)) for role in (entry, upgrade)))
-        offers = np.concatenate([offers.compress((entry | upgrade) & ~urgent, axis=1), finer], axis=1)
-        offers = offers.take(np.lexsort((offers[QUALITY], ~is_entry(offers))), axis=1)
-        apart = not view.sharp and is_entry(offers).any() and (slack >= 0.1 * (bound - floor) or not urgent.any())
-        return bound, halves(offers) if apart else [offers]
+        found = self._bounded(part.offers)
+        if found is None:
+            return []
+        if self._few_prices(found.offers):
+            self._settle(found.offers)
+            return []
+        bound = min(float(found.bounds[is_entry(found.offers)].max()), -part.negated_bound)
+        offers, role, by_size = split(found, self._sets, part.last_role, -part.negated_bound)
+        pieces = halves(offers) if by_size and is_entry(offers).any() else [offers]
+        return [_Part(-bound, piece, role) for piece in pieces]
 
-    def _improve(self, offers: Floats, through: Floats, path: list[int]) -> None:
+    def _bounded(self, offers: Floats) -> Bounded | None:
+        """The offers that may beat the best lineup, which improves on the way. None if no entry product may."""
+        offers = with_entries(offers, self._bound_by_size(offers) > self._floor())
+        if not offers.shape[1]:
+            return None
+        shares = shares_for(self._problem, offers)
+        staircases = Staircases(offers, shares, self._problem.layers, self._floor(), self._clock)
+        if staircases.entering.max() <= self._floor():
+            return None
+        path = staircases.path(int(staircases.entering.argmax()))
+        bounds = np.where(is_entry(offers), staircases.entering, staircases.through()[0])
+        self._improve(offers, bounds, path)
+        kept = bounds > self._floor()
+        if not (kept & is_entry(offers)).any():
+            return None
+        return Bounded(offers.compress(kept, axis=1), bounds[kept], offers[:, path], shares, self._floor())
+
+    def _few_prices(self, offers: Floats) -> bool:
+        ranges = Ranges.of(offers, np.ones(offers.shape[1], dtype=bool))
+        return not (offers[HIGH] > offers[LOW]).any() or self._sets.count(ranges) <= LIST_UP_TO
+
+    def _settle(self, offers: Floats) -> None:
+        entry = is_entry(offers)
+        listed = self._sets.offers(*(self._sets.listed(Ranges.of(offers, role)) for role in (entry, ~entry)))
+        PathSearch(self._problem, self._search, self._clock, whole=False).run(listed)
+
+    def _improve(self, offers: Floats, bounds: Floats, path: list[int]) -> None:
         """Now and then, search real prices in the most promising ranges."""
-        self._steps += 1
-        if self._steps <= 12 or self._steps % 8 == 0:
-            promising = best_of(np.where(is_entry(offers), -np.inf, through), 30)
+        self._rounds += 1
+        if self._is_close():
+            return
+        if self._rounds <= _EARLY_ROUNDS or self._rounds % _LATER_EVERY == 0:
+            promising = best_of(np.where(is_entry(offers), -np.inf, bounds), _PROMISING)
             promising[path] = True
             product, low, high = Ranges.of(offers, promising)
-            self._try(np.tile(product, 3), np.concatenate([low, high, (low + high) / 2]), self._clock)
-        if self._steps in (4, 12):
-            self._polish()
-
-    def _try(self, product: Ints, price: Floats, clock: Clock) -> None:
-        offers = self._sets.offers(self._sets.nearest(product, price))
-        PathSearch(self._problem, self._search, clock, whole=False).run(offers)
-
-    def _around(self, products: Ints, prices: Floats, radius: float, clock: Clock) -> None:
-        """Search near a path's prices. In a small catalog, the products between its own may join it."""
-        if not len(products):
-            return
-        quality, others = self._problem.quality, self._problem.candidates()
-        if len(others) <= 40:
-            products, prices = others, np.interp(quality[others], quality[products], prices)
-        # One spacing for all products lets several prices move together, as they must along an edge.
-        offsets = np.linspace(-radius, radius, 7)
-        self._try(np.repeat(products, len(offsets)), (prices[:, None] + offsets).ravel(), clock)
-
-    def _polish(self) -> None:
-        """Look around the best prices, ever more closely."""
-        search = self._search
-        reach = float(np.abs(search.prices).max(initial=0.0))
-        radius = reach / 16
-        for _ in range(80):
-            if radius <= max(1e-9 * reach, self._step_size):
-                break
-            before = search.prices
-            self._around(search.products, before, radius, self._clock)
-            moved = len(search.prices) != len(before) or np.abs(search.prices - before).max() > 0.9 * radius
-            radius /= 1 if moved else 3
+            self._local.among(np.tile(product, 3), np.concatenate([low, high, (low + high) / 2]), self._clock)
+        if self._rounds in (_EARLY_ROUNDS // 3, _EARLY_ROUNDS):
+            self._local.polish(self._clock)
 
 
-def _entry_slack(path: Floats, view: Lens) -> float:
-    """About how much of a path's bound comes from the entry's range of prices and of network sizes."""
-    entry = path[:, 0]
-    slack = entry[SIZE] * (entry[HIGH] - entry[LOW]) + (entry[SIZE] - entry[LEAST_SIZE]) * abs(entry[LOW] - entry[COST])
-    if path.shape[1] > 1 and not view.sharp:
-        price = (path[LOW] + path[HIGH]) / 2
-        cutoff = np.diff(price) / np.diff(path[QUALITY])
-        slack += (view.shares(cutoff) - view.smallest().shares(cutoff)) @ np.abs(np.diff(price - path[COST]))
-    return float(slack)
+def _work(offers: Floats) -> int:
+    upgrades = int((~is_entry(offers)).sum())
+    return int(offers.shape[1] - upgrades // 2) * (upgrades + _WORK_AN_OFFER) + _WORK_A_ROUND
