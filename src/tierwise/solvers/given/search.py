@@ -86,7 +86,8 @@ class PathSearch:
         self._waiting: list[tuple[float, int, Floats]] = []
         self._bound = np.inf
 
-    def run(self, offers: Floats) -> None:
+    def run(self, offers: Floats, most_steps: int | None = None) -> None:
+        """With `most_steps` it may stop short of the best path, so the offers must not be `whole`."""
         offers, order = with_entries(offers, is_entry(offers)), counter()
         if offers.shape[1]:
             self._narrow(float((offers[HIGH] - offers[COST]).max(initial=0.0)))
@@ -97,7 +98,9 @@ class PathSearch:
                     spread = np.arange(offers.shape[1]) % (1 + offers.shape[1] // SAMPLE) == 0
                     self._sample(offers, spread, offers[ENTRY_GAIN])
                 self._waiting.append((-self._bound, next(order), offers))
-        while self._waiting and -self._waiting[0][0] > self._search.floor():
+        for _ in counter() if most_steps is None else range(most_steps):
+            if not self._waiting or -self._waiting[0][0] <= self._search.floor():
+                break
             bound, _, offers = heapq.heappop(self._waiting)
             self._bound = -bound
             for part in self._step(offers):

@@ -9,8 +9,10 @@ from tierwise.solvers.price_rules.price_sets import PriceSets, Ranges
 from tierwise.solvers.problem import Problem, Search
 
 # Where a search ends with a gap, these can change which lineup it has found by then. They never change a bound.
-_SAMPLED, _MOST_A_PRODUCT = 30_000, 24
-"""Prices in a sample: in all, and for one product."""
+_SAMPLED, _MOST_A_PRODUCT = 2_000, 24
+"""Prices in a sample: in all, and for one product. Each has at least its two ends and one between."""
+_MOST_STEPS = 40
+"""Of one path search. Later ones seldom find a better path, and only prove that there is none."""
 _OTHERS_UP_TO = 40
 """In a catalog up to this size, the products that are not on a path may join it."""
 _EVEN = np.linspace(-1, 1, 7)
@@ -29,12 +31,12 @@ class LocalSearch:
     def among(self, product: Ints, price: Floats, clock: Clock) -> None:
         """The best path through the allowed prices nearest to these."""
         offers = self._sets.offers(self._sets.nearest(product, price))
-        PathSearch(self._problem, self._search, clock, whole=False).run(offers)
+        PathSearch(self._problem, self._search, clock, whole=False).run(offers, _MOST_STEPS)
 
     def sample(self, ranges: Ranges, clock: Clock) -> None:
         """Search a spread of prices for every product."""
         product, low, high = ranges
-        steps = np.linspace(0, 1, min(_SAMPLED // len(product) + 2, _MOST_A_PRODUCT) + 2)[1:-1]
+        steps = np.linspace(0, 1, min(_SAMPLED // len(product) + 3, _MOST_A_PRODUCT))
         prices = low[:, None] + (np.clip(self._sets.usual_top(product), low, high) - low)[:, None] * steps
         self.among(np.repeat(product, len(steps)), prices.ravel(), clock)
         self.polish(clock)

@@ -41,6 +41,8 @@ _MOST_BOUNDED, _MOST_LISTED, _MOST_LISTED_IF_MOVING = 400, 600_000, 20_000
 """With more products than the first and more prices than the others, prices are only sampled."""
 _WORK, _WORK_A_ROUND, _WORK_AN_OFFER = 12_000_000, 15_000, 100
 """In pairs of offers. Continuous prices have no last step, so past the first figure the search stops."""
+_WIDE_GAP, _MORE_WORK = 0.01, 8
+"""While the gap is wider than this, the search may do that many times the work."""
 _LADDER_GAP, _CONTINUOUS_GAP = 1e-10, 5e-7
 """The part of the profit by which a range must promise to beat the best lineup."""
 
@@ -114,9 +116,10 @@ class RangeSearch:
             if whole:
                 search.bound = min(search.bound, -waiting[0].negated_bound)
             work += _work(waiting[0].offers)
-            if not self._on_ladder and work > _WORK and self._rounds:
+            allowed = _WORK * (_MORE_WORK if -waiting[0].negated_bound > search.floor(_WIDE_GAP) else 1)
+            if not self._on_ladder and work > allowed and self._rounds:
                 break
-            self._clock.tick("Narrowing prices", None if self._on_ladder else work / _WORK)
+            self._clock.tick("Narrowing prices", None if self._on_ladder else min(work / allowed, 1.0))
             for part in self._step(heapq.heappop(waiting)):
                 heapq.heappush(waiting, part)
         search.exact = self._on_ladder
