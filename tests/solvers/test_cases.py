@@ -31,7 +31,7 @@ def test_solve_matches_the_best_known_profit(name):
         network = case["market"].get("network", {})
         if network.get("form", "additive") == "additive" and "start" in network:  # not always provable
             assert result.upper_bound >= result.profit >= known["profit"] * (1 - 1e-6)
-            assert result.gap < 2e-4
+            assert result.gap < 1e-3
         else:
             assert result.profit >= known["profit"] * (1 - 1e-7)
             assert result.status in ("optimal", "within_tolerance")

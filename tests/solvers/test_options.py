@@ -4,6 +4,7 @@ import pytest
 from markets import UNIFORM, family
 
 import tierwise
+from tierwise.progress import watching
 from tierwise.solvers import clock
 from tierwise.solvers.problem import Search
 
@@ -132,3 +133,35 @@ def test_max_change_keeps_prices_near_the_catalogs_and_free_stays_free(step):
     assert result.profit == pytest.approx(bounded.profit)
     assert result.products[-1].price == pytest.approx(1.8)
     assert result.profit < result.profit_without_rules
+
+
+@pytest.mark.parametrize("step", [None, 1])
+def test_a_required_product_that_sells_nothing_is_priced_between_its_neighbours(step):
+    catalog = {"quality": [2, 5, 6, 8], "cost": [0, 40, 40, 1], "required": [False, True, True, False]}
+    market = {"valuation": {**UNIFORM, "high": 10}, "network": {"form": "multiplicative", "strength": 1}}
+    result = tierwise.solve(catalog, market, price_step=step)
+    prices = [product.price for product in result.products]
+    assert [product.share > 0 for product in result.products] == [True, False, False, True]
+    assert prices == sorted(set(prices))
+    assert result.profit == pytest.approx(
+        tierwise.solve(catalog | {"required": [False] * 4}, market, price_step=step).profit
+    )
+
+
+@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt, "interrupted"), (MemoryError, "out_of_memory")])
+@pytest.mark.parametrize("options", [{}, {"max_products": 8}, {"prices": "optimize", "price_step": 0.01}])
+def test_a_stopped_search_keeps_its_best_lineup_if_asked_to(error, status, options):
+    catalog = family(0.01, 20 if "prices" in options else 3000)
+    best = tierwise.solve(catalog, MARKET | {"fixed_cost": 0}, **options)
+
+    def stop(stage, _):
+        if stage in ("Ranking products", "Narrowing prices"):  # neither comes before the first lineup
+            raise error
+
+    with watching(stop):
+        with pytest.raises(error):
+            tierwise.solve(catalog, MARKET | {"fixed_cost": 0}, **options)
+        with clock.keeping_the_best():
+            result = tierwise.solve(catalog, MARKET | {"fixed_cost": 0}, **options)
+    assert result.status == status
+    assert 0.5 * best.profit < result.profit <= best.profit * (1 + 1e-9) <= result.upper_bound * (1 + 2e-9)

@@ -7,7 +7,7 @@ import pytest
 from markets import family, market, problem
 
 import tierwise
-from tierwise.solvers import clock
+from tierwise.solvers import best, clock
 from tierwise.solvers.given import search as given
 from tierwise.solvers.optimized import search as optimize
 from tierwise.solvers.price_rules import search as ranges
@@ -122,3 +122,19 @@ def test_solving_from_many_threads():
     with ThreadPoolExecutor(6) as pool:
         together = list(pool.map(solve, range(48)))
     assert together == [solve(seed) for seed in range(48)]
+
+
+@pytest.mark.seeds(16)
+def test_a_multiplier_in_place_of_layers(seed, monkeypatch):
+    random = np.random.default_rng([4, seed])
+    catalog, setting = family(random.choice([0, 0.01]), 50, seed), market(random) | {"fixed_cost": 0}
+    catalog["required"] = np.arange(50) < (seed % 3 == 0)
+    options = {"prices": ["given", "optimize"][seed % 2], "max_products": int(random.integers(7, 12))}
+    with_thresholds(monkeypatch, best, MULTIPLIER_FROM=0)
+    charged = tierwise.solve(catalog, setting, **options)
+    with_thresholds(monkeypatch, best, _FEW_LAYERS=NEVER)
+    layered = tierwise.solve(catalog, setting, **options)
+    assert charged.profit == pytest.approx(layered.profit, rel=1e-6 if seed % 2 else 1e-9, abs=1e-12)
+    assert charged.upper_bound >= layered.profit - 1e-9 * abs(layered.profit)
+    assert len(charged.products) <= options["max_products"]
+    assert charged.status == layered.status

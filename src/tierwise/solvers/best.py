@@ -121,7 +121,7 @@ def _without_layers(problem: Problem, search: Search, options: Options, clock: C
     def solve(catalog: Catalog) -> Solution:
         return best_lineup(catalog, problem.market, unlimited, clock)
 
-    if problem.limit and len(problem.catalog) * problem.layers > MULTIPLIER_FROM:
+    if 0 < (problem.limit or 0) < len(problem.catalog) and len(problem.catalog) * problem.layers > MULTIPLIER_FROM:
         tolerant = options.free_prices and problem.demand.curve.smooth
         return by_multiplier(problem, search, solve, clock, tolerant=tolerant)
     found = solve(problem.catalog)  # a generous limit seldom binds

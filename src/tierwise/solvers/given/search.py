@@ -96,7 +96,7 @@ class PathSearch:
             else:
                 if offers.shape[1] > 3 * BUCKETS_FROM:  # a fair answer first, in case the time runs out
                     spread = np.arange(offers.shape[1]) % (1 + offers.shape[1] // SAMPLE) == 0
-                    self._sample(offers, spread, offers[ENTRY_GAIN])
+                    self._exact(self._sample(offers, spread, offers[ENTRY_GAIN]), clock=Clock())
                 self._waiting.append((-self._bound, next(order), offers))
         for _ in counter() if most_steps is None else range(most_steps):
             if not self._waiting or -self._waiting[0][0] <= self._search.floor():
@@ -175,7 +175,7 @@ class PathSearch:
         """Find a good path among the most promising offers, and drop the offers that cannot beat it."""
         self._narrow(float(bounds.entering.max()))
         if self._bound > self._search.floor():
-            self._sample(offers, best_of(bounds.through, SAMPLE), bounds.entering)
+            self._exact(self._sample(offers, best_of(bounds.through, SAMPLE), bounds.entering))
         floor = self._search.floor()
         entry = bounds.entering > floor
         if not entry.any():
@@ -185,7 +185,8 @@ class PathSearch:
         offers[ENTRY_GAIN, ~entry[keep]] = -np.inf
         return offers, bounds.before[:, keep]
 
-    def _sample(self, offers: Floats, chosen: Flags, entering: Floats) -> None:
+    def _sample(self, offers: Floats, chosen: Flags, entering: Floats) -> Floats:
+        """The chosen offers, the best entries of one network size, and the offers of the best path so far."""
         entering = np.where(is_entry(offers), entering, -np.inf)
         entry = best_of(entering, SAMPLE // 4)
         if not shares_for(self._problem, offers).fixed:
@@ -198,14 +199,18 @@ class PathSearch:
         if len(self._search.products) < SAMPLE:
             known[self._search.products] = self._search.prices
             keep |= known[product] == offers[LOW]
-        self._exact(with_entries(offers.compress(keep, axis=1), entry[keep]))
+        return with_entries(offers.compress(keep, axis=1), entry[keep])
 
-    def _exact(self, offers: Floats, before: Floats | None = None, shares: Shares | None = None) -> None:
+    def _exact(
+        self, offers: Floats, before: Floats | None = None, shares: Shares | None = None, clock: Clock | None = None
+    ) -> None:
         """The best path from entry products that all see the same shares."""
         if not offers.shape[1]:
             return
         shares = shares or shares_for(self._problem, offers)
-        staircases = Staircases(offers, shares, self._problem.layers, self._search.floor(), self._clock, before)
+        staircases = Staircases(
+            offers, shares, self._problem.layers, self._search.floor(), clock or self._clock, before
+        )
         entering = staircases.entering
         entry = int(entering.argmax())
         if entering[entry] > self._search.floor():

@@ -10,6 +10,8 @@ from tierwise.solvers.problem import Problem
 
 _FEW = 0.02
 """Samples of prices reach up to what this share of customers would pay. It guides the search, and bounds nothing."""
+_NARROWEST = 1e-12
+"""Of a range this narrow, relative to its price, only the two ends are kept. That is far finer than a tie."""
 
 
 class Ranges(NamedTuple):
@@ -88,8 +90,7 @@ class PriceSets:
         middle = low + (high - low) / (1 + np.sqrt(1 + (high - low) / base))
         left = np.where(wide, np.maximum(self._ladder.down(middle), low), high)
         right = np.minimum(self._ladder.above(left), high)
-        # Between neighbouring floating-point numbers, only the two ends are left.
-        spent = wide & ((middle <= low) | (middle >= high) | (left >= high))
+        spent = wide & ((high - low <= _NARROWEST * np.abs(high)) | (left >= high))
         left, right = np.where(spent, low, left), np.where(spent, high, right)
         return Ranges(np.append(product, product[wide]), np.append(low, right[wide]), np.append(left, high[wide]))
 

@@ -17,7 +17,7 @@ _SMALL_PART = 0.1
 """Of the gap. A cause that explains less is left alone, and a round that closes less has stalled."""
 _SPARE_ENTRIES, _ENTRIES_AN_UPGRADE = 50, 4
 """Past this many entries, upgrades no longer wait for them."""
-_OFFERS_A_ROUND, _MOST_HALVINGS = 200, 3
+_OFFERS_A_ROUND, _MOST_HALVINGS = 200, 5
 """A round has a fixed cost of about that of this many offers, so a few ranges are halved several times at once."""
 
 
@@ -53,8 +53,8 @@ def split(found: Bounded, sets: PriceSets, last_role: Role, last_bound: float) -
     if slack > 1 and entry.sum() < _SPARE_ENTRIES + _ENTRIES_AN_UPGRADE * (~entry).sum():
         role = "entries"
     # The slack is only an estimate: it misses a wide range that lets an offer carry the network, for one.
-    if role == last_role != "both" and gap > (1 - _SMALL_PART) * (last_bound - found.floor):
-        role = "entries" if role == "upgrades" else "both"
+    if role == last_role == "upgrades" and gap > (1 - _SMALL_PART) * (last_bound - found.floor):
+        role = "entries"
     role = role if useful[role] else "both"
     chosen = urgent if role == "both" else urgent & (entry == (role == "entries"))
     return Split(_halved(offers, chosen, sets), role, not found.shares.fixed and role != "upgrades")
