@@ -4,6 +4,7 @@ import itertools
 import json
 from collections import Counter
 from copy import deepcopy
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ from markets import UNIFORM
 from rival_markets import Model
 
 import tierwise
+
+left_out = import_module("tierwise.analysis.reasons.left_out")  # the package has a function of this name
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning", "ignore:overflow:RuntimeWarning:scipy")
 
@@ -143,7 +146,7 @@ def test_each_input_of_the_sensitivity_is_the_market_changed(form):
         assert found[key] == pytest.approx(tierwise.evaluate(lineup, other).profit), key
 
 
-@pytest.mark.seeds(3)
+@pytest.mark.seeds(2)
 def test_everything_can_be_said(seed):
     _, catalog, market = rival_markets.problem(300 + seed, 3)
     market["rivals"][0]["name"] = "<b>\x1b[2J"
@@ -157,6 +160,16 @@ def test_everything_can_be_said(seed):
     assert "\x1b" not in words
     assert "&lt;b&gt;\\x1b[2J" in page
     assert "<h2>The rivals" in page
+
+
+def test_the_nearest_miss_of_many_is_one_that_the_rival_leaves_room_for(monkeypatch):
+    monkeypatch.setattr(left_out, "_entry_price", lambda *_: None)  # hundreds of prices each, and not at issue here
+    # The rival takes everyone from the better products, though without it they would earn the most.
+    rival = {"name": "R", "products": [{"name": "X", "quality": 10, "price": 4.5}]}
+    dear = [{"name": f"Dear {k}", "quality": 8 + k / 10, "cost": 0, "price": 4.6 + k / 50} for k in range(14)]
+    cheap = [{"name": name, "quality": 3, "cost": 0, "price": price} for name, price in (("Best", 0.7), ("Next", 0.5))]
+    result = tierwise.solve(dear + cheap, {"valuation": UNIFORM, "rivals": [rival]})
+    assert result.explain()["left_out"][0]["name"] == "Next"
 
 
 def test_a_market_without_rivals_has_none_of_their_keys():

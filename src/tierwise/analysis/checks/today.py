@@ -86,7 +86,8 @@ def far_from_today(result: Outcome, today: Catalog, options: Options) -> list[st
     if not (len(today) and len(result.lineup)):
         return []
     before = outcome(today, result.market)
-    found = [*_far_prices(result, today, options), *_far_sales(result, before)]
+    new, changed = _far_prices(result, today, options)
+    found = [*[*changed, *new][:SHOWN], *_far_sales(result, before)]
     if not found:
         return []
     if options.max_change is not None:
@@ -94,30 +95,33 @@ def far_from_today(result: Outcome, today: Catalog, options: Options) -> list[st
     else:
         flags = "--prices optimize " * (options.prices == "given") + "--max-change 0.2"
         advice = f"For a smaller step, set max_change ({flags})."
+    if options.prices == "optimize" and new:  # max_change does not bind a product that has no price
+        advice += " To cap a new product, give it a max_price."
     largest = before.lineup.name(int(_customers(before).argmax()))
     if largest not in map(result.lineup.name, range(len(result.lineup))):  # max_change does not keep a product on sale
         advice += f" To keep {largest}, your most popular product, mark it as required."
     return [f"This is far from today's lineup, where nothing has tested the model: {'; '.join(found)}. {advice}"]
 
 
-def _far_prices(result: Outcome, today: Catalog, options: Options) -> list[str]:
+def _far_prices(result: Outcome, today: Catalog, options: Options) -> tuple[list[str], list[str]]:
+    """Of new products, and of today's."""
     assert today.price is not None
     before, dearest = (
         dict(zip(map(today.name, range(len(today))), today.price.tolist(), strict=True)),
         today.price.max(),
     )
-    found = []
+    new, changed = [], []
     for index in np.flatnonzero(result.share).tolist():
         name, price = result.lineup.name(index), float(result.price[index])
         if (old := before.get(name)) is None:
             if price > _FAR_PRICE * dearest > 0:
-                found.append(f"{name} costs {rough(price)}, and nothing today over {rough(dearest)}")
+                new.append(f"{name} is new at {rough(price)}, against at most {rough(dearest)} today")
             continue
         # A change that the user allowed in so many words is no surprise.
         allowed = abs(price - old) <= (options.max_change or 0) * abs(old) * (1 + 1e-9)
         if not (allowed or old / _FAR_PRICE <= price <= old * _FAR_PRICE):
-            found.append(f"{name} goes from {rough(old)} to {rough(price)}")
-    return found[:SHOWN]
+            changed.append(f"{name} goes from {rough(old)} to {rough(price)}")
+    return new, changed
 
 
 def _far_sales(result: Outcome, today: Outcome) -> list[str]:

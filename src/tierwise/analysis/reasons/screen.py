@@ -61,7 +61,8 @@ def screen(catalog: Catalog, result: Outcome, options: Options) -> Floats:
     """For each product, about the profit per customer of the best small change that sells it; or minus infinity."""
     promise = _without_rivals(catalog, result, options)
     if demand_of(result.market).rivals:
-        tried = np.flatnonzero(shortlist(catalog, promise, _AGAINST_RIVALS) | (len(catalog) <= _AGAINST_RIVALS))
+        many = len(catalog) > _AGAINST_RIVALS
+        tried = np.flatnonzero(shortlist(catalog, promise, _AGAINST_RIVALS)) if many else np.arange(len(catalog))
         promise[:] = -np.inf
         promise[tried] = [_against_rivals(catalog, index, result, options) for index in tried.tolist()]
     return promise

@@ -80,19 +80,20 @@ def _ours(answer: Answer) -> list[_Series]:
 
 
 def _theirs(answer: Answer) -> list[_Series]:
-    """A colour for each rival product that sells; of too many, for each rival; of too many of those, one for all."""
-    selling = [(at, one) for at, one in enumerate(rival_products(answer.outcome)) if one["share"] > 0]
-    for names in (
-        [rival_name(one["rival"], one["name"]) for _, one in selling],
-        [one["rival"] for _, one in selling],
-        ["Rivals"] * len(selling),
-    ):
-        if len(set(names)) <= len(style.RIVALS):
-            break
-    series: dict[str, list[int]] = {}
-    for name, (at, _) in zip(names, selling, strict=True):
-        series.setdefault(name, []).append(rival_place(at))
-    return [(style.label(name, 24), series[name], colour) for name, colour in zip(series, style.RIVALS, strict=False)]
+    """Each rival product that sells, in a tint of its rival's colour; of too many, each rival; or else all as one."""
+    rivals, series = demand_of(answer.market).rivals, []
+    selling = {rival_place(at): one for at, one in enumerate(rival_products(answer.outcome)) if one["share"] > 0}
+    if len(rivals) > len(style.RIVALS):
+        return [("Rivals", list(selling), style.RIVALS[0])]
+    for rival, colour in zip(rivals, style.RIVALS, strict=False):
+        own = sorted((one["quality"], choice) for choice, one in selling.items() if one["rival"] == rival.name)
+        if len(selling) > _MOST_COLOURS:
+            series.append((style.label(rival.name, 24), [choice for _, choice in own], colour))
+            continue
+        for rank, (_, choice) in enumerate(own, 1):
+            name = style.label(rival_name(rival.name, selling[choice]["name"]), 24)
+            series.append((name, [choice], style.tint(colour, rank / len(own))))
+    return series
 
 
 def _bars(distribution: Distribution, top_share: float) -> tuple[Floats, Floats, bool]:

@@ -15,8 +15,6 @@ from tierwise.report.facts.labels import in_currency
 
 _MOST_POINTS = 1500
 _MOST_LABELS = 8
-_RIVAL_COLOURS = style.RIVALS[1:]
-"""The first is too like that of the costs."""
 
 
 def catalog(answer: Answer) -> style.Figure:
@@ -37,9 +35,9 @@ def catalog(answer: Answer) -> style.Figure:
     blue = _points(lineup, chosen, result.price, "On sale" if evaluated else "Offered", priced=True)
     blue |= {"mode": "lines+markers"} if result.share.all() else {}
     blue |= {"marker": {"color": style.BLUE, "size": 11 if len(chosen) < 30 else 5}, "line": {"width": 1.5}}
-    costs = _points(lineup, chosen, lineup.cost, "Their unit cost", priced=False)
-    costs["marker"] = {"color": style.ORANGE, "size": 7 if len(chosen) < 30 else 4, "symbol": "diamond"}
     theirs = _rivals(answer)
+    costs = _points(lineup, chosen, lineup.cost, "Our unit cost" if theirs else "Their unit cost", priced=False)
+    costs["marker"] = {"color": style.ORANGE, "size": 7 if len(chosen) < 30 else 4, "symbol": "diamond"}
     labelled = _apart(
         result.price,
         np.argsort(-result.share, kind="stable"),
@@ -61,9 +59,9 @@ def catalog(answer: Answer) -> style.Figure:
 def _rivals(answer: Answer) -> list[dict[str, Any]]:
     """A trace for each rival, or one for all where there are more of them than colours."""
     products, traces = rival_products(answer.outcome), []
-    few = len({one["rival"] for one in products}) <= len(_RIVAL_COLOURS)
+    few = len({one["rival"] for one in products}) <= len(style.RIVALS)
     sellers = groupby(products, lambda one: one["rival"] if few else "Rivals")
-    for (name, listed), colour in zip(sellers, _RIVAL_COLOURS, strict=False):
+    for (name, listed), colour in zip(sellers, style.RIVALS, strict=False):
         own = list(listed)
         names = [rival_name(one["rival"], one["name"]) for one in own]
         tips = [

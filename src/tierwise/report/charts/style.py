@@ -12,8 +12,8 @@ INK, MUTED, RULE, FAINT = "#1b2430", "#5a6675", "#e6eaef", "#b4bdc9"
 BLUE, ORANGE, GREEN = "#1f5fa8", "#c8601a", "#1d8468"
 SERIES = (BLUE, ORANGE, GREEN, "#8558ab", "#b88a0c", "#3d9fcb", "#b8456b", "#66752b")
 """For things with no order. `ramp` is for products, which have one."""
-RIVALS = ("#d9822b", "#1d8468", "#8558ab", "#b8456b", "#b88a0c", "#66752b")
-"""No blue, which is ours."""
+RIVALS = SERIES[2:5] + SERIES[6:]
+"""A colour for each rival: no blue, which is ours, and no orange, which is for costs."""
 LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 12}}
 
 _FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif'
@@ -62,3 +62,8 @@ def ramp(count: int) -> list[str]:
     light, dark = (150, 197, 235), (16, 56, 110)
     steps = [0.65] if count == 1 else [index / (count - 1) for index in range(count)]
     return ["#" + "".join(f"{round(a + (b - a) * at):02x}" for a, b in zip(light, dark, strict=True)) for at in steps]
+
+
+def tint(colour: str, strength: float) -> str:
+    """The colour mixed with white. At a strength of 1 it is itself."""
+    return "#" + "".join(f"{round(255 - (255 - part) * strength):02x}" for part in bytes.fromhex(colour[1:]))
