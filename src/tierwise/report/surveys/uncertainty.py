@@ -38,7 +38,7 @@ def _limits(data: dict[str, Any]) -> str:
     if data["collapse_chance"] is None:
         del parts["strength"]
     known = [words for part, words in parts.items() if part not in data["estimated"]]
-    given = {"hassle": "the hassle", "start": "today's network", "rivals": "the rivals' products and prices"}
+    given = {"hassle": "the hassle", "start": "today's network", "rivals": "the rivals"}
     known += [given[part] for part in data["taken_as_given"]]
     stated = " People may also say one thing and do another." * ("valuation" in data["estimated"])
     return f"This counts only chance in the sample. It takes {text.listing([*known, 'the costs'])} as exact.{stated}"
