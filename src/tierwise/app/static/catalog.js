@@ -37,7 +37,9 @@ export function catalogEditor(rows, changed, replaced) {
   }
 
   function draw() {
-    const columns = Object.entries({ ...COLUMNS, ...(byId("more-columns").checked && RULES) });
+    // The market is checked against these counts, so whoever changes a price must be able to clear them.
+    const counts = rows.some((row) => "customers" in row) && { customers: "Customers" };
+    const columns = Object.entries({ ...COLUMNS, ...counts, ...(byId("more-columns").checked && RULES) });
     const headers = columns.map(([key, label]) => element("th", { className: key === "name" ? "" : "number" }, label));
     const lines = rows.slice(first, first + PAGE).map((row, offset) => {
       const cells = columns.map(([key, label]) => cell(row, first + offset, key, label));

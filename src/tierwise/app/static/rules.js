@@ -12,7 +12,7 @@ export function rulesEditor(changed) {
     const ladder = [
       input("price_ending", "Prices end in", { placeholder: "such as 0.99" }),
       input("price_step", "Prices rise in steps of", { placeholder: "such as 5" }),
-      input("max_change", "Most change from the catalog's prices", { placeholder: "such as 0.2" }),
+      wide(input("max_change", "Most change from the catalog's prices", { placeholder: "such as 0.2" })),
     ];
     redraw(
       byId("rule-fields"),

@@ -59,12 +59,14 @@ def _cause(answer: Answer, idle: Idle) -> str:
 def rival_shares(answer: Answer) -> list[tuple[str, str]]:
     """A line for each rival."""
     products, lines = rival_products(answer.outcome), []
+    # An evaluated lineup may be today's, and then it is the market that is wrong about the rival.
+    advice = "check its figures, or " * (answer.solution.status == "evaluated") + "expect it to react"
     for rival in demand_of(answer.market).rivals:
         selling = [one for one in products if one["rival"] == rival.name and one["share"] > 0]
         share = sum(one["share"] for one in selling)
         gets = f"{people(answer, share)}{_by_product(selling)}" if selling else "no customers"
         routed = share < _ROUTED * (rival.users or 0)
-        reacts = f" That is far below the {text.percent(rival.users or 0)} that it has today, so expect it to react."
+        reacts = f" That is far below the {text.percent(rival.users or 0)} that it has today, so {advice}."
         lines.append(f"{text.safe(rival.name)} gets {gets}.{reacts * routed}")
     return [("" if at else "Rivals", line) for at, line in enumerate(lines)]
 
