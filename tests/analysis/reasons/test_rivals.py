@@ -60,7 +60,7 @@ def test_who_moves_and_who_buys_against_customers_who_choose_one_by_one(seed):
     for one in why["offered"]:
         if one["share"] > 0.05:
             low, high = one["valuations"]
-            assert low == pytest.approx(min(buyers[one["name"]]), abs=0.06)
+            assert max(low, valuation.min()) == pytest.approx(min(buyers[one["name"]]), abs=0.06)
             assert (valuation.max() if high is None else high) == pytest.approx(max(buyers[one["name"]]), rel=0.1)
     drawn = sum(sum(bars.y) for bars in result.chart("buyers").data if not bars.name.startswith(("Nothing", "R")))
     assert drawn / market["size"] == pytest.approx(result.network_size, abs=0.011)
