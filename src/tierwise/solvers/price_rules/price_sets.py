@@ -5,7 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from tierwise.arrays import Flags, Floats, Ints
-from tierwise.solvers.given.offers import EARLIEST, HIGH, LOW, PRODUCT, in_order, is_entry, make_offers
+from tierwise.solvers.given.offers import (
+    EARLIEST,
+    ENTRY_CUTOFF,
+    HIGH,
+    LEAST_CUTOFF,
+    LOW,
+    PRODUCT,
+    in_order,
+    is_entry,
+    make_offers,
+)
 from tierwise.solvers.problem import Problem
 
 _FEW = 0.02
@@ -116,4 +126,7 @@ class PriceSets:
             return in_order(first)
         first[EARLIEST] = np.inf
         later = make_offers(self._problem, *upgrades, entries=False)
+        # With one role each, an offer cannot be left by a lower cutoff than the one that it was reached by.
+        first[LEAST_CUTOFF] = np.maximum(first[LEAST_CUTOFF], first[ENTRY_CUTOFF])
+        later[LEAST_CUTOFF] = np.maximum(later[LEAST_CUTOFF], later[EARLIEST])
         return np.concatenate([in_order(first.compress(is_entry(first), axis=1)), in_order(later)], axis=1)
