@@ -50,7 +50,9 @@ def test_bounds_at_given_prices(seed, monkeypatch):
         catalog["required"] = np.isin(np.arange(260), random.integers(260, size=2))
     if seed % 5 == 0:
         catalog["fixed_cost"] = setting["size"] * random.uniform(0, 0.02, 260)
-    with_thresholds(monkeypatch, given, SAMPLE=8, BUCKETS_FROM=40, PAIRS_UP_TO=30)
+    with_thresholds(
+        monkeypatch, given, SAMPLE=8, BUCKETS_FROM=40, PAIRS_UP_TO=30, FREE_PRICES_FROM=[20, NEVER][seed % 7 > 3]
+    )
     pruned = tierwise.solve(catalog, setting, **options)
     with_thresholds(monkeypatch, given, BUCKETS_FROM=NEVER, PAIRS_UP_TO=NEVER, SAMPLE=NEVER)
     plain = tierwise.solve(catalog, setting, **options)

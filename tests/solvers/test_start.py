@@ -77,7 +77,12 @@ def test_pruning_changes_no_profit(seed, monkeypatch):
     prices = "given" if seed % 2 or carried else "optimize"
     profits = []
     for small in (True, False):
-        for module, name, value in ((given, "SAMPLE", 8), (given, "BUCKETS_FROM", 40), (optimize, "HULL_FROM", 4)):
+        for module, name, value in (
+            (given, "SAMPLE", 8),
+            (given, "BUCKETS_FROM", 40),
+            (given, "FREE_PRICES_FROM", 20),
+            (optimize, "HULL_FROM", 4),
+        ):
             monkeypatch.setattr(module, name, value if small else 10**9)
         profits.append(tierwise.solve(catalog, market, prices=prices).profit)
     assert profits[0] == pytest.approx(profits[1], rel=1e-9 if prices == "given" else 1e-6, abs=1e-12)

@@ -4,12 +4,14 @@
 """
 
 import heapq
+from functools import cached_property
 from itertools import count as counter
 
 import numpy as np
 
 from tierwise.arrays import Flags, Floats
 from tierwise.solvers.clock import Clock
+from tierwise.solvers.given import free_upgrades
 from tierwise.solvers.given.buckets import MOST_VALUES, Bounds, bucket_bounds
 from tierwise.solvers.given.offers import (
     COST,
@@ -33,6 +35,10 @@ SAMPLE = 120
 """The most promising offers, which are searched exactly for a lineup to beat."""
 BUCKETS_FROM = 500
 """Offers. Below this, looking at every pair is quicker than bounding by buckets."""
+FREE_PRICES_FROM = 5000
+"""Offers. A smaller catalog seldom has nearly every price on offer. Half as many are searched for a lineup to beat."""
+_CLOSE_TO_FREE = 0.01
+"""Where free prices earn this much more than the best lineup, they bound too loosely to be tried again."""
 PAIRS_UP_TO = 900
 """Offers. Up to here every pair is looked at, however wide the range of network sizes."""
 _PAIRS_WHEN_NARROW = 25
@@ -84,7 +90,7 @@ class PathSearch:
     def __init__(self, problem: Problem, search: Search, clock: Clock, *, whole: bool = True) -> None:
         self._problem, self._search, self._clock, self._whole = problem, search, clock, whole
         self._waiting: list[tuple[float, int, Floats]] = []
-        self._bound = np.inf
+        self._bound, self._free_prices_pay = np.inf, True
 
     def run(self, offers: Floats, most_steps: int | None = None) -> None:
         """With `most_steps` it may stop short of the best path, so the offers must not be `whole`."""
@@ -126,7 +132,7 @@ class PathSearch:
 
     def _step(self, offers: Floats) -> list[Floats]:
         """Settle these offers, or return smaller sets that hold every better path."""
-        offers, before = self._prune_by_buckets(offers)
+        offers, before = self._prune_by_buckets(self._prune_by_free_prices(offers))
         if not offers.shape[1]:
             return []
         shares = shares_for(self._problem, offers)
@@ -136,6 +142,29 @@ class PathSearch:
         if offers.shape[1] <= PAIRS_UP_TO or offers.shape[1] * _size_range(offers) < _PAIRS_WHEN_NARROW:
             offers = self._prune_by_pairs(offers, shares, before)
         return halves(offers) if offers.shape[1] else []
+
+    def _prune_by_free_prices(self, offers: Floats) -> Floats:
+        """Repeat while it drops many offers or narrows the network sizes, since either makes the next round tighter."""
+        problem = self._problem
+        while (count := offers.shape[1]) > FREE_PRICES_FROM and self._free_prices_pay:
+            too_large = count * len(problem.demand.curve.size) * problem.layers > free_upgrades.MOST_VALUES
+            if too_large or shares_for(problem, offers).fixed:
+                break
+            sizes = _size_range(offers)
+            through, entering = free_upgrades.free_bounds(
+                offers, problem.demand, self._grid, problem.layers, self._clock
+            )
+            self._narrow(float(entering.max()))
+            self._exact(self._sample(offers, best_of(through, FREE_PRICES_FROM // 2), entering))
+            offers = self._without_losers(offers, through, entering)[0]
+            if offers.shape[1] > _POOR_ROUND * count and _size_range(offers) > _POOR_ROUND * sizes:
+                self._free_prices_pay = self._bound <= self._search.floor(_CLOSE_TO_FREE)
+                break
+        return offers
+
+    @cached_property
+    def _grid(self) -> free_upgrades.Grid:
+        return free_upgrades.upper_grid(self._problem.demand)
 
     def _prune_by_buckets(self, offers: Floats) -> tuple[Floats, Floats | None]:
         """Use ever finer buckets while they pay. Also returns a bound on the path up to each offer that is left."""
@@ -176,14 +205,17 @@ class PathSearch:
         self._narrow(float(bounds.entering.max()))
         if self._bound > self._search.floor():
             self._exact(self._sample(offers, best_of(bounds.through, SAMPLE), bounds.entering))
+        offers, keep = self._without_losers(offers, bounds.through, bounds.entering)
+        return offers, bounds.before[:, keep]
+
+    def _without_losers(self, offers: Floats, through: Floats, entering: Floats) -> tuple[Floats, Flags]:
+        """The offers whose bounds beat the best path so far, and which of the given ones they are."""
         floor = self._search.floor()
-        entry = bounds.entering > floor
-        if not entry.any():
-            return offers[:, :0], bounds.before[:, :0]
-        keep = entry | ((bounds.through > floor) & (np.arange(len(entry)) > entry.argmax()))
+        entry = entering > floor
+        keep = entry | ((through > floor) & np.logical_or.accumulate(entry))
         offers = offers.compress(keep, axis=1)
         offers[ENTRY_GAIN, ~entry[keep]] = -np.inf
-        return offers, bounds.before[:, keep]
+        return offers, keep
 
     def _sample(self, offers: Floats, chosen: Flags, entering: Floats) -> Floats:
         """The chosen offers, the best entries of one network size, and the offers of the best path so far."""

@@ -1,0 +1,166 @@
+"""Upper bounds from letting every upgrade choose its price, for large catalogs in the forms where shares move.
+
+The entry product keeps its price and its network. An upgrade at a free price earns an amount that is linear in the
+network effect, so a path's value at an effect between two others is a blend of its values at those two. Unlike a bound
+at the largest network size, this one tightens with the square of the range of sizes. It is close where the catalog is
+so dense that nearly any price is on offer.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tierwise.arrays import Floats, Ints
+from tierwise.model.demand import Demand
+from tierwise.model.distribution import TIE
+from tierwise.model.grids import at_points
+from tierwise.solvers.clock import Clock
+from tierwise.solvers.compiled import Kernel, helper
+from tierwise.solvers.given.offers import COST, ENTRY_GAIN, FIXED, HIGH, LOW, QUALITY, SIZE, SLOT, is_entry
+
+MOST_VALUES = 40_000_000
+"""Points times offers times layers. Two four-byte numbers are kept for each."""
+_STEPS = np.linspace(0, 1, 257)
+"""Within a cell of the grid. More would make the bound a little tighter; it is valid with any number."""
+_FEW_ENTRIES = 10_000
+"""With more entry products, an upgrade need only be worth its price, which is quicker to check."""
+_SINGLE_ROUNDING = 2e-7
+"""More than storing a value in four bytes can lose, relative to it."""
+
+
+class Grid(NamedTuple):
+    """At a point, an upgrade earns `revenue * quality step - share * cost step`."""
+
+    share: Floats
+    revenue: Floats
+
+
+class Level(NamedTuple):
+    """The grid under one network effect."""
+
+    share: Floats
+    revenue: Floats
+    cutoff: Floats
+    """The highest that an upgrade in a cell beside the point can have, under any effect in the range."""
+    utility: Floats
+    """The least that an entry product leaves a customer at that cutoff. An upgrade must leave as much."""
+
+
+def upper_grid(demand: Demand) -> Grid:
+    """With no network effect. The allowance rests only on shares never rising, so the chords surely lie above."""
+    curve, cells = demand.curve, np.flatnonzero(demand.curve.real)
+    revenue, lift = curve.size * curve.position, np.zeros(len(curve.real))
+    valuation = curve.position[cells, None] + np.diff(curve.position)[cells, None] * _STEPS
+    share = demand.distribution().survival(valuation)
+    along = (share[:, :1] - share) / (share[:, :1] - share[:, -1:])
+    chord = revenue[cells, None] + along * np.diff(revenue)[cells, None]
+    beyond = valuation[:, 1:]
+    lift[cells] = np.maximum(share[:, :-1] * beyond - chord[:, :-1], share[:, 1:] * beyond - chord[:, 1:]).max(axis=1)
+    return Grid(curve.size, (revenue + at_points(np.maximum(lift, 0.0))) * (1 + 2 * TIE))
+
+
+def free_bounds(offers: Floats, demand: Demand, grid: Grid, layers: int, clock: Clock) -> tuple[Floats, Floats]:
+    """What a path can be worth at most if it holds each offer, and if it enters at each."""
+    entry, count = np.flatnonzero(is_entry(offers)), offers.shape[1]
+    scale, shift, _ = demand.network.terms(offers[SIZE, entry])
+    multiplies = demand.network.form == "multiplicative"
+    effect = scale if multiplies else shift
+    levels, weight = (effect.min(), effect.max()), (effect - effect.min()) / (np.ptp(effect) or 1.0)
+    first = np.full(count, -1)
+    first[entry] = np.maximum(np.searchsorted(-grid.share, -offers[SIZE, entry] * (1 + TIE)) - 1, 0)
+    start, work = int(first[entry].min()), len(grid.share) * count * layers
+    unit = float(np.abs(offers[HIGH]).max()) or 1.0
+    cutoff = (np.append(demand.curve.position[1:], np.inf)[start:].clip(max=1e100) * np.max(scale) + np.max(shift)) * (
+        1 + 2 * TIE
+    )
+    utility = np.full(len(cutoff), demand.hassle)
+    if len(entry) <= _FEW_ENTRIES:
+        utility = (cutoff[:, None] * offers[QUALITY, entry] - offers[HIGH, entry]).min(axis=1)
+    revenues = (grid.revenue * level if multiplies else grid.revenue + grid.share * level for level in levels)
+    grids = [Level(grid.share[start:], revenue[start:], cutoff, utility) for revenue in revenues]
+
+    def backward(high: bool) -> tuple[Floats, Floats]:
+        after, onward = np.empty((len(grids[high].share), count, layers), dtype=np.float32), np.zeros(count)
+        _backward(
+            work, offers, grids[high], first - start, unit, np.zeros((count, layers)), np.empty(layers), after, onward
+        )
+        return after, onward[entry]
+
+    clock.tick("Screening products")
+    at_high, at_low = clock.both(backward, work)
+    entering = np.full(count, -np.inf)
+    entering[entry] = offers[ENTRY_GAIN, entry] + at_low[1] + weight * (at_high[1] - at_low[1])
+    # Moving the same amount of value from one level to the other leaves each blend as it is, and a blend is at most
+    # its larger end. The best entry's own slope makes the two ends nearly equal for the paths that matter.
+    slope = float((at_high[1] - at_low[1])[entering[entry].argmax()])
+
+    def forward(high: bool) -> Floats:
+        gain, through = np.full(count, -np.inf), np.full(count, -np.inf)
+        gain[entry] = offers[ENTRY_GAIN, entry] + slope * (weight - high)
+        before, after = np.full((count, layers), -np.inf), (at_high if high else at_low)[0]
+        _forward(work, offers, grids[high], first - start, unit, gain, before, np.empty(layers), after, through)
+        return through
+
+    clock.tick("Screening products")
+    rounding = 1e-12 * unit
+    return np.maximum(*clock.both(forward, work)) + rounding, entering + rounding
+
+
+@helper
+def _charge(offers: Floats, grid: Level, point: int, offer: int) -> Any:
+    """For an upgrade to the offer: its fixed cost, or infinity if its own price is too high for that point."""
+    within_reach = grid.cutoff[point] * offers[QUALITY, offer] - offers[LOW, offer] >= grid.utility[point]
+    return offers[FIXED, offer] if within_reach else np.inf
+
+
+@Kernel
+def _backward(
+    offers: Floats, grid: Level, first: Ints, unit: float, value: Floats, lead: Floats, after: Floats, onward: Floats
+) -> None:
+    """`after[point, offer, layer]` is the most that upgrades from that point up can add, in units and rounded up.
+
+    `onward` has the same for each entry product at its own first point.
+    """
+    count, layers = value.shape
+    for point in range(len(grid.share) - 1, -1, -1):
+        for layer in range(layers):
+            lead[layer] = -np.inf
+        for offer in range(count - 1, -1, -1):
+            own = grid.revenue[point] * offers[QUALITY, offer] - grid.share[point] * offers[COST, offer]
+            slot = int(offers[SLOT, offer])
+            charge = _charge(offers, grid, point, offer)
+            for layer in range(layers):
+                value[offer, layer] = max(value[offer, layer], lead[layer] - own)
+                after[point, offer, layer] = value[offer, layer] * ((1 + _SINGLE_ROUNDING) / unit)
+                if layer >= slot:
+                    lead[layer] = max(lead[layer], own - charge + value[offer, layer - slot])
+            if first[offer] == point:
+                onward[offer] = value[offer, layers - 1 - slot]
+
+
+@Kernel
+def _forward(
+    offers: Floats,
+    grid: Grid,
+    first: Ints,
+    unit: float,
+    gain: Floats,
+    before: Floats,
+    lead: Floats,
+    after: Floats,
+    through: Floats,
+) -> None:
+    """Join the best path up to each offer with `after`, at every point."""
+    count, layers = before.shape
+    for point in range(len(grid.share)):
+        for layer in range(layers):
+            lead[layer] = -np.inf
+        for offer in range(count):
+            own = grid.revenue[point] * offers[QUALITY, offer] - grid.share[point] * offers[COST, offer]
+            slot = int(offers[SLOT, offer])
+            charge = _charge(offers, grid, point, offer)
+            entering = gain[offer] if first[offer] == point else -np.inf
+            for layer in range(layers - 1, slot - 1, -1):
+                value = max(max(before[offer, layer], entering), lead[layer - slot] + own - charge)
+                before[offer, layer], lead[layer] = value, max(lead[layer], value - own)
+                through[offer] = max(through[offer], value + after[point, offer, layers - 1 - layer] * unit)
