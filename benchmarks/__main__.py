@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-SUITES = ("solving", "starting", "growth", "reading", "fitting", "scaling")
+SUITES = ("solving", "markets", "rivals", "launch", "starting", "growth", "reading", "fitting", "scaling")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SUITES):

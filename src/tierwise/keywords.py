@@ -169,7 +169,7 @@ class Reading(TypedDict, total=False):
         Mapping[str, str] | None,
         Keyword(
             "NAME=HEADER",
-            "Read a column under another header, as in quality=Score. Repeat for more.",
+            "Read a column by its header, a unique part of that or its number, as in quality=Score. Repeat for more.",
             in_python='Headers of your own, as in `{"quality": "Score"}`.',
         ),
     ]

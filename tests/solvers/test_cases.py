@@ -58,3 +58,11 @@ def test_the_papers_second_algorithm_gives_its_published_answer(name, profit):
     result = tierwise.solve(case["catalog"], case["market"], prices="optimize", method="paper")
     assert result.profit == pytest.approx(profit, abs=5e-4)
     assert result.status == "unproven"
+
+
+@pytest.mark.parametrize("place", range(3))
+def test_a_decision_of_real_size(place):
+    case = json.loads((Path(__file__).parents[1] / "cases" / "large" / "seller.json").read_text())[place]
+    result = tierwise.solve(case["catalog"], case["market"], **case["options"])
+    assert result.profit >= case["best_known"]["profit"] * (1 - 1e-9)
+    assert result.status == "optimal"

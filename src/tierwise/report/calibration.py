@@ -4,7 +4,8 @@ from typing import Any
 
 from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
-from tierwise.report.surveys.fit import caution, rough
+from tierwise.report.surveys.fit import caution
+from tierwise.wording import rough
 
 _QUALITY_SOURCES = {
     "given": "given",

@@ -17,6 +17,7 @@ from tierwise.estimation.surveys.degenerate import FLAT, refuse_degenerate
 from tierwise.estimation.surveys.layouts.strength import with_strength
 from tierwise.estimation.surveys.study import Findings, Reading, Setting, Study, Survey
 from tierwise.model.market import Market, parse_market
+from tierwise.wording import rough
 
 CHOICES = (*FAMILIES, "discrete")
 _FEW = 30
@@ -50,8 +51,7 @@ class Estimate:
         return price_of(valuation, self.setting.quality, self.setting.terms)
 
     def money(self, valuation: float) -> str:
-        price = float(self.price(valuation))
-        return f"{price:,.0f}" if 1000 <= price < 1e15 else f"{price:.4g}"
+        return rough(float(self.price(valuation)))
 
 
 def family_name(distribution: object) -> str | None:

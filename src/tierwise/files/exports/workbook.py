@@ -50,9 +50,9 @@ def result_workbook(result: dict[str, Any]) -> bytes:
         sheet = book.add_worksheet("Lineup")
         for column, header in enumerate(headers):
             style = styles.get(counts if header == "units" else _FORMATS.get(header, ""))
-            _write(sheet, 0, column, header, right if style or header == "quality" else left)
+            write_cell(sheet, 0, column, header, right if style or header == "quality" else left)
             for number, row in enumerate(rows, 1):
-                _write(sheet, number, column, row[column], style)
+                write_cell(sheet, number, column, row[column], style)
             longest = max(len(cell_text(cell)) for cell in [header, *(row[column] for row in rows[:1000])])
             sheet.set_column(column, column, max(12, min(longest + 6, 24 if style else 50)))
         sheet.freeze_panes(1, 1)
@@ -60,8 +60,8 @@ def result_workbook(result: dict[str, Any]) -> bytes:
         summary.set_column(0, 1, 32)
         summary.write_row(0, 0, ["Summary", ""], left)
         for number, (label, value, code) in enumerate(_summary(result, counts), 1):
-            _write(summary, number, 0, label, None)
-            _write(summary, number, 1, value, styles.get(code or ""))
+            write_cell(summary, number, 0, label, None)
+            write_cell(summary, number, 1, value, styles.get(code or ""))
     return data.getvalue()
 
 
@@ -84,7 +84,7 @@ def _flattened(path: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield path, value
 
 
-def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
+def write_cell(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
     """Never `sheet.write`, which makes formulas and links of text that looks like them."""
     if isinstance(cell, bool):
         sheet.write_boolean(row, column, cell)

@@ -39,12 +39,17 @@ def load_market(source: Any, valuation: Any = None) -> Market:
     if not is_file(source):
         raise InputError(f"A market is a path, a dict or a tierwise.Market, not {type(source).__name__}.")
     file = fetch(source, limits.MARKET_BYTES)
+    return _checked(market_keys(file), file.name, valuation)
+
+
+def market_keys(file: Upload) -> Any:
+    """What a market file holds, not yet checked."""
     text = _text(file)
     keys = parse_json(file.name, data) if looks_like_json(data := text.encode()) else _parse_toml(file.name, text)
     if sum(1 for _ in _levels(keys)) > limits.NESTING:
         raise limits.too_deep(file.name)
     _check_accents(file, keys)
-    return _checked(keys, file.name, valuation)
+    return keys
 
 
 def market_toml(market: Market) -> str:

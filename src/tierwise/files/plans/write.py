@@ -28,7 +28,7 @@ def write_plan(launch: dict[str, Any], path: Target, inputs: Iterable[object] = 
 def _workbook(rows: list[list[Any]]) -> bytes:
     import xlsxwriter
 
-    from tierwise.files.exports.workbook import _write
+    from tierwise.files.exports.workbook import write_cell
 
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
@@ -36,5 +36,5 @@ def _workbook(rows: list[list[Any]]) -> bytes:
         sheet.set_column(2, 2, 30)
         for number, row in enumerate(rows):
             for column, cell in enumerate(row):
-                _write(sheet, number, column, cell, None if number else bold)
+                write_cell(sheet, number, column, cell, None if number else bold)
     return data.getvalue()

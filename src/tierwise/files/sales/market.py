@@ -6,11 +6,10 @@ from typing import Any
 from tierwise.errors import InputError
 from tierwise.estimation.calibration.books import Known
 from tierwise.estimation.calibration.shapes import STAND_INS
-from tierwise.files.markets.read import _parse_toml, _text, load_market
+from tierwise.files.markets.read import load_market, market_keys
 from tierwise.model.market import keys_of, sections
 from tierwise.model.sections.valuations import Lognormal
 from tierwise.tables import limits
-from tierwise.tables.formats.json_text import looks_like_json, parse_json
 from tierwise.tables.source import Upload, fetch, is_file
 
 _UNKNOWN = Lognormal.model_validate(STAND_INS["lognormal"])
@@ -21,7 +20,7 @@ def load_known(source: Any) -> Known:
     if is_file(source):
         source = fetch(source, limits.MARKET_BYTES)
     name = source.name if isinstance(source, Upload) else "market"
-    keys = _lowered(_parsed(source) if isinstance(source, Upload) else source)
+    keys = _lowered(market_keys(source) if isinstance(source, Upload) else source)
     given = _lowered(keys.get("valuation"))
     family = str(given.get("distribution", "lognormal")).strip().lower()
     level, *spread = stand_ins = STAND_INS.get(family, {"": 0})
@@ -44,12 +43,6 @@ def load_known(source: Any) -> Known:
             f"{name}: 'size' is missing. Add it, as in size = 500000: it counts everyone who might use such a product."
         )
     return known
-
-
-def _parsed(file: Upload) -> Any:
-    """The keys as `load_market` would find them, before it checks them."""
-    text = _text(file)
-    return parse_json(file.name, data) if looks_like_json(data := text.encode()) else _parse_toml(file.name, text)
 
 
 def _lowered(section: Any) -> dict[str, Any]:

@@ -10,7 +10,10 @@ from tierwise.arrays import Floats, Ints
 from tierwise.errors import InputError
 from tierwise.estimation.calibration.books import Books, Period, folded
 from tierwise.files.catalogs.columns import FIELDS as CATALOG
+from tierwise.files.catalogs.prices import choose_price
+from tierwise.files.catalogs.units import require_one_unit
 from tierwise.model.catalog import Catalog
+from tierwise.tables.numbers.periods import period_of
 from tierwise.tables.options import DEFAULTS, ReadOptions
 from tierwise.tables.problems import listed, printable, quoted
 from tierwise.tables.read import Fields, Table, read_table
@@ -43,16 +46,22 @@ def load_sales(source: Any, options: ReadOptions = DEFAULTS) -> Books:
     table = read_table(source, FIELDS, options)
     if not len(table):
         raise InputError(f"{table.source} has no products. Add a row for each one, with its name, price and customers.")
+    choose_price(table)
+    require_one_unit(table)
     numbers = _numbers(table)
     names, labels = table.strings("name"), table.strings("period") if "period" in table else [""] * len(table)
     on_sale = np.flatnonzero(~np.isnan(numbers["customers"]))
     table.reject("name", np.array([not name for name in names]), "must name the product")
     if any(labels):
         table.reject("period", np.array([not label for label in labels]), "must name the period in every row")
+    if len(billed := {period_of(label) for label in labels}) > 1 and all(billed):
+        raise InputError(
+            f"{table.source}: 'period' holds billing periods ({listed(list(dict.fromkeys(labels)), 4)}), but it must "
+            "say when the customers were counted, such as 2025-Q2. Put all prices on one basis, with one row for "
+            "each product, and remove the column."
+        )
     required = table.flags("required") if "required" in table else None
     table.check()
-    if "cost" not in table and options.constants and "cost" in options.constants:
-        numbers["cost"][:] = options.constants["cost"]
     groups = _grouped(labels, on_sale, table, "periods", MOST_PERIODS)
     today = groups.pop(folded(labels[on_sale[-1]]))
     periods = [*groups.values(), today]

@@ -7,6 +7,7 @@ from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
 from tierwise.tables.fields import plain
 from tierwise.tables.problems import shortened
+from tierwise.wording import rough as rough
 
 _COLUMNS_SHOWN = 12
 _POINTS = {
@@ -27,11 +28,6 @@ _MEANINGS = {
     "zero_share": "the share who would pay nothing",
     "strength": "of the network effect",
 }
-
-
-def rough(value: float) -> str:
-    """An estimate, without digits that no survey supports."""
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0.0:.4g}"
 
 
 def between(ends: list[float]) -> str:

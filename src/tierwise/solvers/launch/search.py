@@ -24,11 +24,10 @@ from tierwise.solvers.launch.trials import Trial, Trials
 from tierwise.solvers.options import Options
 from tierwise.solvers.problem import Problem
 from tierwise.solvers.solution import TOLERANCE, Status
+from tierwise.solvers.tails import require_a_best_price
 
 MOST_PRODUCTS = 40
 """Under a network effect. The work grows with about the square of the number of products that a plan has on sale."""
-_HEAVY_TAIL = 0.5
-"""Revenue that is still this part of its peak at the highest valuation tabulated does not fall away."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,8 @@ def best_plan(catalog: Catalog, market: Market, timing: Timing, phases: int, opt
     catalog = options.bounded(catalog)
     catalog = catalog.take(np.lexsort((rows_of(catalog), catalog.quality)))
     rules = Rules.of(Problem(catalog, market, replace(options, min_network=None)))
-    _require_a_best_price(market, rules)
+    if not np.isfinite(rules.highest).all():
+        require_a_best_price(demand_of(market))
     dynamics = Dynamics(catalog, market, timing)
     trials = Trials(dynamics, Lists(dynamics.tables, demand_of(market), rules), options.min_network or 0.0)
     plans, top = _search(trials, phases, clock)
@@ -78,17 +78,6 @@ def best_plan(catalog: Catalog, market: Market, timing: Timing, phases: int, opt
     found = Found(tuple(timelines), "unproven")
     # The plan is itself open to a seller who may change prices every period.
     return replace(found, ceiling=max(top * market.size, found.best.present_value) + 0.0)
-
-
-def _require_a_best_price(market: Market, rules: Rules) -> None:
-    """A distribution's grid runs on until revenue is negligible, unless it never is."""
-    distribution = demand_of(market).distribution()
-    revenue = distribution.smooth_grid * distribution.smooth_survival(distribution.smooth_grid)
-    if len(revenue) and revenue[-1] > _HEAVY_TAIL * revenue.max() and not np.isfinite(rules.highest).all():
-        raise InputError(
-            "The valuation's tail is so heavy that no price is best: revenue does not fall away as the price rises. "
-            "Use a distribution with a lighter tail, or give every product a max_price."
-        )
 
 
 def _search(trials: Trials, phases: int, clock: Clock) -> tuple[list[Trial], float | None]:

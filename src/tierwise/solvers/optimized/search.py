@@ -3,7 +3,6 @@
 import numpy as np
 
 from tierwise.arrays import Ints
-from tierwise.errors import InputError
 from tierwise.model.distribution import TIE
 from tierwise.model.equilibrium.curve import EntryCurve
 from tierwise.model.hull import contenders
@@ -13,6 +12,7 @@ from tierwise.solvers.optimized.entries import EntryRules
 from tierwise.solvers.optimized.refinement import Refinement
 from tierwise.solvers.optimized.shortlist import below_hulls, thinned
 from tierwise.solvers.problem import SIZE_SLACK, Problem, Search
+from tierwise.solvers.tails import require_a_best_price
 
 # The sizes at which each reduction starts to pay. They change the time taken.
 HULL_FROM = 60
@@ -52,7 +52,7 @@ def solve_optimized(problem: Problem, search: Search, clock: Clock, floor: float
     if not len(problem.candidates()):
         search.bound = search.value
         return
-    _check_bounded(problem)
+    require_a_best_price(problem.demand)
     search.exact = not problem.demand.curve.smooth
     search.bound = _crude_bound(problem)
     search.noise = 1e-15 * search.bound
@@ -163,14 +163,3 @@ def _crude_bound(problem: Problem) -> float:
     scale, shift, bonus = problem.demand.network.terms(1.0)
     revenue = max(float((curve.size[:-1] * curve.position[1:]).max(initial=0.0)), float(curve.position[0]))
     return float((revenue * scale + shift) * problem.quality.max() + bonus - min(problem.cost.min(), 0.0))
-
-
-def _check_bounded(problem: Problem) -> None:
-    curve = problem.demand.curve
-    if problem.demand.distribution().parts and curve.size[-1] > 0 and not len(problem.demand.distribution().atoms):
-        revenue = curve.size * curve.position
-        if revenue[-1] > 0.5 * revenue.max():
-            raise InputError(
-                "The valuations have so heavy a tail that revenue does not fall as the price rises, so no price is "
-                "best. Use a distribution with a lighter tail, or set a max_price for every product."
-            )

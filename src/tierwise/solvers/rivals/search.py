@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
-from tierwise.errors import InfeasibleError, InputError
+from tierwise.errors import InfeasibleError
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.problem import Problem, Search
 from tierwise.solvers.rivals.branching import MOST_OFFERS, Tree
@@ -14,6 +14,7 @@ from tierwise.solvers.rivals.contest import Contest
 from tierwise.solvers.rivals.improving import STAGE, Improver
 from tierwise.solvers.rivals.offers import first_offers
 from tierwise.solvers.rivals.reach import out_of_reach
+from tierwise.solvers.tails import require_a_best_price
 
 WORK = 100_000_000
 """About a second. Every budget is a multiple of it, so that the same problem always gets the same answer."""
@@ -30,7 +31,8 @@ _MOST_VALUES = 20_000_000
 
 def solve(problem: Problem, search: Search, clock: Clock) -> None:
     contest = Contest(problem, search)
-    _check_bounded(contest)
+    if not np.isfinite(contest.highest[contest.candidates]).all():
+        require_a_best_price(contest.problem.demand)
     search.exact, search.bound = not contest.continuous, ceiling(contest)
     improver = Improver(contest, clock)
     contest.judge(search.products, search.prices)
@@ -82,17 +84,6 @@ def _shortlist(contest: Contest) -> Ints:
     by_quality = contest.efficient if contest.has_choice else products[np.argsort(contest.quality[products])]
     spread = by_quality[np.linspace(0, len(by_quality) - 1, most // 4).astype(int)]
     return np.union1d(np.union1d(contest.best.products[:most], contest.capped), spread)
-
-
-def _check_bounded(contest: Contest) -> None:
-    distribution = contest.problem.demand.distribution()
-    if distribution.parts and not np.isfinite(contest.highest[contest.candidates]).all():
-        revenue = distribution.smooth_grid * distribution.smooth_survival(distribution.smooth_grid)
-        if revenue[-1] > 0.5 * revenue.max():
-            raise InputError(
-                "Under these valuations, revenue does not fall as the price rises, so no price is best. Give every "
-                "product a max_price, or use a distribution with a lighter tail."
-            )
 
 
 def _reaching(problem: Problem) -> tuple[Ints, Floats]:
