@@ -102,7 +102,7 @@ def test_a_closed_pipe_and_a_full_disk(flags):
 
 def test_the_demo_loads_no_compiler(command):
     imported = command("demo", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr
-    assert "tierwise.solvers.given.climb" in imported
+    assert "tierwise.solvers.given.recurrence" in imported
     assert not [name for name in ("numba", "plotly", "pandas", "scipy.stats", "fastapi") if f" {name}\n" in imported]
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+import tierwise
 from tierwise import InputError
 from tierwise.files.sales.market import load_known
 from tierwise.files.sales.read import load_sales
@@ -59,3 +60,19 @@ def test_a_valuation_may_be_given_in_part(tmp_path, valuation, gives):
     (tmp_path / "known.toml").write_text(f"size = 100\n{valuation}\n", encoding="utf-16")
     known = load_known(tmp_path / "known.toml")
     assert (known.gives_family, known.gives_level, known.gives_spread) == gives
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "message"),
+    [
+        ("period", ["monthly", "annual"], "holds billing periods"),
+        ("currency", ["USD", "EUR"], "currency changes"),
+        ("sale price", [4, 8], "price"),
+    ],
+)
+def test_sales_that_mix_prices_are_refused(column, cells, message):
+    sales = {"name": ["Plus", "Pro"], "regular price": [5, 9], "customers": [80, 20], column: cells}
+    if column != "sale price":
+        sales["price"] = sales.pop("regular price")
+    with pytest.raises(tierwise.InputError, match=message):
+        tierwise.calibrate(sales, {"size": 1000}, elasticity=1.2)

@@ -1,11 +1,13 @@
 """Options, statuses, time limits and conflicting rules."""
 
+from types import SimpleNamespace
+
 import pytest
 from markets import UNIFORM, family
 
 import tierwise
 from tierwise.progress import watching
-from tierwise.solvers import clock
+from tierwise.solvers import clock, memory
 from tierwise.solvers.problem import Search
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
@@ -165,3 +167,12 @@ def test_a_stopped_search_keeps_its_best_lineup_if_asked_to(error, status, optio
             result = tierwise.solve(catalog, MARKET | {"fixed_cost": 0}, **options)
     assert result.status == status
     assert 0.5 * best.profit < result.profit <= best.profit * (1 + 1e-9) <= result.upper_bound * (1 + 2e-9)
+
+
+def test_a_search_stops_before_memory_runs_out(monkeypatch):
+    monkeypatch.setattr(memory, "_SMALL", 0)
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=1_000_000))
+    with clock.keeping_the_best():
+        result = tierwise.solve(family(0, 20_000), MARKET, prices="optimize")
+    assert result.status == "out_of_memory"
+    assert 0 < result.gap < 1

@@ -8,7 +8,7 @@ from tierwise.arrays import Floats
 from tierwise.model.catalog import Catalog
 from tierwise.model.choice import Choice
 from tierwise.model.demand import Demand, demand_of
-from tierwise.model.hull import contenders as contenders
+from tierwise.model.hull import contenders
 from tierwise.model.market import Market
 
 

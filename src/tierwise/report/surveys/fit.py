@@ -7,7 +7,7 @@ from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
 from tierwise.tables.fields import plain
 from tierwise.tables.problems import shortened
-from tierwise.wording import rough as rough
+from tierwise.wording import rough
 
 _COLUMNS_SHOWN = 12
 _POINTS = {

@@ -5,7 +5,8 @@ from typing import Any
 from tierwise.analysis.uncertainty.risk import MATERIAL
 from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
-from tierwise.report.surveys.fit import between, caution, rough
+from tierwise.report.surveys.fit import between, caution
+from tierwise.wording import rough
 
 _MOST_ROWS = 20
 

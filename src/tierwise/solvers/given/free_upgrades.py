@@ -141,7 +141,7 @@ def _backward(
 @Kernel
 def _forward(
     offers: Floats,
-    grid: Grid,
+    grid: Level,
     first: Ints,
     unit: float,
     gain: Floats,

@@ -17,6 +17,7 @@ from tierwise.solvers.given.labels import KEY, LINK, NO_LABEL, OFFER, VALUE, Sto
 from tierwise.solvers.given.offers import EARLIEST, ENTRY_CUTOFF, ENTRY_GAIN, SLOT, is_entry
 from tierwise.solvers.given.recurrence import Graph, build_backward, build_forward
 from tierwise.solvers.given.survival import Shares
+from tierwise.solvers.memory import require_room
 
 _UNKNOWN = 1e300
 """Bounds the rest of a path where nothing is known of it."""
@@ -65,12 +66,14 @@ class Staircases:
         """Run a kernel over all offers, a few at a time, making room for labels as they are needed."""
         layers, count = graph.rest.shape
         room, scratch = layers * (count + 2), make_scratch(count, bands)
+        require_room(4 * 4 * 8 * room)
         store = Store(np.empty((4 * room, 4)), np.empty((layers, count, 2), dtype=np.intp), np.empty((layers, count)))
         done = used = 0
         while done < count:
             if done:
                 self._clock.tick("Searching lineups", (done / count) ** 2)
             if used + 2 * room > len(store.labels):
+                require_room(3 * store.labels.nbytes)
                 store = store._replace(labels=np.concatenate([store.labels, np.empty_like(store.labels)]))
             goal = min(count, done + 1 + CHUNK // (4 * (neighbours + 1) * layers))
             done, used = kernel(

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from tierwise.arrays import Floats, Ints
 from tierwise.solvers.clock import CHUNK, Clock
 from tierwise.solvers.compiled import Kernel
+from tierwise.solvers.memory import require_room
 
 _UPGRADED, _LEADS = 1, 2
 _ROUNDING = 2e-15
@@ -92,6 +93,7 @@ class GridPaths:
 
     def __init__(self, products: Products, share: Floats, revenue: Floats, entries: Entries, clock: Clock) -> None:
         points, count, layers = len(share), len(products.quality), products.layers
+        require_room(points * layers * count)
         self._slot, self._moves = products.slot, np.empty((points, layers, count), dtype=np.uint8)
         self.total, self._entry = np.empty(points), np.empty(points, dtype=np.intp)
         self.entering = np.full(count, -np.inf)
