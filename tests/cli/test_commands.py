@@ -17,6 +17,7 @@ import pytest
 from markets import family
 
 import tierwise
+from tierwise.cli import main
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 SOLVE = ("solve", "catalog.csv", "--market", "market.toml")
@@ -148,6 +149,25 @@ def test_a_long_solve_shows_progress_and_stops_on_ctrl_c(example):
         assert process.wait(60) == 130
     assert b"%" in shown
     assert b"Traceback" not in shown
+    assert b"interrupted" in shown
+    assert b"No lineup earns more" in b" ".join(shown.split())
+
+
+@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt, 130), (MemoryError, 2)])
+def test_a_stop_during_the_reasons_still_prints_the_answer(example, monkeypatch, capsys, error, status):
+    def stop(*_):
+        raise error
+
+    monkeypatch.chdir(example)
+    monkeypatch.setattr("tierwise.solvers.compiled.interpret_small_jobs", lambda: None)
+    monkeypatch.setattr("tierwise.analysis.reasons.what_if.best_lineup", stop)
+    monkeypatch.setattr(sys, "argv", ["tierwise", *SOLVE, "--explain", "--json"])
+    with pytest.raises(SystemExit) as ended:
+        main()
+    assert ended.value.code == status
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["status"] == "optimal"
+    assert "no reasons" in printed.err
 
 
 @pytest.mark.skipif(not DATA.exists(), reason="the public data set is not beside the checkout")

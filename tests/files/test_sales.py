@@ -76,3 +76,16 @@ def test_sales_that_mix_prices_are_refused(column, cells, message):
         sales["price"] = sales.pop("regular price")
     with pytest.raises(tierwise.InputError, match=message):
         tierwise.calibrate(sales, {"size": 1000}, elasticity=1.2)
+
+
+@pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+@pytest.mark.parametrize("price", [None, 30])
+def test_a_candidate_with_no_customers_is_not_on_sale_today(price):
+    sales = {"name": ["Free", "Pro"], "price": [0, 10], "customers": [900, 100], "cost": [0.1, 2]}
+    found = tierwise.calibrate(sales, {"size": 10_000}, elasticity=1.2)
+    qualities = [*found.qualities.values(), 9]
+    table = {"name": [*sales["name"], "Max"], "quality": qualities, "cost": [0.1, 2, 3]}
+    table |= {"price": [0, 10, price], "customers": [900, 100, None]}
+    today = tierwise.solve(table, found.market, prices="optimize").explain(table)["current"]
+    assert today["profit"] == pytest.approx(710, rel=1e-3)
+    assert len(tierwise.evaluate(table, found.market).products) == 2 + bool(price)

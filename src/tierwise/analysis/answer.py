@@ -22,7 +22,7 @@ from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.best import active_rules, best_lineup, without_rules
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.options import RULES, Options, off_the_ladder
-from tierwise.solvers.solution import Solution
+from tierwise.solvers.solution import CUT_OFF, Solution
 from tierwise.tables.cells import json_cell
 from tierwise.tables.problems import SHOWN
 
@@ -43,6 +43,8 @@ class Answer:
     solution: Solution
     prices_assumed: bool = False
     """Whether the user left the choice between given and optimized prices to the catalog."""
+    stopped: bool = False
+    """Whether the user has stopped waiting, or memory ran out."""
     rounded_from: "Answer | None" = None
     """For a `printable` answer, the one at the exact prices."""
     today: Catalog | None = None
@@ -147,6 +149,10 @@ class Answer:
         bound, profit = self.solution.upper_bound, self.outcome.profit
         return None if bound is None else (bound - profit) / (max(abs(bound), abs(profit)) or 1.0)
 
+    def with_no_further_solve(self) -> "Answer":
+        """For a user who has stopped waiting: the best lineup without the rules stays unknown."""
+        return replace(self, stopped=True)
+
     def by_count(self) -> list["Answer"]:
         """The best lineup of at most 1, 2, 3... products under the other rules, until one more adds nothing."""
         unlimited = solve(self.catalog, self.market, replace(self.options, method="exact", max_products=None))
@@ -229,7 +235,7 @@ def counts_up_to(most: int, catalog: Catalog) -> range:
 def _unruled(answer: Answer, clock: Clock | None) -> Solution | None:
     if not answer.rules:
         return None
-    if answer.solution.without_rules is not None:
+    if answer.stopped or answer.solution.without_rules is not None:
         return answer.solution.without_rules
     catalog, options = without_rules(answer.catalog, answer.options)
     try:
@@ -246,6 +252,8 @@ def solve(catalog: Catalog, market: Market, options: Options) -> Answer:
     """For given prices, every product must have one. Raises InputError and InfeasibleError."""
     settled, clock = options.settled(catalog), Clock(options.time_limit)
     answer = Answer(catalog, market, settled, best_lineup(catalog, market, settled, clock), options.prices is None)
+    if answer.solution.status in CUT_OFF:
+        return answer.with_no_further_solve()
     if options.time_limit is not None:  # the limit covers this solve too, so it cannot wait until it is read
         return _knowing(answer, _unruled(answer, clock))
     return answer

@@ -7,7 +7,7 @@ from tierwise.analysis import answer
 from tierwise.api.arguments import CatalogLike, MarketLike, options_of, reading_of
 from tierwise.api.notes import warn
 from tierwise.api.result import Result, answer_of
-from tierwise.files.catalogs.current import with_todays_rows
+from tierwise.files.catalogs.current import with_todays_rows, without_unpriced_candidates
 from tierwise.files.catalogs.read import load_catalog, require_prices
 from tierwise.files.markets.read import load_market
 from tierwise.keywords import CatalogReading, SolveKeywords, listed
@@ -53,7 +53,7 @@ def evaluate(lineup: CatalogLike | Result, market: MarketLike, **keywords: Unpac
     """
     if isinstance(lineup, Result):
         lineup = replace(answer_of(lineup).lineup, notes=())
-    products = load_catalog(lineup, reading_of(keywords), allow_empty=True).copy()
+    products = without_unpriced_candidates(load_catalog(lineup, reading_of(keywords), allow_empty=True).copy())
     if len(products):
         require_prices(products)
     products, today = with_todays_rows(products)

@@ -198,9 +198,10 @@ def status(answer: Answer) -> str:
     solution = answer.solution
     bound = ""
     if solution.upper_bound is not None:
-        bound = (
-            f" No lineup earns more than {text.money(solution.upper_bound)}, a gap of {100 * (answer.gap or 0):.2g}%."
-        )
+        gap = 100 * (answer.gap or 0)
+        bound = f" No lineup earns more than {text.money(solution.upper_bound)}, a gap of {gap:{'.2g' if gap < 10 else '.0f'}}%."
+    if solution.status == "within_gap" and answer.options.free_prices:
+        bound += " Prices on a ladder, such as --price-ending 0.99, can usually be proven best."
     if solution.status == "optimal":
         return "Optimal."
     if solution.status == "within_tolerance":

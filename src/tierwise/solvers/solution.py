@@ -11,6 +11,8 @@ TOLERANCE = 1e-6
 Status = Literal[
     "optimal", "within_tolerance", "within_gap", "time_limit", "interrupted", "out_of_memory", "unproven", "evaluated"
 ]
+CUT_OFF = ("interrupted", "out_of_memory")
+"""Only a search within `clock.keeping_the_best` ends so."""
 PROVEN = ("optimal", "within_tolerance")
 
 

@@ -100,6 +100,8 @@ def far_from_today(result: Outcome, today: Catalog, options: Options) -> list[st
     largest = before.lineup.name(int(_customers(before).argmax()))
     if largest not in map(result.lineup.name, range(len(result.lineup))):  # max_change does not keep a product on sale
         advice += f" To keep {largest}, your most popular product, mark it as required."
+        if before.price[int(_customers(before).argmax())] == 0:
+            advice += " How many of its users would pay instead rests on the hassle, which sales alone do not show."
     return [f"This is far from today's lineup, where nothing has tested the model: {'; '.join(found)}. {advice}"]
 
 

@@ -4,12 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from tierwise.cli.common import print_json, solving
+from tierwise.cli.common import print_json, say, solving
 from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
 from tierwise.keywords import Reading
 
 if TYPE_CHECKING:
     from tierwise.api.result import Result
+
+_STOPS: dict[str, type[BaseException]] = {"interrupted": KeyboardInterrupt, "out_of_memory": MemoryError}
+"""The best lineup so far is shown first, and then the command ends as it would have."""
 
 
 @dataclass(frozen=True)
@@ -28,31 +31,52 @@ class Wanted:
 
 def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[object]) -> "Result":
     """`inputs` are the files that were read, which no output may replace."""
-    from tierwise.api.result import answer_of, reasons_of
+    from tierwise.api.result import Result, answer_of
     from tierwise.files.exports.result import check_export, write_result
+    from tierwise.solvers.clock import keeping_the_best
 
     inputs = (*inputs, wanted.current)
     check_outputs({"--out": wanted.out, "--report": wanted.report}, inputs)
     if wanted.out is not None:
         check_export(wanted.out, inputs)
     with solving():
-        result = _with_current(compute(), wanted)
-        data, current = result.to_dict(), None if answer_of(result).today is None else result.explain()["current"]
-        counts = result.by_count() if wanted.by_count else []
-        if wanted.by_count:
-            data["by_count"] = [each.to_dict() for each in counts]
-        if wanted.explain or current:
-            data["explanation"] = {**(result.explain() if wanted.explain else {}), "current": current}
-        if wanted.report is not None:
-            from tierwise.report import document
-
-            page = document.report(reasons_of(result), current)
+        with keeping_the_best():
+            result = compute()
+        result = _with_current(result, wanted)
+        solution = answer_of(result).solution
+        stop, found = _STOPS.get(solution.status) or _STOPS.get((solution.without_rules or solution).status), None
+        try:
+            found = None if stop else _found(result, wanted)
+        except (KeyboardInterrupt, MemoryError) as error:  # the answer itself is known by now
+            stop, result = type(error), Result(answer_of(result).with_no_further_solve())
+        data, counts, page = found or _found(result, Wanted())
     outputs = (
         Output(wanted.out, lambda path: write_result(data, path, inputs)),
-        page_output(wanted.report, lambda: page, inputs),
+        page_output(wanted.report if page else None, lambda: page, inputs),
     )
     deliver(outputs, lambda: print_json(data) if wanted.json else _show(result, counts, data))
+    if stop is not None:
+        if wanted.explain or wanted.by_count or wanted.report:
+            say("The run was stopped, so there are no reasons, lineups by count or report.")
+        raise stop
     return result
+
+
+def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Result"], str]:
+    """The JSON, the lineups by count and the report, as far as they are wanted. Each may solve again."""
+    from tierwise.api.result import answer_of, reasons_of
+
+    data, current = result.to_dict(), None if answer_of(result).today is None else result.explain()["current"]
+    counts = result.by_count() if wanted.by_count else []
+    if wanted.by_count:
+        data["by_count"] = [each.to_dict() for each in counts]
+    if wanted.explain or current:
+        data["explanation"] = {**(result.explain() if wanted.explain else {}), "current": current}
+    if wanted.report is None:
+        return data, counts, ""
+    from tierwise.report import document
+
+    return data, counts, document.report(reasons_of(result), current)
 
 
 def _show(result: "Result", counts: list["Result"], data: dict[str, Any]) -> None:

@@ -13,10 +13,12 @@ from tierwise.analysis.checks.today import CUSTOMERS, HEADERS
 from tierwise.arrays import Floats, Ints
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import FIELDS
+from tierwise.files.catalogs.prices import choose_price
+from tierwise.files.catalogs.units import require_one_unit
 from tierwise.files.sales.read import FIELDS as SALES
 from tierwise.model.catalog import Catalog
 from tierwise.tables.options import DEFAULTS, ReadOptions
-from tierwise.tables.problems import SHOWN, quoted
+from tierwise.tables.problems import SHOWN, listed, quoted
 from tierwise.tables.read import Table, read_table
 
 _FIELDS = replace(FIELDS, what="today's lineup", layouts=(("name", "price"), ("quality", "cost", "price")))
@@ -29,7 +31,10 @@ def load_current(source: Any, catalog: Catalog, options: ReadOptions = DEFAULTS)
     if isinstance(source, Catalog):
         return source
     table = read_table(source, _FIELDS, options)
+    choose_price(table)
+    require_one_unit(table)
     _skip_earlier_periods(table)
+    _skip_candidates(table)
     price, empty = table.numbers("price"), np.full(len(table), np.nan)
     quality, cost, fixed_cost = (
         np.array(table.numbers(key, empty=True) if key in table else empty) for key in ("quality", "cost", "fixed_cost")
@@ -75,6 +80,24 @@ def _skip_earlier_periods(table: Table) -> None:
     if periods and "name" in table and len(set(table.strings("name"))) < len(table):
         labels = np.array([label.casefold() for label in table.strings(periods[0])])
         table.skip(labels != labels[-1], "an earlier period")
+
+
+def _skip_candidates(table: Table) -> None:
+    """Beside rows with a count of customers, one with none is not on sale: `calibrate` lists candidates so."""
+    for position in (at for at in table.others() if table.headers[at] == CUSTOMERS):
+        empty = table.empty(position)
+        if empty.any() and not empty.all():
+            table.skip(empty, f"not on sale today, with '{CUSTOMERS}' empty")
+
+
+def without_unpriced_candidates(lineup: Catalog) -> Catalog:
+    """A lineup with counts of customers, less its rows that have neither a price nor a count."""
+    counts = _counts(lineup.extra, lineup.source, lineup.rows)[0] if lineup.extra else None
+    if counts is None or lineup.price is None or not (unsold := np.isnan(counts) & np.isnan(lineup.price)).any():
+        return lineup
+    names = listed([lineup.name(index) for index in np.flatnonzero(unsold).tolist()])
+    note = f"{lineup.source}: left out as not on sale, with no price and no customers: {names}."
+    return replace(lineup, notes=(*lineup.notes, note)).take(np.flatnonzero(~unsold))
 
 
 def with_todays_rows(catalog: Catalog) -> tuple[Catalog, Catalog | None]:
