@@ -199,7 +199,8 @@ def status(answer: Answer) -> str:
     bound = ""
     if solution.upper_bound is not None:
         gap = 100 * (answer.gap or 0)
-        bound = f" No lineup earns more than {text.money(solution.upper_bound)}, a gap of {gap:{'.2g' if gap < 10 else '.0f'}}%."
+        percent = f"{gap:.2g}" if gap < 10 else f"{gap:.0f}"
+        bound = f" No lineup earns more than {text.money(solution.upper_bound)}, a gap of {percent}%."
     if solution.status == "within_gap" and answer.options.free_prices:
         bound += " Prices on a ladder, such as --price-ending 0.99, can usually be proven best."
     if solution.status == "optimal":

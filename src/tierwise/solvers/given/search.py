@@ -36,7 +36,9 @@ SAMPLE = 120
 BUCKETS_FROM = 500
 """Offers. Below this, looking at every pair is quicker than bounding by buckets."""
 FREE_PRICES_FROM = 5000
-"""Offers. A smaller catalog seldom has nearly every price on offer. Half as many are searched for a lineup to beat."""
+"""Offers. A smaller catalog seldom has nearly every price on offer."""
+_FREE_SAMPLE = 800
+"""That bound knows little of an offer's own price, so it takes a larger sample to find a good path."""
 _CLOSE_TO_FREE = 0.01
 """Where free prices earn this much more than the best lineup, they bound too loosely to be tried again."""
 PAIRS_UP_TO = 900
@@ -155,7 +157,7 @@ class PathSearch:
                 offers, problem.demand, self._grid, problem.layers, self._clock
             )
             self._narrow(float(entering.max()))
-            self._exact(self._sample(offers, best_of(through, FREE_PRICES_FROM // 2), entering))
+            self._exact(self._sample(offers, best_of(through, _FREE_SAMPLE), entering))
             offers = self._without_losers(offers, through, entering)[0]
             if offers.shape[1] > _POOR_ROUND * count and _size_range(offers) > _POOR_ROUND * sizes:
                 self._free_prices_pay = self._bound <= self._search.floor(_CLOSE_TO_FREE)
