@@ -50,6 +50,12 @@ def test_a_file_becomes_rows(client):
     assert rows == [{"name": "Café", "quality": 1.5, "cost": 0.25, "Owner": "x"}]
 
 
+def test_a_survey_takes_codes_for_no_answer(client):
+    file = {"text": "wtp\n" + "\n".join(map(str, [*range(5, 25), 999, 999]))}
+    fitted = client.post("/api/fit", json={"file": file, "missing": ["999"], "distribution": "lognormal"}).json()
+    assert fitted["fit"]["respondents"] == 20
+
+
 def test_a_market_goes_both_ways(client, example):
     toml = client.post("/api/market", json={"market": example["market"]}).json()["toml"]
     assert tomllib.loads(toml) == example["market"]

@@ -65,3 +65,22 @@ def test_no_list_of_prices_beats_the_optimized_bound(seed):
     given = tierwise.solve({**listed, "price": np.tile(prices, 4)}, market, **rules)
     noise = 1e-8 * sum(abs(p.revenue) + abs(p.cost * p.units) for p in given.products + result.products) + 1e-14
     assert result.profit - noise <= given.profit <= result.upper_bound + noise
+
+
+@pytest.mark.seeds(20)
+def test_the_same_with_hassle_and_a_starting_network(seed):
+    random = np.random.default_rng([1, seed])
+    market, products = extreme_market(random), catalog(random, 3)
+    market["hassle"] = float(random.choice([0, 1e-9, 0.5, 20]))
+    market["network"]["start"] = float(random.choice([0, 1e-9, 0.3, 0.999999]))
+    result = tierwise.solve(products, market, prices="optimize")
+    json.dumps(result.to_dict(), allow_nan=False)
+    assert "Status" in str(result)
+
+    near = np.outer([p.price for p in result.products], 1 + np.array([-1e-2, -1e-5, 0, 1e-5, 1e-2]))
+    prices = np.concatenate([[0], near.ravel(), np.geomspace(0.01, 1e4, 30)])
+    listed = {key: np.repeat(column, len(prices)) for key, column in products.items() if key != "name"}
+    given = tierwise.solve({**listed, "price": np.tile(prices, 3)}, market)
+    noise = 1e-7 * sum(abs(p.revenue) + abs(p.cost * p.units) for p in given.products + result.products) + 1e-14
+    assert result.profit - noise <= given.profit <= result.upper_bound + noise
+    assert result.status in ("optimal", "within_tolerance") or market["network"]["form"] == "additive"

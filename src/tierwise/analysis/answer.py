@@ -43,6 +43,8 @@ class Answer:
     solution: Solution
     prices_assumed: bool = False
     """Whether the user left the choice between given and optimized prices to the catalog."""
+    uncompared: "Answer | None" = None
+    """The same answer before it was compared with today's lineup, which solves without the rules for both."""
     stopped: bool = False
     """Whether the user has stopped waiting, or memory ran out."""
     rounded_from: "Answer | None" = None
@@ -84,8 +86,8 @@ class Answer:
 
     def compared_with(self, today: Catalog) -> "Answer":
         """The same exact answer. A lineup without counts of its own leaves the market to be checked as before."""
-        known = _knowing(self, self.unruled) if "unruled" in vars(self) else self
-        return replace(known, today=today, sales=today if CUSTOMERS in today.extra else self.sales)
+        sales = today if CUSTOMERS in today.extra else self.sales
+        return replace(self, today=today, sales=sales, uncompared=self.uncompared or self)
 
     @property
     def lineup(self) -> Catalog:
@@ -100,7 +102,8 @@ class Answer:
     @cached_property
     def unruled(self) -> Solution | None:
         """The best lineup without the business rules, where there are any."""
-        return self.rounded_from.unruled if self.rounded_from else _unruled(self, None)
+        source = self.rounded_from or (None if self.stopped else self.uncompared)
+        return source.unruled if source else _unruled(self, None)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

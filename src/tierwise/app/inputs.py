@@ -55,7 +55,10 @@ def fitted(request: FitRequest, part: str) -> Fit:
         market = None if request.market is None else load_market(request.market)
     with about(part):
         file = request.file
-        return tierwise.fit(file.upload(), request.distribution, request.quality, market=market, **file.reading())
+        told: dict[str, Any] = {"layout": request.layout, "yes": request.yes, "missing": request.missing}
+        return tierwise.fit(
+            file.upload(), request.distribution, request.quality, market=market, **told, **file.reading()
+        )
 
 
 def fit_survey(request: FitRequest) -> dict[str, Any]:

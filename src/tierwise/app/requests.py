@@ -64,6 +64,9 @@ class FitRequest(Strict):
     file: File
     distribution: str | None = None
     quality: Any = 1
+    layout: str | None = None
+    yes: list[str] | None = None
+    missing: list[str] | None = None
     market: dict[str, Any] | None = None
 
 

@@ -1,7 +1,7 @@
 // Fit the market from a survey, and keep the survey for as long as the market is the fitted one.
 
 import { Refusal, ask, encoded, onFile } from "./api.js";
-import { byId, fieldsOf, readingFields } from "./fields.js";
+import { byId, fieldsOf, readingFields, words } from "./fields.js";
 import { attempt } from "./problems.js";
 
 const FAMILIES = {
@@ -13,6 +13,11 @@ const FAMILIES = {
   exponential: "Exponential",
   uniform: "Uniform",
   discrete: "The answers as they are",
+};
+
+const answers = {
+  show: (values) => (values ?? []).join("; "),
+  read: (text) => (text.trim() ? text.split(";").map((one) => one.trim()).filter(Boolean) : undefined),
 };
 
 /** `fitted` is called with each new fit, once the market's form holds it. */
@@ -39,6 +44,11 @@ export function surveyEditor(market, fitted) {
   }
 
   byId("survey-fields").append(input("quality", "Quality asked about"), choice("distribution", "Shape", FAMILIES));
+  byId("survey-reading").append(
+    input("layout", "Layout (--layout)", { kind: words, placeholder: "such as products" }),
+    input("yes", "Answers that mean yes (--yes)", { kind: answers, placeholder: "Definitely; Probably" }),
+    input("missing", "Codes for no answer (--missing)", { kind: answers, placeholder: "99; 999" }),
+  );
   onFile(byId("survey-file"), (chosen) => {
     byId("survey-name").textContent = chosen.name;
     attempt("survey", "survey", () => (file = encoded(chosen)));

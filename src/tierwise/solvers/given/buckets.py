@@ -115,7 +115,7 @@ def _buckets(offers: Floats, shares: Shares, count: int) -> tuple[Floats, Floats
         weights[:, 0, 1:] = share[ends[:-1], None]
         weights[:, 1, 1:] = shares.smallest().at(cutoff[ends[1:]])[:, None] if falls else weights[:, 0, 1:]
         return cutoff[ends], weights
-    # The gain is revenue * quality step - share * cost step: linear in a point that lies under the raised chord.
+    # The gain is revenue * quality step - share * cost step: linear in a point that lies under the upper chord.
     revenue = share * cutoff
     for bucket, (low, high) in enumerate(pairwise(ends)):
         inside = slice(low, high + 1)

@@ -131,8 +131,8 @@ class Graph:
         """Fill `weight` for margins of `most` and up to `width` less. Returns the customers that each arc adds."""
         # An offer's profile errs to one side, which suits margins of one sign. A loss is counted as 0 to keep it so.
         least = np.where(most >= 0, np.maximum(most - width, 0.0), most - width)
-        cost, raised = _padded(self.offers.high) - most, least - (most - width)
-        margins = np.column_stack([_padded(self._quality), cost, least, most, raised])
+        cost, allowance = _padded(self.offers.high) - most, least - (most - width)
+        margins = np.column_stack([_padded(self._quality), cost, least, most, allowance])
         points = 3 + len(self._contest.tables.unaware) // 2 + paths.PARTS * np.count_nonzero(width) / len(width)
         gained, work = np.empty(len(weight)), int(len(weight) * points)
         paths.weigh(work, self._arcs, ranks, profiles, margins, self._worths, weight, gained)

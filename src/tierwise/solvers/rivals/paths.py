@@ -13,8 +13,8 @@ from tierwise.arrays import Floats, Ints
 from tierwise.solvers.compiled import Kernel, helper
 from tierwise.solvers.rivals.tables import KNOT, RANKS, Tables, fill_profile, reaching, row_at, terms_at, won_by
 
-QUALITY, COST, LEAST, MOST, RAISED = range(5)
-"""The columns of a table of margins. A vertex's margin is its price less COST, raised by at most RAISED so that it lies
+QUALITY, COST, LEAST, MOST, ALLOWANCE = range(5)
+"""The columns of a table of margins. A vertex's margin is its price less COST, plus at most ALLOWANCE so that it lies
 from LEAST to MOST."""
 PARTS = 8
 """The cutoffs between two ranges of prices are bounded in this many parts."""
@@ -48,7 +48,7 @@ def fill_ranks(tables: Tables, cutoffs: Floats, size: float, lean: float, ranks:
 @helper
 def _most_rise(lower: Floats, upper: Floats, cutoff: float) -> float:
     """The most by which the margin can rise from one offer to a better one, at a cutoff no higher than this."""
-    rise = cutoff * (upper[QUALITY] - lower[QUALITY]) - (upper[COST] - upper[RAISED] - lower[COST])
+    rise = cutoff * (upper[QUALITY] - lower[QUALITY]) - (upper[COST] - upper[ALLOWANCE] - lower[COST])
     return max(min(rise, upper[MOST] - lower[LEAST]), upper[LEAST] - lower[MOST])  # type: ignore[no-any-return]
 
 
