@@ -83,4 +83,4 @@ def test_the_same_with_hassle_and_a_starting_network(seed):
     given = tierwise.solve({**listed, "price": np.tile(prices, 3)}, market)
     noise = 1e-7 * sum(abs(p.revenue) + abs(p.cost * p.units) for p in given.products + result.products) + 1e-14
     assert result.profit - noise <= given.profit <= result.upper_bound + noise
-    assert result.status in ("optimal", "within_tolerance") or market["network"]["form"] == "additive"
+    assert result.gap < 1e-5 or market["network"]["form"] == "additive"

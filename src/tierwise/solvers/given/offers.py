@@ -62,7 +62,7 @@ def _by_stretch(offers: Floats, problem: "Problem", *, entries: bool, ranges: bo
     # Whoever holds only the later part of an atom must not serve it, or anyone within a tie of it.
     highest = growth.position(stretches.begin) * np.where(growth.in_atom(stretches.begin), 1 - 4 * TIE, 1 - 1e-13)
     offers[EARLIEST] = np.maximum(offers[EARLIEST], lowest * (1 + 1e-13))
-    offers[LATEST] = np.where(stretches.own, offers[LATEST], np.minimum(offers[LATEST], highest))
+    offers[LATEST] = np.where(stretches.own, offers[LATEST], np.minimum(offers[LATEST], highest - 1e-300))
     # An offer that cannot hold the whole way needs an upgrade that does, whatever that does to the margin.
     offers[MAY_FALL, ~stretches.own | (offers[HIGH] > offers[LOW])] = 1
     return offers

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
+from tierwise.model.distribution import TIE
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.given.search import PathSearch
 from tierwise.solvers.price_rules.price_sets import PriceSets, Ranges
@@ -21,6 +22,8 @@ _UNEVEN = 24
 """Further offsets that differ by product. Where one product carries another's network, edges run at any angle."""
 _FIRST_RADIUS, _LAST_RADIUS, _MOST_ROUNDS = 1 / 16, 1e-9, 80
 """Of polishing. The radius is a part of the highest price."""
+_STEP_BACK = 1e-7
+"""The part of the value that may be given up to keep prices off the edge of a tie."""
 
 
 class LocalSearch:
@@ -59,6 +62,12 @@ class LocalSearch:
             uneven = prices[:, None] + radius * self._random.uniform(-1, 1, (len(prices), _UNEVEN))
             product, price = np.append(product, np.repeat(products, _UNEVEN)), np.append(price, uneven)
         self.among(product, price, clock)
+
+    def step_back(self) -> None:
+        """Polishing ends at the far edge of a tie, which is there to absorb rounding. Leave it that room."""
+        problem, products, prices = self._problem, self._search.products, self._search.prices
+        lower = np.maximum(prices - 2 * TIE * np.abs(prices + problem.demand.hassle), problem.lowest[products])
+        self._search.try_out(problem, products, np.where(prices < problem.highest[products], lower, prices), _STEP_BACK)
 
     def polish(self, clock: Clock) -> None:
         """Look around the best prices, ever more closely."""

@@ -128,6 +128,8 @@ class RangeSearch:
             search.bound = search.value if self._on_ladder else min(search.bound, rest)
         if not self._on_ladder:
             self._local.polish(self._clock)
+            if self._problem.demand.carries:
+                self._local.step_back()
 
     def _likely_entries(self, ranges: Ranges) -> Ranges:
         """The entry ranges that bring about a network at which even free prices could beat the best lineup."""
