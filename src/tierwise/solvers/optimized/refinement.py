@@ -153,7 +153,7 @@ class Refinement:
         points[0] = entry
         scale, shift, bonus = demand.network.terms(curve.size[entry])
         cutoffs, share = curve.position[points] * scale + shift, curve.size[points]
-        # An upgrade that every buyer takes must not lose any to rounding, where customers crowd at the lowest valuation.
+        # An upgrade that every buyer takes must lose none to rounding, where they crowd at the lowest valuation.
         cutoffs[1:][points[1:] == entry] *= 1 - _ROUNDING
         cutoffs[0] = min(cutoffs[0], entries.worth[entry])
         prices = bonus + np.cumsum(cutoffs * np.diff(products.quality[path], prepend=0.0))
