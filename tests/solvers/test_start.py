@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from markets import FORMS, UNIFORM, seller
+from markets import FORMS, UNIFORM, family, seller
 from oracle import Oracle
 from solvers.checks import add_bounds, agree, obeys, some_rules
 
@@ -86,6 +86,23 @@ def test_pruning_changes_no_profit(seed, monkeypatch):
             monkeypatch.setattr(module, name, value if small else 10**9)
         profits.append(tierwise.solve(catalog, market, prices=prices).profit)
     assert profits[0] == pytest.approx(profits[1], rel=1e-9 if prices == "given" else 1e-6, abs=1e-12)
+
+
+@pytest.mark.seeds(8)
+def test_bands_of_quality_under_a_price_floor(seed, monkeypatch):
+    random = np.random.default_rng([6, seed])
+    catalog = family(1, 700, seed)
+    catalog["cost"] = catalog["cost"] * random.uniform(0.02, 0.3)
+    network = {"form": FORMS[1 + seed % 2], "strength": random.uniform(1, 3), "start": random.choice([0.3, 1])}
+    valuation = {"distribution": "lognormal", "median": 0.1, "sigma": random.uniform(1, 1.6)}
+    market = {"fixed_cost": 0.002, "hassle": random.uniform(0.2, 3), "valuation": valuation, "network": network}
+    monkeypatch.setattr(optimize, "BANDS_FROM", 20)
+    banded = tierwise.solve(catalog, market, prices="optimize")
+    monkeypatch.setattr(optimize, "HULL_FROM", 10**9)
+    whole = tierwise.solve(catalog, market, prices="optimize")
+    assert banded.profit == pytest.approx(whole.profit, rel=1e-6)
+    assert banded.upper_bound >= whole.profit * (1 - 1e-9)
+    assert banded.status == "within_tolerance"
 
 
 def test_a_better_product_carries_the_network_to_a_cheaper_one():

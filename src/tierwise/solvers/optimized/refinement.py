@@ -29,6 +29,8 @@ _ROUNDING = 1e-13
 _LARGE_GAP = 2e-7
 """The same for a long path or a large grid, where each round costs much. It is well within the promised 1e-6."""
 _LONG_PATH, _LARGE_GRID = 20, 2_000_000
+_BEND = 1e-3
+"""More than the entry curve strays from its two ends within a cell, relative to them."""
 
 
 class Plan(NamedTuple):
@@ -43,6 +45,7 @@ class Refinement:
 
     def __init__(self, products: Products, curve: EntryCurve, rules: EntryRules, window: tuple[float, float]) -> None:
         self._products, self._curve, self._rules, self._window = products, curve, rules, window
+        self._last_position = window[1]
         self.plan = Plan(-np.inf, np.empty(0, dtype=np.intp), np.empty(0))
         self.bound = np.inf
         self._settled = False
@@ -60,6 +63,14 @@ class Refinement:
             cell = np.searchsorted(position, start, side="right") - 1
             bound = np.minimum(bound, np.maximum(at_points[cell], at_points[cell + 1]))
         return SizeBounds(self._curve.size, bound + slack)
+
+    def floor_cuts(self, price: float, value: float) -> Floats:
+        """The qualities that an entry product needs to fetch a price, in the cells where a path may exceed a value."""
+        curve, cells = self._curve, np.flatnonzero(self.by_size(0.0).bound > value)
+        cells = cells[curve.position[cells] <= self._last_position]
+        points, worth = np.append(cells, cells + 1), self._rules.points(curve, np.ones(1)).worth
+        cut = (price - curve.bonus[points]) / np.maximum(worth[points], 1e-200)
+        return np.outer(cut, [1 - _BEND, 1 + _BEND]).ravel()
 
     def refine(self, floor: float, clock: Clock, tolerance: float = _ROUNDING) -> bool:
         """One round. Returns whether another could still matter, given a lineup worth `floor` from elsewhere."""

@@ -17,6 +17,8 @@ from tierwise.solvers.tails import require_a_best_price
 # The sizes at which each reduction starts to pay. They change the time taken.
 HULL_FROM = 60
 THIN_FROM = 1500
+BANDS_FROM, _BANDS, _POOR_ROUND = 2000, 64, 0.8
+"""Under a price floor, more products are taken in bands of quality, until a round keeps most of them."""
 _MOST_EXACT_STEPS = 100_000_000
 """Products times atoms. Up to here no product is thinned out, and the answer for discrete valuations stays exact."""
 
@@ -83,7 +85,9 @@ class FreeSearch:
             self._clock.tick("Optimizing prices")
         search.bound = min(search.bound, max(loose.bound + self._slack, search.value))
         if loose.bound > (search.floor() if search.exact else search.floor(_SHORT_LIST_GAP)):
-            self._solve(self._with_possible_entries(products, everything), self._clock)
+            restore = self._with_possible_entries if by_quality or not demand.curve.smooth else self._around_the_floor
+            self._solve(restore(products, everything), self._clock)
+            search.by_size = None  # these products stand in only for lineups that beat the best so far
 
     def _short_list(self, everything: Ints) -> Products:
         """Products that stand in for all."""
@@ -102,6 +106,37 @@ class FreeSearch:
                 gross = _crude_bound(problem) - min(search.value, 0.0)
                 optional = short.product[thinned(short.quality, short.cost, short.fixed, self._slack, gross)]
         return sorted_products(problem, np.union1d(optional, problem.required))
+
+    def _around_the_floor(self, short: Products, everything: Ints) -> Products:
+        """Products that stand in for all under a price floor, which shuts out the entry products below some quality.
+
+        The hulls of narrow bands of quality stand in for the rest, except in the band that this cut falls in. Lowering
+        the floor by a band's width makes up for that, and shows where the cut can lie in a better lineup.
+        """
+        problem, rules, quality = self._problem, self._rules, self._problem.quality
+        least, kept = rules.floor + problem.demand.hassle, short.product
+        low, high, open_ = float(quality[everything].min()), float(quality[everything].max()), everything
+        while len(open_) > BANDS_FROM and high > low:
+            edges = np.geomspace(low, high, _BANDS + 1)
+            band = np.searchsorted(edges[1:-1], quality[open_])
+            bands = np.split(open_[np.argsort(band, kind="stable")], np.cumsum(np.bincount(band))[:-1])
+            hulls = [below_hulls(one, quality, problem.cost, problem.fixed) for one in bands if len(one)]
+            kept = np.union1d(kept, np.concatenate(hulls))
+            products = sorted_products(problem, kept)
+            self._solve(products, self._clock, whole=False)
+            loose = self._refinement(
+                products, rules._replace(floor=least * edges[0] / edges[1] - problem.demand.hassle)
+            )
+            while loose.refine(self._search.floor(), self._clock, _SHORT_LIST_GAP):
+                self._clock.tick("Optimizing prices")
+            cuts = loose.floor_cuts(least, self._search.floor())
+            first = max(int(np.searchsorted(edges, cuts.min(initial=np.inf))) - 1, 0)
+            last = min(int(np.searchsorted(edges, cuts.max(initial=-np.inf))), _BANDS)
+            inside = open_[(band >= first) & (band < last)]
+            if len(inside) > _POOR_ROUND * len(open_):
+                break
+            low, high, open_ = float(edges[min(first, _BANDS)]), float(edges[last]), inside
+        return sorted_products(problem, np.union1d(kept, open_))
 
     def _with_possible_entries(self, short: Products, everything: Ints) -> Products:
         """The short list, and the products up to the hull's next corner after the last possible entry product."""
