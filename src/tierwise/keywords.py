@@ -208,7 +208,10 @@ def declared(group: type) -> dict[str, tuple[Any, Keyword]]:
 
 def pick(group: type, keywords: Mapping[str, Any]) -> dict[str, Any]:
     """A checked value for every keyword of the group: the one in `keywords`, or else its default."""
-    return {name: one.checked(name, keywords.get(name, one.default)) for name, (_, one) in declared(group).items()}
+    return {
+        name: one.checked(name, keywords[name]) if name in keywords else one.default
+        for name, (_, one) in declared(group).items()
+    }
 
 
 def listed(function: Function) -> Function:

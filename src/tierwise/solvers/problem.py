@@ -1,5 +1,7 @@
 """A catalog, a market and the business rules, reduced to the arrays that every solver reads."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
@@ -188,8 +190,8 @@ class Search:
             first = problem.complete(*problem.first_path)
             self.value = problem.value(first) if first.network_size >= problem.least_size else -np.inf
         self.bound = np.inf
-        self.by_size: SizeBounds | None = None
-        """The bound in more detail, where the solver gives that."""
+        self.by_size: Callable[[], SizeBounds] | None = None
+        """Works out the bound in more detail, where the solver can."""
         self.without_rules: Solution | None = None
         """The best lineup with no business rules, if the search found it on its way."""
         self.noise = 0.0

@@ -63,9 +63,10 @@ def _first_to_reach(price: float, quality: Floats, worth: Floats, bonus: Floats)
 
 def _by_cell(first: Ints, curve: EntryCurve) -> Ints:
     """Entering inside a cell is bounded by the cell's two ends, so both must be open to the search."""
-    cells = np.where(curve.real, np.minimum(first[:-1], first[1:]), first.max())
-    beside: Ints = np.minimum(np.append(cells, first.max()), np.append(first.max(), cells))
-    return np.minimum(first, beside, out=beside)
+    opened = first.copy()
+    np.minimum(opened[:-1], first[1:], out=opened[:-1], where=curve.real)
+    np.minimum(opened[1:], first[:-1], out=opened[1:], where=curve.real)
+    return opened
 
 
 def _reached(curve: EntryCurve, demand: Demand) -> EntryPoints:

@@ -52,14 +52,16 @@ class Refinement:
         """Whether the plan's value is sure, and so may rule out entry points."""
         self.entering = np.empty(0)
         """A bound on the paths with each entry product."""
-        self._rounds: list[tuple[Floats, Floats]] = []
-        """The positions of each round, and the bound on entering at each."""
+        self._rounds: list[tuple[Floats, tuple[float, float], Ints, Floats]] = []
+        """Of each round: the positions, the window, the points that allowed entry, and the bound at each of those."""
 
     def by_size(self, slack: float) -> SizeBounds:
         """For each cell of the final grid, the tightest bound that any round gave, plus a slack."""
         start = self._curve.position[:-1]
         bound = np.full(len(start), np.inf)
-        for position, at_points in self._rounds:
+        for position, (low, high), allowed, at_allowed in self._rounds:
+            at_points = np.where((position < low) | (position > high), np.inf, -np.inf)
+            at_points[allowed] = at_allowed
             cell = np.searchsorted(position, start, side="right") - 1
             bound = np.minimum(bound, np.maximum(at_points[cell], at_points[cell + 1]))
         return SizeBounds(self._curve.size, bound + slack)
@@ -125,7 +127,8 @@ class Refinement:
             if not solved:  # upgrades earn most under the largest effect
                 self.entering = paths.entering
             solved[level] = total = paths.total[allowed]
-            bound = np.minimum(bound, _chords(solved, level, effect))
+            if len(solved) > 1:
+                bound = np.minimum(bound, _chords(solved, level, effect))
             here = np.flatnonzero(effect == level)
             bound[here] = total[here]
             top = here[total[here].argmax()]
@@ -134,15 +137,9 @@ class Refinement:
             if bound.max() <= best + _ROUNDING / 10 * abs(best):
                 break
             level = float(effect.min() if len(solved) == 1 else effect[bound.argmax()])
-        self._keep_round(allowed, bound)
+        self._rounds.append((self._curve.position, self._window, allowed, bound))
         self._narrow_window(allowed, bound)
         return winner, float(bound.max())
-
-    def _keep_round(self, allowed: Ints, bound: Floats) -> None:
-        position = self._curve.position
-        at_points = np.where((position < self._window[0]) | (position > self._window[1]), np.inf, -np.inf)
-        at_points[allowed] = bound
-        self._rounds.append((position, at_points))
 
     def _narrow_window(self, allowed: Ints, bound: Floats) -> None:
         """Keep the entry points that may beat the plan, and the cells beside them."""
@@ -167,7 +164,9 @@ class Refinement:
         # An upgrade that every buyer takes must lose none to rounding, where they crowd at the lowest valuation.
         cutoffs[1:][points[1:] == entry] *= 1 - _ROUNDING
         cutoffs[0] = min(cutoffs[0], entries.worth[entry])
-        prices = bonus + np.cumsum(cutoffs * np.diff(products.quality[path], prepend=0.0))
+        steps = products.quality[path]
+        steps[1:] -= steps[:-1].copy()
+        prices = bonus + np.cumsum(cutoffs * steps)
         share[:-1] -= share[1:].copy()
         value = float(share @ (prices - products.cost[path]) - products.fixed[path].sum())
         return Plan(value, path, np.maximum(prices - demand.hassle, self._rules.floor))

@@ -1,5 +1,7 @@
 """The best lineup at freely optimized prices."""
 
+from functools import partial
+
 import numpy as np
 
 from tierwise.arrays import Ints
@@ -173,7 +175,7 @@ class FreeSearch:
             search.try_out(problem, products.product[refinement.plan.path], refinement.plan.prices)
             raise
         if whole and problem.demand.curve.smooth:
-            search.by_size = refinement.by_size(self._slack)
+            search.by_size = partial(refinement.by_size, self._slack)
         value, path, prices = refinement.plan
         if refinement.bound > search.floor() and value > search.value:
             search.consider(value, products.product[path], prices)

@@ -60,7 +60,7 @@ class RangeSearch:
     def __init__(self, problem: Problem, search: Search, clock: Clock) -> None:
         self._problem, self._search, self._clock, self._sets = problem, search, clock, PriceSets(problem)
         self._local, self._on_ladder = LocalSearch(problem, search, self._sets), bool(problem.ladder.step)
-        self._rounds = 0
+        self._rounds, self._by_size = 0, None if search.by_size is None else search.by_size()
 
     def run(self, hint: Ints, hint_prices: Floats) -> None:
         """`hint` is the best path without price rules: a good place to start."""
@@ -133,7 +133,7 @@ class RangeSearch:
 
     def _likely_entries(self, ranges: Ranges) -> Ranges:
         """The entry ranges that bring about a network at which even free prices could beat the best lineup."""
-        for _ in range(_ENTRY_ROUNDS if self._search.by_size else 0):
+        for _ in range(_ENTRY_ROUNDS if self._by_size else 0):
             offers = self._sets.offers(ranges)
             kept = Ranges.of(offers, self._bound_by_size(offers) > self._floor())
             if not 0 < len(kept.product) <= min(_ENTRY_RANGES, len(ranges.product) / 2):
@@ -143,7 +143,7 @@ class RangeSearch:
 
     def _bound_by_size(self, offers: Floats) -> Floats:
         """For each offer as the entry product. Unlike the staircases' bound, it tightens with the square of a range."""
-        by_size, entry = self._search.by_size, is_entry(offers)
+        by_size, entry = self._by_size, is_entry(offers)
         bound = np.where(entry, np.inf, -np.inf)
         if by_size is not None and entry.any():
             bound[entry] = by_size.between(offers[LEAST_SIZE, entry], offers[SIZE, entry])
