@@ -10,7 +10,7 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome
-from tierwise.solvers.clock import Clock, OutOfTimeError
+from tierwise.solvers.clock import STOPPED, Clock
 from tierwise.solvers.given.search import solve_given
 from tierwise.solvers.lineup import lineup_of
 from tierwise.solvers.multiplier import by_multiplier, learn
@@ -29,11 +29,6 @@ MULTIPLIER_FROM = 20_000
 """Products times layers. From here a multiplier is tried, which may move free prices' profit within the tolerance."""
 _PROVEN_GAP, _ROUNDING = 1e-8, 1e-13
 """Parts of the turnover: what rounding can leave of an exact search's gap, and of any profit."""
-_STOPPED: dict[type[BaseException], Status] = {
-    OutOfTimeError: "time_limit",
-    KeyboardInterrupt: "interrupted",
-    MemoryError: "out_of_memory",
-}
 _PRICE_RULES = {"price_step", "min_price", "max_price"}
 
 
@@ -68,8 +63,7 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
     try:
         _run(problem, search, options, clock)
     except clock.stops as error:
-        clock.stop(error)
-        stopped = next(status for kind, status in _STOPPED.items() if isinstance(error, kind))
+        stopped = clock.stop(error)
         if search.value == -math.inf:
             raise
     result = lineup_of(problem, search)
@@ -126,7 +120,7 @@ def _without_layers(problem: Problem, search: Search, options: Options, clock: C
         return by_multiplier(problem, search, solve, clock, tolerant=tolerant)
     found = solve(problem.catalog)  # a generous limit seldom binds
     fits = learn(problem, search, found, 0.0)
-    if fits and found.status in _STOPPED.values():
+    if fits and found.status in STOPPED.values():
         clock.tick("Limiting the number of products")
     search.exact = found.status == "optimal" or not fits
     return fits

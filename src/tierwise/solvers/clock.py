@@ -10,6 +10,7 @@ from typing import TypeVar
 from tierwise.parallel import CORES
 from tierwise.progress import current_watcher
 from tierwise.solvers.compiled import search_time
+from tierwise.solvers.solution import Status
 
 Answer = TypeVar("Answer")
 
@@ -23,8 +24,13 @@ class OutOfTimeError(Exception):
     """Unwinds a search, whose best lineup and bound stay valid."""
 
 
-STOPS = (OutOfTimeError, KeyboardInterrupt, MemoryError)
-"""Whatever ends a search early."""
+STOPPED: dict[type[BaseException], Status] = {
+    OutOfTimeError: "time_limit",
+    KeyboardInterrupt: "interrupted",
+    MemoryError: "out_of_memory",
+}
+"""Whatever ends a search early, and the status that it leaves."""
+STOPS = tuple(STOPPED)
 _keeping: ContextVar[bool] = ContextVar("keeping", default=False)
 
 
@@ -55,9 +61,10 @@ class Clock:
         if self._watcher is not None and threading.get_ident() == self._thread:
             self._watcher(stage, done)
 
-    def stop(self, error: BaseException) -> None:
-        """Whatever ended one part of a search also ends the other parts, at their next tick."""
+    def stop(self, error: BaseException) -> Status:
+        """Whatever ended one part of a search also ends the other parts, at their next tick. Returns its status."""
         self._stopped = next((kind for kind in STOPS if isinstance(error, kind)), OutOfTimeError)
+        return STOPPED[self._stopped]
 
     def both(self, job: Callable[[bool], Answer], work: int) -> tuple[Answer, Answer]:
         """`job(True)` and `job(False)`, side by side where the work pays for a thread."""

@@ -12,8 +12,6 @@ from tierwise.model.outcome import Outcome
 from tierwise.model.rounding import rounded
 from tierwise.solvers.ladder import Ladder
 
-__all__ = ["RULES", "Options", "label", "off_the_ladder"]
-
 RULES = tuple(declared(Rules))
 
 

@@ -14,7 +14,7 @@ from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.best import best_lineup
-from tierwise.solvers.clock import Clock
+from tierwise.solvers.clock import STOPPED, Clock
 from tierwise.solvers.compiled import search_time
 from tierwise.solvers.options import Options
 from tierwise.solvers.solution import PROVEN, TOLERANCE
@@ -23,7 +23,7 @@ SECONDS = 60.0
 """For all the solves together, unless the answer has a time limit of its own."""
 SHORTLIST = 300
 SURE = (*PROVEN, "evaluated")
-_CUT_SHORT = ("time_limit", "interrupted", "out_of_memory")
+_CUT_SHORT = tuple(STOPPED.values())
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,9 +14,10 @@ import numpy as np
 from tierwise.analysis.sweeps.products import Cell, cell_of, is_product_key, require_distinct_cells, with_cells
 from tierwise.analysis.sweeps.settings import OPTIONS, applied, full_names
 from tierwise.errors import InputError
+from tierwise.keywords import label
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
-from tierwise.solvers.options import Options, label
+from tierwise.solvers.options import Options
 
 MOST_SCENARIOS = 10_000_000
 _VARY = "vary (--vary)"

@@ -15,6 +15,7 @@ from tierwise.errors import InfeasibleError, InputError
 from tierwise.estimation.surveys.draws import Draw, Source, draw, parameters, source_of
 from tierwise.estimation.surveys.estimate import Estimate, market_with
 from tierwise.estimation.surveys.resample import interval
+from tierwise.keywords import label
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.market import Market
@@ -22,7 +23,7 @@ from tierwise.model.outcome import Outcome, outcome
 from tierwise.parallel.crew import Where, ordered_map
 from tierwise.solvers.best import best_lineup
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.options import Options, label
+from tierwise.solvers.options import Options
 
 MATERIAL = 0.05
 """A chance of collapse above this calls for safer prices."""

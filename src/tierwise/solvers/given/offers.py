@@ -55,9 +55,9 @@ def _by_stretch(offers: Floats, problem: "Problem", *, entries: bool, ranges: bo
         return offers
     growth, hassle = problem.demand.growth, problem.demand.hassle
     stretches = growth.stretches(offers[QUALITY], offers[LOW] + hassle, offers[HIGH] + hassle if ranges else None)
-    offers, least = offers.take(stretches.product, axis=1), stretches.least_size
+    offers = offers.take(stretches.product, axis=1)
     if entries:
-        _add_entries(offers, problem, stretches.size, least)
+        _add_entries(offers, problem, stretches.size, stretches.least_size)
     lowest = np.where(stretches.end < growth.last, growth.position(stretches.end), 0.0)
     # Whoever holds only the later part of an atom must not serve it, or anyone within a tie of it.
     highest = growth.position(stretches.begin) * np.where(growth.in_atom(stretches.begin), 1 - 4 * TIE, 1 - 1e-13)
