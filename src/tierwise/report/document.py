@@ -1,6 +1,7 @@
 """The report: the recommendation first, then the lineup, the reasons and the assumptions."""
 
 import re
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -30,23 +31,32 @@ class Survey(NamedTuple):
     uncertainty: dict[str, Any] | None = None
 
 
-def report(reasons: Reasons, current: dict[str, Any] | None = None, survey: Survey | None = None) -> str:
+def report(
+    reasons: Reasons,
+    current: dict[str, Any] | None = None,
+    survey: Survey | None = None,
+    warnings: Sequence[str] = (),
+    more: Sequence[Section] = (),
+) -> str:
+    """`warnings` stand beside the recommendation, and `more` ends the page."""
     source = reasons.answer.catalog.source
     # A page that is forwarded should not show the folders of whoever made it.
     name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
     title = (
         "What this lineup earns" if reasons.answer.solution.status == "evaluated" else "Recommended lineup and prices"
     )
-    sections = [*overview(reasons, current, survey), *details(reasons, survey)]
+    sections = [*overview(reasons, current, survey, warnings), *details(reasons, survey), *more]
     return page(title, sections, f"From {name}. Made with Tierwise {version('tierwise')}.")
 
 
-def overview(reasons: Reasons, current: dict[str, Any] | None, survey: Survey | None) -> list[Section]:
+def overview(
+    reasons: Reasons, current: dict[str, Any] | None, survey: Survey | None, warnings: Sequence[str] = ()
+) -> list[Section]:
     """What needs no further solve."""
     exact, answer, entry = reasons.exact, reasons.answer, reasons["entry"]
     lead = [gain_sentence(answer, current)] if current and answer.matches_sales else []
     lead += [entry_sentence(answer, entry)] if entry and entry["loss_leader"] else []
-    notes = list(survey.fit["notes"]) if survey else []
+    notes = [*warnings, *(survey.fit["notes"] if survey else [])]
     if survey and (doubt := survey.uncertainty):
         low, high = (amount(answer, end) for end in doubt["profit_interval"])
         lead.append(

@@ -1,6 +1,7 @@
 """The report on a launch: the schedule first, then its course, its risks and its assumptions."""
 
 import re
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import PurePath
 
@@ -13,30 +14,35 @@ from tierwise.report.launch.units import Units, large
 from tierwise.report.page import Caution, Lead, Section, Tiles, page
 
 
-def report(answer: LaunchAnswer) -> str:
-    data, units, source = answer.data, summary.units_of(answer), answer.question.catalog.source
+def report(answer: LaunchAnswer, warnings: Sequence[str] = (), more: Sequence[Section] = ()) -> str:
+    """`warnings` stand beside the recommendation, and `more` ends the page."""
+    source = answer.question.catalog.source
+    name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
+    title = "What this launch plan earns" if answer.own else "Recommended launch plan"
+    return page(title, [*sections(answer, warnings), *more], f"From {name}. Made with Tierwise {version('tierwise')}.")
+
+
+def sections(answer: LaunchAnswer, warnings: Sequence[str] = ()) -> list[Section]:
+    data, units = answer.data, summary.units_of(answer)
     # A page that is forwarded should not show the folders of whoever made it.
     cautions = [
         re.sub(r"\S*[/\\](?=[^/\\\s]+\.\w)", "", text.safe(note))
-        for note in [*data["notes"], summary.danger(data)]
+        for note in [*warnings, *data["notes"], summary.danger(data)]
         if note
     ]
-    name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
     schedule = summary.schedule(data, units)._replace(headline="", facts=summary.comparisons(data, units))
     assumed = summary.assumptions(answer, units)
     # The reader of a page cannot follow advice on flags.
     facts = [(label, re.sub(r" \(--[^)]*\)|; --.*(?=\.$)", "", words)) for label, words in assumed.facts]
     course = [chart(answer, units) for chart in (charts.network, charts.prices, charts.profit) if summary.sells(data)]
-    sections = [
+    every = [
         Section("", [Lead(_advice(data, units)), *map(Caution, cautions), _tiles(data, units)]),
         Section("The schedule", [schedule]),
         Section("Over time", course),
         Section("Risks", [summary.price_rises(data, units), summary.what_ifs(data, units)]),
         Section("Assumptions", [assumed._replace(headline="", facts=facts)]),
     ]
-    title = "What this launch plan earns" if answer.own else "Recommended launch plan"
-    shown = [section for section in sections if any(section.parts)]
-    return page(title, shown, f"From {name}. Made with Tierwise {version('tierwise')}.")
+    return [section for section in every if any(section.parts)]
 
 
 def _advice(data: Data, units: Units) -> str:
