@@ -211,7 +211,7 @@ class Answer:
             "network_size": result.network_size,
             "customers": result.network_size * self.market.size,
             "critical_mass": self.critical_mass,
-            "revenue": float(result.share @ result.price) * self.market.size,
+            "revenue": result.revenue,
             "fixed_costs": float(result.fixed_cost.sum()),
             "candidates": len(self.catalog),
             "products": self.products(),

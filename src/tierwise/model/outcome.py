@@ -28,6 +28,17 @@ class Outcome:
     """Of each rival's products in turn, as the market lists them."""
 
     @property
+    def revenue(self) -> float:
+        """What all our customers pay."""
+        return float(self.share @ self.price) * self.market.size
+
+    @property
+    def paying_share(self) -> float:
+        """The part of our customers, from 0 to 1, whose price is above 0. It is 0 where there are no customers."""
+        customers = float(self.share.sum())
+        return min(float(self.share[self.price > 0].sum()) / customers, 1.0) if customers else 0.0
+
+    @property
     def turnover(self) -> float:
         """All the money that changes hands: the scale against which rounding in the profit is judged."""
         return float(self.market.size * self.share @ (abs(self.price) + abs(self.lineup.cost)) + self.fixed_cost.sum())
