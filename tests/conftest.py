@@ -1,7 +1,7 @@
 import os
-import subprocess
-import sys
+from functools import partial
 
+import commands
 import pytest
 
 pytest.register_assert_rewrite("oracle", "solvers.checks")
@@ -15,10 +15,11 @@ def pytest_generate_tests(metafunc):
 
 @pytest.fixture
 def command(tmp_path):
-    """Runs the real command line in an empty folder."""
+    """Runs the command line in an empty folder, in this process."""
+    return partial(commands.run, tmp_path)
 
-    def run(*arguments, **keys):
-        line = [sys.executable, "-m", "tierwise", *map(str, arguments)]
-        return subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, timeout=300, **keys)
 
-    return run
+@pytest.fixture
+def command_process(tmp_path):
+    """Runs it in a process of its own, which is slow: for tests of its imports, logs and the like."""
+    return partial(commands.run_process, tmp_path)

@@ -6,10 +6,12 @@ A block with `title="name"` is written to that file.
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
+import commands
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -18,11 +20,18 @@ BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 pytestmark = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def check_commands(block):
+def run(line):
+    """A line needs the shell unless it is the command, with nothing but plain words outside single quotes."""
+    if re.fullmatch(r"tierwise(?:[-\w .,:=/%]|'[^']*')*", line):
+        return commands.run(".", *shlex.split(line)[1:])
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return subprocess.run(line, shell=True, capture_output=True, text=True, env={**os.environ, "PATH": path})
+
+
+def check_commands(block):
     for step in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         line, _, expected = step.partition("\n")
-        done = subprocess.run(line, shell=True, capture_output=True, text=True, env={**os.environ, "PATH": path})
+        done = run(line)
         assert (done.returncode != 0) == ("Error" in expected), done.stderr
         for words in expected.split("..."):
             pattern = r"\s+".join(map(re.escape, words.split()))
@@ -35,6 +44,7 @@ def check_commands(block):
 @pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 def test_the_examples_work(page, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # workers give the same results, and each loads the libraries again
     if "$ tierwise init" not in page.read_text():
         assert command("init").returncode == 0
     names = {"__name__": "example"}

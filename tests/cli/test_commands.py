@@ -1,4 +1,4 @@
-"""The real command line, in its own process."""
+"""The command line, as a user runs it."""
 
 import inspect
 import json
@@ -68,7 +68,7 @@ def test_an_export_earns_the_same_profit(command, example, suffix):
     ],
 )
 def test_refusals(command, example, arguments, status, words):
-    done = command(*arguments, stdin=subprocess.DEVNULL)
+    done = command(*arguments)
     assert (done.returncode, done.stdout) == (status, "")
     assert words in done.stderr
     assert "Traceback" not in done.stderr
@@ -101,8 +101,8 @@ def test_a_closed_pipe_and_a_full_disk(flags):
         assert (done.returncode, done.stderr) == (2, "Error: cannot write the output: No space left on device.\n")
 
 
-def test_the_demo_loads_no_compiler(command):
-    imported = command("demo", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr
+def test_the_demo_loads_no_compiler(command_process):
+    imported = command_process("demo", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr
     assert "tierwise.solvers.given.recurrence" in imported
     assert not [name for name in ("numba", "plotly", "pandas", "scipy.stats", "fastapi") if f" {name}\n" in imported]
 

@@ -23,14 +23,14 @@ def client():
         yield connected
 
 
-def test_a_batch_and_the_command_run_on_a_cluster(client, command, files, catalog, market):
+def test_a_batch_and_the_command_run_on_a_cluster(client, command, command_process, files, catalog, market):
     table = {**catalog, "kind": list("aabbb")}
     there = tierwise.batch(table, market, by="kind", executor=client)
     assert there.to_dict() == tierwise.batch(table, market, by="kind", workers=1).to_dict()
 
     line = "sweep", *files, "--vary", "network.strength=0:2:9", "--json"
     with distributed.get_task_stream(client) as stream:
-        done = command(*line, "--scheduler", client.scheduler.address)
+        done = command_process(*line, "--scheduler", client.scheduler.address)
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout == command(*line, "--workers", 1).stdout
     assert len(stream.data) > 2
@@ -69,11 +69,11 @@ def test_a_cluster_with_no_workers_is_named_and_losing_it_is_an_error(catalog, m
         )
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(command, files, tmp_path):
+def test_an_unreachable_scheduler_is_a_clear_error(command_process, files, tmp_path):
     with socket.socket() as listener:
         listener.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{listener.getsockname()[1]}"
-    done = command("sweep", *files, "--vary", "size=1,2", "--scheduler", address)
+    done = command_process("sweep", *files, "--vary", "size=1,2", "--scheduler", address)
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith(f"Error: Cannot reach a Dask scheduler at '{address}'")
     assert done.stderr.count("\n") == 1
