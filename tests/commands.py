@@ -13,8 +13,6 @@ import warnings
 from contextlib import ExitStack, chdir, contextmanager
 from unittest import mock
 
-import typer.rich_utils  # noqa: F401 (it reads the environment once, which must not be that of one test)
-
 from tierwise import cli
 from tierwise.solvers import compiled
 

@@ -10,7 +10,7 @@ group. This module imports no library, so that `--help` stays quick.
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, wraps
 from numbers import Real
 from typing import Annotated, Any, TypedDict, TypeVar, cast, get_args, get_type_hints
@@ -23,6 +23,28 @@ Check = Callable[[str, Any], Any]
 
 
 @dataclass(frozen=True)
+class Unit:
+    """What a number counts, which decides how it may be typed in a flag."""
+
+    example: str
+    """Follows "Type" in a message."""
+    whole: bool = False
+    is_share: bool = False
+    """Whether 20% and 1/12 are read."""
+    percent_from: float = math.inf
+    """A share this large is valid, but more likely a percentage without its sign."""
+
+
+NUMBER = Unit("one number, such as 1.5")
+COUNT = Unit("a whole number, such as 4", whole=True)
+AMOUNT = Unit("one amount in digits, such as 4.99")
+SECONDS = Unit("the seconds in digits, such as 90")
+SHARE = Unit("a share, such as 0.2 or 20%", is_share=True)
+CHANGE = replace(SHARE, percent_from=math.nextafter(1, 2))
+RATE = Unit("a rate, such as 0.01 or 1%", is_share=True, percent_from=1)
+
+
+@dataclass(frozen=True)
 class Keyword:
     metavar: str
     help: str
@@ -31,6 +53,8 @@ class Keyword:
     default: Any = None
     in_python: str = ""
     """Takes the place of `help` in docstrings."""
+    unit: Unit | None = None
+    """Of a number, where its type alone does not tell."""
 
     def checked(self, name: str, value: Any) -> Any:
         unset = value is None and self.default is None
@@ -65,6 +89,20 @@ def number(wanted: str, valid: Callable[[Any], bool] = math.isfinite, kind: type
     return check
 
 
+def share(wanted: str, least: float = 0.0) -> Check:
+    """A number from `least` to 1."""
+    in_range = number(wanted, lambda value: least <= value <= 1)
+
+    def check(name: str, given: Any) -> Any:
+        if isinstance(given, int | float) and 1 < given <= 100:
+            raise InputError(
+                f"{label(name)} must be {wanted}, not {given:g}. If you mean {given:g}%, type {given / 100:.10g}."
+            )
+        return in_range(name, given)
+
+    return check
+
+
 class Rules(TypedDict, total=False):
     """The business rules. Each is also a field of `Options`."""
 
@@ -81,8 +119,9 @@ class Rules(TypedDict, total=False):
         float | None,
         Keyword(
             "SHARE",
-            "Reach at least this share of the market, such as 0.6.",
-            number("a share from 0 to 1, such as 0.6 for 60%", lambda value: 0 <= value <= 1),
+            "Reach at least this share of the market, such as 0.6 for 60%.",
+            share("a share from 0 to 1, such as 0.6 for 60%"),
+            unit=SHARE,
         ),
     ]
     price_step: Annotated[
@@ -92,6 +131,7 @@ class Rules(TypedDict, total=False):
             "Optimized prices rise in these steps, such as 5.",
             number("a number above 0", lambda value: value > 0),
             in_python="Optimized prices are 0 or `price_ending + k * price_step` for a whole k >= 0.",
+            unit=AMOUNT,
         ),
     ]
     price_ending: Annotated[
@@ -101,6 +141,7 @@ class Rules(TypedDict, total=False):
             "Optimized prices end in this, such as 0.99.",
             number("a number, 0 or more, such as 0.99", lambda value: value >= 0),
             in_python="Such as 0.99. Without a step it repeats every 1, or every 10 for 9.99, and so on.",
+            unit=AMOUNT,
         ),
     ]
     max_change: Annotated[
@@ -109,6 +150,7 @@ class Rules(TypedDict, total=False):
             "SHARE",
             "Optimized prices stay within this share of the catalog's, such as 0.2 for 20%. Free stays free.",
             number("a number, 0 or more, such as 0.2 for 20%", lambda value: value >= 0),
+            unit=CHANGE,
         ),
     ]
 
@@ -138,7 +180,7 @@ class Solving(Pricing, total=False):
         str,
         Keyword(
             "exact|paper",
-            "paper runs Feng and Wu's algorithms as published.",
+            "exact finds the best lineup. paper runs Feng and Wu's algorithms as published.",
             one_of("exact", "paper"),
             default="exact",
             in_python='"exact", or "paper" for Feng and Wu\'s algorithms as published.',
@@ -148,8 +190,9 @@ class Solving(Pricing, total=False):
         float | None,
         Keyword(
             "SECONDS",
-            "After this many seconds of search, stop with the best lineup so far and an upper bound.",
+            "After this many seconds of search, stop with the best lineup so far, and say how much more is possible.",
             number("a number of seconds, 0 or more", lambda value: value >= 0),
+            unit=SECONDS,
         ),
     ]
 
@@ -191,7 +234,12 @@ class CatalogReading(Reading, total=False):
 
     cost: Annotated[
         float | None,
-        Keyword("AMOUNT", "One unit cost for all rows of a table with no cost column.", number("a number, such as 0")),
+        Keyword(
+            "AMOUNT",
+            "One unit cost for all rows of a table with no cost column.",
+            number("a number, such as 0"),
+            unit=AMOUNT,
+        ),
     ]
 
 

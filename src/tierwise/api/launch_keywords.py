@@ -1,27 +1,42 @@
 """The keywords of `launch`, declared as in `tierwise.keywords`. Like that module, this imports no library."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, Any, TypedDict
 
-from tierwise.keywords import CatalogReading, Check, Keyword, Rules, Solving, declared, number, one_of
+from tierwise.keywords import (
+    RATE,
+    SECONDS,
+    SHARE,
+    CatalogReading,
+    Check,
+    Keyword,
+    Rules,
+    Solving,
+    Unit,
+    declared,
+    label,
+    number,
+    one_of,
+    share,
+)
 
 MOST_PHASES = 6
 LEAST_PACE, LEAST_RATE = 0.001, 0.00001
 """Room for days as periods. The search simulates every period, so its time grows as the pace falls."""
 
 
-def _rate(wanted: str, valid: Callable[[float], bool]) -> Check:
-    """A number, or text such as 1/12 or 1%."""
-    in_range = number(wanted, valid)
+def _rate(wanted: str, least: float, unit: Unit) -> Check:
+    """A number, or text such as 1/12 or 1%, which is read as in any flag."""
+    in_range = share(wanted, least)
 
     def check(name: str, given: Any) -> Any:
-        if isinstance(given, str):
-            above, _, below = given.strip().partition("/")
-            with suppress(ValueError, ZeroDivisionError):
-                value = float(above.strip().removesuffix("%")) / float(below or 1) / (100 if "%" in above else 1)
-                given = value if valid(value) else given
-        return in_range(name, given)
+        if not isinstance(given, str):
+            return in_range(name, given)
+        from tierwise.tables.numbers.typed import typed_number, warn_if_doubtful
+
+        value = in_range(name, typed_number(given, unit, label(name)))
+        warn_if_doubtful(given, value, unit, label(name))
+        return value
 
     return check
 
@@ -37,7 +52,8 @@ class Deciding(TypedDict, total=False):
             _rate(
                 f"the share of the market that decides in each period, from {LEAST_PACE} to 1, such as 1/12 for annual "
                 "contracts reviewed monthly",
-                lambda value: LEAST_PACE <= value <= 1,
+                LEAST_PACE,
+                replace(SHARE, example="a share, such as 0.1, 10% or 1/12"),
             ),
             default=0.1,
         ),
@@ -49,7 +65,8 @@ class Deciding(TypedDict, total=False):
             "Per period, not per year: 12% a year is about 0.01 a month, or 0.03 a quarter.",
             _rate(
                 f"a rate per period, from {LEAST_RATE:.5f} to 1, such as 0.01 for 1% a month",
-                lambda value: LEAST_RATE <= value <= 1,
+                LEAST_RATE,
+                RATE,
             ),
             default=0.01,
         ),
@@ -92,6 +109,7 @@ class Planning(Rules, total=False):
             "SECONDS",
             "After this many seconds of search, stop with the best plan so far.",
             declared(Solving)["time_limit"][1].check,
+            unit=SECONDS,
         ),
     ]
 

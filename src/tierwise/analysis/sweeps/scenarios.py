@@ -2,10 +2,8 @@
 
 import json
 import math
-import re
 from collections.abc import Iterable, Mapping, Set, Sized
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple, cast
 
@@ -13,6 +11,7 @@ import numpy as np
 
 from tierwise.analysis.sweeps.products import Cell, cell_of, is_product_key, require_distinct_cells, with_cells
 from tierwise.analysis.sweeps.settings import OPTIONS, applied, full_names
+from tierwise.analysis.sweeps.values import VARY, typed_list, typed_range
 from tierwise.errors import InputError
 from tierwise.keywords import label
 from tierwise.model.catalog import Catalog
@@ -20,8 +19,6 @@ from tierwise.model.market import Market
 from tierwise.solvers.options import Options
 
 MOST_SCENARIOS = 10_000_000
-_VARY = "vary (--vary)"
-_NUMBER = re.compile(r"[-+]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:[eE][-+]?\d{1,2})?")
 
 
 class Axis(NamedTuple):
@@ -74,7 +71,7 @@ def scenarios(catalog: Catalog, market: Market, options: Options, vary: Any) -> 
     if not isinstance(vary, Mapping) or not vary:
         raise InputError("vary must be a dict from keys to their values, as in {'network.strength': [0, 200, 400]}.")
     base = market.to_dict()
-    keys = full_names(vary, base, _VARY)
+    keys = full_names(vary, base, VARY)
     for key in keys:
         if key in OPTIONS and getattr(options, key) != getattr(Options(), key):
             raise InputError(f"{label(key)} is both set and varied. Keep one.")
@@ -95,7 +92,7 @@ def scenarios(catalog: Catalog, market: Market, options: Options, vary: Any) -> 
 
 def _check_count(count: int) -> None:
     if count > MOST_SCENARIOS:
-        raise InputError(f"{_VARY} makes {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}. Use fewer values.")
+        raise InputError(f"{VARY} makes {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}. Use fewer values.")
 
 
 def _axis(key: str, given: Iterable[Any]) -> Axis:
@@ -106,50 +103,19 @@ def _axis(key: str, given: Iterable[Any]) -> Axis:
 def _counted(key: str, given: Any) -> tuple[int, Iterable[Any]]:
     """The number of a key's values, and the values. A range's are not made until they are read."""
     if isinstance(given, str):
-        return _range(key, given) if ":" in given else _counted(key, _list(key, given))
+        return typed_range(key, given) if ":" in given else _counted(key, typed_list(key, given))
     # A set has no order, so a resumed run could number its scenarios differently.
     if not isinstance(given, Iterable) or isinstance(given, Mapping | Set | bytes) or getattr(given, "ndim", 1) == 0:
-        raise InputError(f"{_VARY}: {key!r} needs a list of values, not {type(given).__name__}.")
+        raise InputError(f"{VARY}: {key!r} needs a list of values, not {type(given).__name__}.")
     try:
         count = len(cast(Sized, given))
     except (TypeError, OverflowError):  # an iterator, which may never end, or a range too long to have a length
         given = list(islice(given, MOST_SCENARIOS + 1))
         if (count := len(given)) > MOST_SCENARIOS:
-            raise InputError(f"{_VARY}: {key!r} has over {MOST_SCENARIOS:,} values, the limit. Use fewer.") from None
+            raise InputError(f"{VARY}: {key!r} has over {MOST_SCENARIOS:,} values, the limit. Use fewer.") from None
     if not count:
-        raise InputError(f"{_VARY}: {key!r} has no values. Give at least one.")
+        raise InputError(f"{VARY}: {key!r} has no values. Give at least one.")
     return count, given
-
-
-def _list(key: str, text: str) -> list[Any]:
-    words = [word.strip() for word in text.split(",")]
-    if not all(words):
-        raise InputError(f"{_VARY}: {key!r} has an empty value. Write KEY=A,B,C or KEY=START:STOP:COUNT.")
-    if odd := [word for word in words if re.match(r"0\d|\d+;", word)]:
-        raise InputError(
-            f"{_VARY}: {key!r} has the value {odd[0]!r}. Commas separate the values, so write numbers with a decimal "
-            "point and no thousands separators, as in 0.05,10000."
-        )
-    return [
-        _plain(Fraction(word)) if _NUMBER.fullmatch(word) else None if word.lower() == "none" else word
-        for word in words
-    ]
-
-
-def _range(key: str, text: str) -> tuple[int, Iterable[Any]]:
-    parts = [part.strip() for part in text.split(":")]
-    if len(parts) != 3 or not all(map(_NUMBER.fullmatch, parts)) or not parts[2].isdigit() or int(parts[2]) < 2:
-        raise InputError(
-            f"{_VARY}: {key!r} cannot be {text!r}. A range is START:STOP:COUNT, where COUNT is the number of values, "
-            "2 or more: 0:1:5 gives 0, 0.25, 0.5, 0.75 and 1."
-        )
-    # Fractions make the fourth of 0:1:11 the same 0.3 that a user would type.
-    start, stop, count = Fraction(parts[0]), Fraction(parts[1]), int(parts[2])
-    return count, (_plain(start + (stop - start) * step / (count - 1)) for step in range(count))
-
-
-def _plain(number: Fraction) -> float:
-    return int(number) if number.denominator == 1 and abs(number) < 2**53 else float(number)
 
 
 def _label(value: Any, number: int) -> Any:

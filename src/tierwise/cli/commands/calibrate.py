@@ -28,7 +28,9 @@ Known = Annotated[
 Elasticity = Annotated[
     float | None,
     typer.Option(
-        "--elasticity", metavar="E", help="The percentage of paying customers lost when all prices rise by 1%."
+        "--elasticity",
+        metavar="E",
+        help="The percentage of paying customers lost when all prices rise by 1%, such as 1.2.",
     ),
 ]
 Out = Annotated[

@@ -11,7 +11,7 @@ from tierwise.cli.flags import running
 from tierwise.cli.flags import solving as flags
 from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
 from tierwise.errors import InputError
-from tierwise.keywords import Pricing, Reading
+from tierwise.keywords import AMOUNT, Pricing, Reading
 
 if TYPE_CHECKING:
     from tierwise.api.fit import Fit
@@ -29,12 +29,12 @@ Family = Annotated[
     typer.Option(
         "--distribution",
         metavar="NAME",
-        help="lognormal, weibull, gamma, normal, exponential, uniform, or discrete (no shape). Left out: best by AIC.",
+        help="lognormal, weibull, gamma, normal, exponential, uniform, or discrete (no shape). Left out: the best fit.",
     ),
 ]
 Quality = Annotated[
     float | None,
-    typer.Option("--quality", metavar="Q", help="The quality of the product asked about; 1 if left out."),
+    typer.Option("--quality", metavar="Q", help="The quality of the product asked about. Left out: 1."),
 ]
 Base = Annotated[
     str | None,
@@ -84,6 +84,7 @@ Cost = Annotated[
     typer.Option(
         "--cost", metavar="AMOUNT", help="One unit cost for all rows of a catalog with none.", rich_help_panel=_SURE
     ),
+    AMOUNT,
 ]
 Report = Annotated[
     str | None,

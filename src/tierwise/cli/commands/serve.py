@@ -6,14 +6,22 @@ from typing import Annotated
 import typer
 
 from tierwise.errors import InputError
+from tierwise.keywords import SECONDS, number
+
+_Port = Annotated[
+    int,
+    typer.Option("--port", metavar="N", help="The port in the app's address. 0 takes any free one."),
+    number("a whole number from 0 to 65535", lambda value: 0 <= value <= 65535),
+]
+_TimeLimit = Annotated[
+    float,
+    typer.Option("--time-limit", metavar="SECONDS", help="The longest that one solve may take."),
+    SECONDS,
+    number("a number of seconds from 0.1 to 3600", lambda value: 0.1 <= value <= 3600),
+]
 
 
-def serve(
-    port: Annotated[int, typer.Option("--port", metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8750,
-    time_limit: Annotated[
-        float, typer.Option("--time-limit", metavar="SECONDS", min=0.1, max=3600, help="For each solve.")
-    ] = 20,
-) -> None:
+def serve(port: _Port = 8750, time_limit: _TimeLimit = 20) -> None:
     """Run the web app on this machine, for a browser."""
     if not (find_spec("fastapi") and find_spec("uvicorn")):
         raise InputError(

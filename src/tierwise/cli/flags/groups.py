@@ -11,6 +11,7 @@ from typing import Annotated, Any, is_typeddict
 
 import typer
 
+from tierwise.cli.flags.numbers import as_text, numeric_flags
 from tierwise.errors import InputError
 from tierwise.keywords import CatalogReading, Rules, declared, flag, with_signature
 
@@ -23,9 +24,16 @@ def with_flags(command: Callable[..., None]) -> Any:
     """The command as Typer should see it."""
     signature = inspect.signature(command)
     groups = {name: one.annotation for name, one in signature.parameters.items() if is_typeddict(one.annotation)}
+    parameters = [
+        each
+        for name, one in signature.parameters.items()
+        for each in (_flags(groups[name]) if name in groups else [one.replace(kind=one.KEYWORD_ONLY)])
+    ]
+    numbers = numeric_flags(parameters)
 
     @wraps(command)
     def run(**values: Any) -> None:
+        values |= {name: one.read(values[name]) for name, one in numbers.items() if values[name] is not None}
         for argument, group in groups.items():
             keywords = {name: values.pop(name) for name in declared(group)}
             if "columns" in keywords:
@@ -33,12 +41,8 @@ def with_flags(command: Callable[..., None]) -> Any:
             values[argument] = keywords
         command(**values)
 
-    parameters = [
-        each
-        for name, one in signature.parameters.items()
-        for each in (_flags(groups[name]) if name in groups else [one.replace(kind=one.KEYWORD_ONLY)])
-    ]
-    return with_signature(run, signature.replace(parameters=parameters))
+    typed = [as_text(one) if one.name in numbers else one for one in parameters]
+    return with_signature(run, signature.replace(parameters=typed))
 
 
 def _flags(group: type) -> Iterator[inspect.Parameter]:
@@ -47,7 +51,7 @@ def _flags(group: type) -> Iterator[inspect.Parameter]:
         panel = next((title for owner, title in _PANELS.items() if name in declared(owner)), None)
         option = typer.Option(typed, metavar=keyword.metavar, help=keyword.help, rich_help_panel=panel)
         yield inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=keyword.default, annotation=Annotated[kind, option]
+            name, inspect.Parameter.KEYWORD_ONLY, default=keyword.default, annotation=Annotated[kind, option, keyword]
         )
 
 
