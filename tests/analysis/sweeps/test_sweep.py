@@ -157,8 +157,8 @@ def test_tables_keep_every_digit_and_text_stays_text(catalog, market, tmp_path, 
 
 @pytest.mark.parametrize("values", ["1:2:1000000", range(1, 1_000_001)])
 def test_a_grid_is_counted_before_any_value_is_made(catalog, market, monkeypatch, values):
-    for maker in ("_plain", "_label"):
-        monkeypatch.setattr(f"tierwise.analysis.sweeps.scenarios.{maker}", lambda *_: pytest.fail("A value was made."))
+    for maker in ("values._plain", "scenarios._label"):
+        monkeypatch.setattr(f"tierwise.analysis.sweeps.{maker}", lambda *_: pytest.fail("A value was made."))
     with pytest.raises(tierwise.InputError, match="makes 1,000,000,000,000 scenarios"):
         tierwise.sweep(catalog, market, {"size": values, "fixed_cost": values})
 
