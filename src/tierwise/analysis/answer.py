@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tierwise.analysis.cents import Rounding, for_print, shortened
 from tierwise.analysis.checks import growth
 from tierwise.analysis.checks.today import CUSTOMERS, actual_and_modelled, disagreement, far_from_today, out_of_date
 from tierwise.analysis.checks.undercutting import close_price_warning, close_prices
@@ -73,7 +74,7 @@ class Answer:
     @cached_property
     def close_prices(self) -> list[dict[str, Any]]:
         """At the prices as printed."""
-        return close_prices(self.printable.outcome, self.options.price_step) if len(self.outcome.rival_share) else []
+        return close_prices(self.advised.outcome, self.options.price_step) if len(self.outcome.rival_share) else []
 
     @cached_property
     def sales_check(self) -> dict[str, Any] | None:
@@ -118,8 +119,8 @@ class Answer:
         if (lost := demand_of(self.market).distribution().truncated) > 1e-3:
             notes.append(f"The {lost:.1%} of the SciPy valuation below 0 was cut off, and the rest scaled up to 100%.")
         if self.today is not None and self.solution.status != "evaluated":
-            notes += far_from_today(self.printable.outcome, self.today, self.options)
-        notes += [close_price_warning(one, self.printable.outcome) for one in self.close_prices[:_MOST_CLOSE_PRICES]]
+            notes += far_from_today(self.advised.outcome, self.today, self.options)
+        notes += [close_price_warning(one, self.advised.outcome) for one in self.close_prices[:_MOST_CLOSE_PRICES]]
         return (*notes, *self._shut_out())
 
     def _shut_out(self) -> list[str]:
@@ -137,14 +138,37 @@ class Answer:
         ]
 
     @cached_property
+    def rounding(self) -> Rounding:
+        """How the printed prices come from the exact ones."""
+        source = self.rounded_from or self.uncompared
+        return source.rounding if source else for_print(self.outcome, self.options)
+
+    @cached_property
     def printable(self) -> "Answer":
-        """This answer at prices short enough to print. Its figures are what those prices earn."""
-        if self.rounded_from or not self.options.free_prices:
+        """This answer at prices that can be charged. Its figures are what those prices earn.
+
+        Optimized prices are rounded. A given price stays as it is, unless it is too long for anyone to have typed it.
+        """
+        if self.rounded_from or (short := self.rounding.outcome) is self.outcome:
             return self
-        short = self.options.for_print(self.outcome)
         bound = self.solution.upper_bound
         solution = replace(self.solution, outcome=short, upper_bound=bound and max(bound, short.profit))
         return replace(self, solution=solution, rounded_from=self)
+
+    @property
+    def exact(self) -> "Answer":
+        """With every digit of its prices."""
+        return self.rounded_from or self
+
+    @property
+    def advised(self) -> "Answer":
+        """What data about the answer rests on: optimized prices as printed, but given ones with every digit."""
+        return self.printable if self.options.free_prices else self.exact
+
+    @cached_property
+    def printable_today(self) -> Outcome | None:
+        """Today's lineup in the model. It may be a saved result, whose prices are then shortened as given ones are."""
+        return None if self.today is None else shortened(outcome(self.today, self.market)).outcome
 
     @property
     def gap(self) -> float | None:

@@ -80,9 +80,13 @@ class Calibration:
 
 
 def summaries_of(found: Calibration) -> list["Summary"]:
-    from tierwise.report import calibration, summary
+    from tierwise.report import calibration, summary, today
 
-    return calibration.summarise(found._data, found._advice and summary.summarise(found._advice.answer))
+    if found._advice is None:
+        return calibration.summarise(found._data)
+    answer = found._advice.answer
+    compared = answer.compared_with(found._advice.today)
+    return calibration.summarise(found._data, summary.summarise(answer), today.comparison(compared.printable))
 
 
 @listed

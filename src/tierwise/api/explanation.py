@@ -38,9 +38,9 @@ class Explanation(Mapping[str, Any]):
 
     def _summaries(self) -> list["Summary"]:
         from tierwise.report.reasons import summarise
-        from tierwise.report.summary import mismatch
+        from tierwise.report.summary import against_today
 
-        return [*mismatch(self._reasons.answer), *summarise(self._reasons.answer, self.to_dict())]
+        return [*against_today(self._reasons.answer), *summarise(self._reasons.answer, self.to_dict())]
 
     def __repr__(self) -> str:
         from tierwise.report import terminal

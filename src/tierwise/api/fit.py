@@ -89,7 +89,7 @@ class Fit:
         """
         if not isinstance(result, Result):
             raise InputError(f"uncertainty takes what tierwise.solve returns, not {type(result).__name__}.")
-        found, answer = self._estimate, answer_of(result).printable
+        found, answer = self._estimate, answer_of(result).advised
         runner = runner_for(bootstrap, seed, Where(workers, executor))
         require_fitted_market(found, answer)
         data = figures(found, answer, risk(found, answer.catalog, answer.outcome, answer.options, runner), runner)

@@ -176,7 +176,7 @@ def compared(result: Result, current: "CatalogLike | Result | None") -> Result:
     from tierwise.files.catalogs.current import load_current
 
     if isinstance(current, Result):
-        current = replace(current._answer.printable.outcome.lineup, notes=(), extra={})
+        current = replace(current._answer.advised.outcome.lineup, notes=(), extra={})
     today = load_current(current, result._answer.catalog)
     other = Result(result._answer.compared_with(today))
     other._reasons = result._reasons.about(other._answer)

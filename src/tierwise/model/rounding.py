@@ -8,6 +8,13 @@ from tierwise.arrays import Floats
 from tierwise.model.outcome import Outcome, outcome
 
 
+def steps_down(price: Floats, decimals: int) -> Floats:
+    """Rounding each step down keeps every cutoff at or below its optimum, so nobody on an edge is lost."""
+    unit = 10.0**-decimals
+    lowered: Floats = np.cumsum(np.floor(np.diff(price, prepend=0.0) / unit + 1e-6)) * unit
+    return lowered
+
+
 def rounded(exact: Outcome, *, tolerance: float = 1e-6, min_network: float = 0.0) -> Outcome:
     """The same lineup at the shortest prices, in cents or finer, that earn its profit to within `tolerance`.
 
@@ -19,10 +26,7 @@ def rounded(exact: Outcome, *, tolerance: float = 1e-6, min_network: float = 0.0
     high = np.inf if lineup.max_price is None else np.nan_to_num(lineup.max_price, nan=np.inf)
     slack = tolerance * abs(exact.profit) + 1e-14 * exact.turnover
     for decimals in range(2, 18):
-        unit = 10.0**-decimals
-        # Rounding each step down keeps every cutoff at or below its optimum, so nobody on an edge is lost.
-        steps_down = np.cumsum(np.floor(np.diff(exact.price, prepend=0.0) / unit + 1e-6)) * unit
-        for attempt in (exact.price, steps_down):
+        for attempt in (exact.price, steps_down(exact.price, decimals)):
             price: Floats = np.clip([float(f"{one:.{decimals}f}") for one in attempt], low, high) + 0.0
             if np.array_equal(price, exact.price):
                 return exact

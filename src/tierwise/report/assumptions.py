@@ -17,7 +17,7 @@ def assumptions(answer: Answer) -> Summary:
         if market.size == 1
         else f"{text.count(market.size)} potential customers."
     )
-    fixed = f"{text.money(market.fixed_cost)} for each product on sale"
+    fixed = f"{labels.amount(answer, market.fixed_cost)}{labels.unit(answer)} for each product on sale"
     fixed += "." if answer.catalog.fixed_cost is None else ", unless the catalog gives its own."
     facts = [("Market", size)]
     if unit := labels.unit(answer):
@@ -54,7 +54,7 @@ def _rivals(answer: Answer) -> list[tuple[str, str]]:
         who = "every customer" if rival.reach == 1 else f"{text.percent(rival.reach)} of customers"
         network = f", has a network of {text.percent(rival.users or 0)} of the market" * demand.has_network
         sells = [
-            f"{text.safe(one.name)} (quality {text.number(one.quality)}) at {text.price(one.price)}"
+            f"{text.safe(one.name)} (quality {text.number(one.quality)}) at {labels.price(answer, one.price)}"
             for one in rival.products
         ]
         words = f"{text.safe(rival.name)} is considered by {who}{network}, and sells {text.listing(sells)}."
@@ -65,7 +65,7 @@ def _rivals(answer: Answer) -> list[tuple[str, str]]:
 def _valuation(answer: Answer, given: Any) -> str:
     distribution = demand_of(answer.market).distribution(answer.outcome.network_size or 1.0)
     half, tenth = (f"{distribution.cutoff(share):,.4g}" for share in (0.5, 0.1))
-    shape = _keys(given) if isinstance(given, Mapping) else "defined in Python"
+    shape = _keys(given) if isinstance(given, Mapping) else "a custom distribution"
     return f"For one point of quality, half would pay {half} or more and a tenth {tenth} or more ({shape})."
 
 
@@ -77,15 +77,18 @@ def _keys(section: Mapping[str, Any]) -> str:
         elif isinstance(value, list):
             words.append(f"{key} {' / '.join(map(text.number, value))}" if len(value) <= 8 else f"{len(value):,} {key}")
         elif isinstance(value, float):
-            words.append(f"{key} {text.number(value)}")
+            words.append(f"{key.replace('_', ' ')} {text.number(value)}")
         else:
-            words.append(value if isinstance(value, str) else f"{key} defined in Python")
+            words.append(value if isinstance(value, str) else f"a custom {key}")
     return ", ".join(words)
 
 
 def _network(answer: Answer) -> str:
     demand = demand_of(answer.market)
-    network, moving = demand.network, "Valuations change with the network, as defined in Python." * demand.moving
+    network, moving = (
+        demand.network,
+        "What customers would pay changes with the network, by a custom rule." * demand.moving,
+    )
     if not network.strength:
         return moving or "None."
     full, baseline = float(network.benefit(1.0)), 1.0 if network.baseline is None else network.baseline

@@ -1,27 +1,31 @@
 """The report: the recommendation first, then the lineup, the reasons and the assumptions."""
 
-import re
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from tierwise import example
+from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons import Reasons
+from tierwise.analysis.rivals import rival_products
 from tierwise.analysis.uncertainty.risk import MATERIAL
 from tierwise.model.demand import demand_of
-from tierwise.report import recommendation, summary, text
+from tierwise.model.market import keys_of
+from tierwise.report import recommendation, summary, text, today
 from tierwise.report.assumptions import assumptions
 from tierwise.report.charts.named import CHARTS
-from tierwise.report.facts import growth
-from tierwise.report.page import Caution, Lead, Section, page
+from tierwise.report.facts import growth, labels
+from tierwise.report.page import Caution, Lead, Names, Section, page
+from tierwise.report.page_words import misreadable
 from tierwise.report.reasons import WORDS, unproven_base
-from tierwise.report.reasons.current import gain_sentence
 from tierwise.report.reasons.network import entry_sentence
 from tierwise.report.reasons.phrases import amount
 from tierwise.report.surveys import fit, uncertainty
 
-_IN_THE_OPENING = ("Profit", "From nothing", "No room")
+_IN_THE_OPENING = ("Profit", "Revenue", "Reach", "Who pays", "Free plan", "From nothing", "No room")
+_NO_FILE = ("the catalog", "the sales", "standard input")
+"""What messages call a table that has no name of its own."""
 
 
 class Survey(NamedTuple):
@@ -39,22 +43,56 @@ def report(
     more: Sequence[Section] = (),
 ) -> str:
     """`warnings` stand beside the recommendation, and `more` ends the page."""
-    source = reasons.answer.catalog.source
+    answer = reasons.answer
+    title = "What this lineup earns" if answer.solution.status == "evaluated" else "Recommended lineup and prices"
+    sections = [*overview(reasons, current, survey, warnings), *details(reasons, survey), *more]
+    return page(title, sections, _subtitle(answer))
+
+
+def _subtitle(answer: Answer) -> str:
+    source, unit = answer.catalog.source, labels.unit(answer)
     # A page that is forwarded should not show the folders of whoever made it.
     name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
-    title = (
-        "What this lineup earns" if reasons.answer.solution.status == "evaluated" else "Recommended lineup and prices"
-    )
-    sections = [*overview(reasons, current, survey, warnings), *details(reasons, survey), *more]
-    return page(title, sections, f"From {name}. Made with Tierwise {version('tierwise')}.")
+    origin = f"From {name}. " * (source not in _NO_FILE)
+    money = f"Money is{' in' * bool(keys_of(answer.market).currency)}{unit}. " * bool(unit)
+    return f"{origin}{money}Made with Tierwise {version('tierwise')}."
+
+
+def _names(answer: Answer) -> Names:
+    """Of products, rivals and files."""
+    tables = [table for table in (answer.catalog, answer.today, answer.sales) if table is not None]
+    names = [str(name) for table in tables if table.names is not None for name in table.names.tolist()]
+    names += [name for one in rival_products(answer.outcome) for name in (one["name"], one["rival"])]
+    names += [PurePath(table.source).name for table in tables]
+    return Names([text.safe(name) for name in misreadable(names)])
 
 
 def overview(
     reasons: Reasons, current: dict[str, Any] | None, survey: Survey | None, warnings: Sequence[str] = ()
 ) -> list[Section]:
-    """What needs no further solve."""
-    exact, answer, entry = reasons.exact, reasons.answer, reasons["entry"]
-    lead = [gain_sentence(answer, current)] if current and answer.matches_sales else []
+    """What needs no further solve. `current` is `reasons.current()`, without which nobody's move is listed."""
+    answer = reasons.answer
+    compared, lineup = today.comparison(answer), summary.summarise(answer)
+    # The tiles have the network's size. Its line stays where it also says how the network gets there.
+    shown = (*_IN_THE_OPENING, "Network") if growth.start_of(answer) is None else _IN_THE_OPENING
+
+    def rest(part: summary.Summary) -> summary.Summary:
+        return part._replace(headline="", facts=[fact for fact in part.facts if fact[0] not in shown])
+
+    opening = [part for one in summary.mismatch(answer) for part in (Caution(one.headline), rest(one))]
+    moves = WORDS["current"](answer, current) if current and compared else None
+    sections = [
+        Section("", [*opening, *_opening(reasons, survey, warnings), _names(answer)]),
+        Section("Against today's lineup", list(map(rest, compared))),
+        Section("The lineup", [rest(lineup), CHARTS["buyers"](reasons), CHARTS["catalog"](reasons)]),
+        Section("Who moves where", [moves]),
+    ]
+    return [section for section in sections if any(section.parts)]
+
+
+def _opening(reasons: Reasons, survey: Survey | None, warnings: Sequence[str]) -> list[Any]:
+    answer, entry = reasons.answer, reasons["entry"]
+    lead = [today.gain_sentence(answer)] if answer.today is not None else []
     lead += [entry_sentence(answer, entry)] if entry and entry["loss_leader"] else []
     notes = [*warnings, *(survey.fit["notes"] if survey else [])]
     if survey and (doubt := survey.uncertainty):
@@ -68,24 +106,9 @@ def overview(
             notes.append(f"At these prices the chance that the network collapses is {chance}. See “How sure this is”.")
     source = answer.catalog.source
     cautions = [
-        Caution(one.words.replace(source, PurePath(source).name)) for one in recommendation.cautions(exact, notes)
+        Caution(one.words.replace(source, PurePath(source).name)) for one in recommendation.cautions(answer, notes)
     ]
-    opening = [
-        *(part for one in summary.mismatch(answer) for part in (Caution(one.headline), one._replace(headline=""))),
-        Lead(recommendation.advice(answer)),
-        " ".join(lead) or None,
-        *cautions,
-        recommendation.tiles(answer, current),
-    ]
-    lineup = summary.summarise(exact)
-    # The tiles have the network's size. Its line stays where it also says how the network gets there.
-    shown = (*_IN_THE_OPENING, "Network") if growth.start_of(answer) is None else _IN_THE_OPENING
-    lineup = _for_a_page(lineup._replace(headline="", facts=[one for one in lineup.facts if one[0] not in shown]))
-    sections = [
-        Section("", opening),
-        Section("The lineup", [lineup, CHARTS["buyers"](reasons), CHARTS["catalog"](reasons)]),
-    ]
-    return sections + ([Section("Against today's lineup", [WORDS["current"](answer, current)])] if current else [])
+    return [Lead(recommendation.advice(answer)), " ".join(lead) or None, *cautions, recommendation.tiles(answer)]
 
 
 def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
@@ -111,18 +134,11 @@ def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
         Section("The network", network),
         Section("What matters most", [CHARTS["sensitivity"](reasons), words("sensitivity")]),
         Section("How sure this is", uncertainty.summarise(survey.uncertainty) if survey and survey.uncertainty else []),
-        Section("Assumptions", [assumptions(answer)]),
+        Section("Assumptions", [assumptions(answer), _names(answer)]),
         Section("The survey", survey_parts(survey.fit) if survey else []),
     ]
     return [section for section in sections if any(section.parts)]
 
 
 def survey_parts(data: dict[str, Any]) -> list[summary.Summary]:
-    return [_for_a_page(part) for part in fit.summarise(data)]
-
-
-def _for_a_page(part: summary.Summary) -> summary.Summary:
-    """The summary without its advice on flags, which the reader of a page cannot follow."""
-    sentences = [(label, re.split(r"(?<=\.) ", re.sub(r" \(--[\w-]+\)", "", words))) for label, words in part.facts]
-    facts = [(label, " ".join(one for one in each if not re.search("(^| )--[a-z]", one))) for label, each in sentences]
-    return part._replace(facts=[fact for fact in facts if fact[1]])
+    return fit.summarise(data)

@@ -29,9 +29,11 @@ def _block(summary: Summary, notes: Iterable[str]) -> str:
     facts = [*summary.facts, *(("Warning", note) for note in notes)]
     lines = "<br>".join(f"<b>{_text(label)}:</b> {_text(sentence)}" for label, sentence in facts)
     lineup = table(summary.table) if summary.table else ""
-    return f"<div><p><b>{_text(summary.headline)}</b></p>{lineup}<p>{lines}</p></div>"
+    headline = f"<p><b>{_text(summary.headline)}</b></p>" * bool(summary.headline)
+    return f"<div>{headline}{lineup}{f'<p>{lines}</p>' * bool(lines)}</div>"
 
 
 def as_html(*summaries: Summary, notes: Iterable[str] = ()) -> str:
-    """The warnings stand under the first summary, where they are seen."""
-    return "".join(_block(summary, () if index else notes) for index, summary in enumerate(summaries))
+    """The warnings stand with the first facts, where they are seen."""
+    first = next((index for index, summary in enumerate(summaries) if summary.facts), 0)
+    return "".join(_block(summary, notes if index == first else ()) for index, summary in enumerate(summaries))

@@ -1,21 +1,20 @@
 """The few sentences and figures that a report leads with."""
 
-from typing import Any
-
 from tierwise.analysis.answer import Answer
-from tierwise.analysis.reasons.what_if import SURE, describe
+from tierwise.analysis.reasons.what_if import SURE
 from tierwise.model.demand import demand_of
-from tierwise.report import summary, text
+from tierwise.model.outcome import Outcome
+from tierwise.report import summary, text, today
 from tierwise.report.facts import growth, labels
 from tierwise.report.page import Caution, Tiles
-from tierwise.report.reasons.phrases import amount, offers, people, signed
+from tierwise.report.reasons.phrases import amount, people, signed
 
 
 def advice(answer: Answer) -> str:
     result = answer.outcome
     if not len(result.lineup):
-        return summary.summarise(answer).headline.replace(" on sale:", " on sale, the profit is 0.")
-    lineup, earns = offers(describe(result)["products"]), amount(answer, result.profit)
+        return summary.headline(answer).replace(" on sale:", " on sale, the profit is 0.")
+    lineup, earns = text.some(labels.offers(answer, result)), amount(answer, result.profit)
     reach = f"a profit of {earns}{labels.unit(answer)} from {people(answer, result.network_size)}"
     if answer.solution.status == "evaluated":
         return f"With {lineup} on sale, the model gives {reach}."
@@ -24,43 +23,51 @@ def advice(answer: Answer) -> str:
     return f"Offer {lineup}. That earns {reach}."
 
 
-def tiles(answer: Answer, current: dict[str, Any] | None) -> Tiles:
+def tiles(answer: Answer) -> Tiles:
     result, size = answer.outcome, answer.market.size
+    before = answer.printable_today if answer.matches_sales else None
 
     def crowd(share: float) -> tuple[str, str]:
         part = text.percent(share)
-        return (part, "of the market") if size == 1 else (text.count(share * size), f"{part} of the market")
+        return (
+            (part, "of the market") if size == 1 else (labels.customers(answer, share * size), f"{part} of the market")
+        )
 
-    among = "on sale" if answer.solution.status == "evaluated" else f"of {len(answer.catalog):,} candidates"
+    more = f"{signed(answer, result.revenue - before.revenue)} on today" if before else ""
+    paying = f", {text.percent(before.paying_share)} today" if before else ""
     items = [
-        ("Profit", amount(answer, result.profit), _about_the_profit(answer, current)),
-        ("Products", f"{len(result.lineup):,}", among),
+        ("Profit", amount(answer, result.profit), _about(answer, _about_the_profit(answer, before))),
+        ("Revenue", amount(answer, result.revenue), _about(answer, more)),
         ("Customers", *crowd(result.network_size)),
+        *[("Who pays", text.percent(result.paying_share), f"of customers{paying}")] * bool(result.share.any()),
     ]
     if demand_of(answer.market).has_network and result.network_size:
         mass = answer.critical_mass
-        none = "None", "but there is no room to spare" if answer.cent_more else "it grows by itself"
+        none = "None", "but there is no room to spare" if answer.cent_more else "the network grows by itself"
         items.append(("Critical mass", *(crowd(mass) if mass > 0 else none)))
     return Tiles(items)
 
 
-def _about_the_profit(answer: Answer, current: dict[str, Any] | None) -> str:
+def _about(answer: Answer, remark: str) -> str:
+    parts = [labels.unit(answer).strip(), "per potential customer" * (answer.market.size == 1), remark]
+    return ", ".join(filter(None, parts))
+
+
+def _about_the_profit(answer: Answer, before: Outcome | None) -> str:
     if not answer.matches_sales:
         return "not to be relied on"
     if answer.from_nothing:
-        return f"{amount(answer, answer.from_nothing['profit'])} from nothing"
-    if current is not None:
-        return f"{signed(answer, current['gain'])} on today"
-    basis = "per potential customer" if answer.market.size == 1 else "after fixed costs"
-    return f"{unit}, {basis}" if (unit := labels.unit(answer).strip()) else basis
+        return f"but {amount(answer, answer.from_nothing['profit'])} if it starts with no users"
+    if before is not None:
+        return f"{signed(answer, today.gain(answer, before))} on today"
+    return "after fixed costs" * bool(answer.outcome.fixed_cost.any())
 
 
-def cautions(exact: Answer, notes: list[str]) -> list[Caution]:
+def cautions(answer: Answer, notes: list[str]) -> list[Caution]:
     """What a reader must know before setting these prices."""
-    answer, words = exact.printable, []
-    if exact.solution.status not in SURE:
-        words.append(summary.status(exact))
-    words += [f"{sentence} Or plan a launch with `tierwise launch`." for _, sentence in growth.from_nothing(answer)]
+    words = [summary.status(answer)] if answer.solution.status not in SURE else []
+    words += today.free_plans(answer)
+    words += [f"{sentence} Or plan a launch." for _, sentence in growth.from_nothing(answer)]
     words += [sentence for _, sentence in growth.no_room(answer)]
-    own = exact.notes[not exact.matches_sales :]  # the first is then the mismatch, with which the page opens
+    own = answer.notes[not answer.matches_sales :]  # the first is then the mismatch, with which the page opens
     return [Caution(text.safe(one)) for one in dict.fromkeys([*words, *own, *notes])]

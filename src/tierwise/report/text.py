@@ -5,6 +5,8 @@ import re
 
 import numpy as np
 
+_WHOLE_FROM = 10_000
+_MOST_LISTED = 6
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -14,16 +16,28 @@ def safe(text: str) -> str:
 
 
 def money(amount: float, scale: float | None = None) -> str:
-    """To the cent, and to six significant digits of `scale` (by default the amount itself) where that is finer."""
+    """The one rule for amounts, by the `scale` of those around them, which by default is the amount itself.
+
+    From 10,000 up they are whole, from 100 to the cent, and below that to six significant digits of the scale.
+    """
     scale = abs(amount if scale is None else scale)
-    decimals = max(2, 5 - math.floor(math.log10(scale))) if 1e-15 < scale < 1000 else 2
+    if abs(amount) >= 1e15:
+        return f"{amount:.6g}"
+    if scale >= _WHOLE_FROM and not 0.005 <= abs(amount) < 1:
+        return f"{round(amount, 0) + 0.0:,.0f}"
+    decimals = 5 - math.floor(math.log10(scale)) if 1e-15 < scale < 100 else 2
     whole, fraction = f"{round(amount, decimals) + 0.0:,.{decimals}f}".split(".")
     return f"{whole}.{fraction.rstrip('0'):0<2}"
 
 
-def price(amount: float) -> str:
+def price(amount: float, decimals: int = 2) -> str:
     """Every digit, in a form that can be typed back. Pass it the prices of `Answer.printable`."""
-    return np.format_float_positional(amount + 0.0, min_digits=2, trim="k")
+    return np.format_float_positional(amount + 0.0, min_digits=decimals, trim="k").removesuffix(".")
+
+
+def unit(currency: str | None, period: str | None) -> str:
+    """What follows a total, such as " USD per month". Empty where the market names neither."""
+    return safe(f" {currency}" * bool(currency) + f" per {period}" * bool(period))
 
 
 def number(value: float) -> str:
@@ -42,6 +56,18 @@ def percent(share: float) -> str:
     if 0.9995 <= share < 1 - 1e-9:
         return ">99.9%"
     return f"{share:.1%}".replace(".0%", "%")
+
+
+def small_percent(share: float) -> str:
+    """To two digits, however small."""
+    digits = np.format_float_positional(100 * share, precision=2, fractional=False, trim="-")
+    return f"{100 * share:,.0f}%" if share >= 0.1 else f"{digits}%"
+
+
+def some(words: list[str]) -> str:
+    """A listing that ends with "and 3 more" where it would be long."""
+    extra = len(words) - _MOST_LISTED
+    return listing([*words[: _MOST_LISTED - 1], f"{extra + 1:,} more"] if extra > 0 else words)
 
 
 def listing(words: list[str]) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 
 from tierwise.analysis.answer import Answer, solve
 from tierwise.analysis.calibration.candidates import Candidates
+from tierwise.analysis.checks.today import CUSTOMERS
 from tierwise.errors import InfeasibleError, InputError
 from tierwise.estimation.calibration.books import Known
 from tierwise.estimation.calibration.calibrated import Calibrated, calibrate
@@ -42,15 +43,17 @@ class Advice(NamedTuple):
     answer: Answer
     data: dict[str, Any]
     notes: list[str]
+    today: Catalog
+    """With its customers."""
 
 
 def advise(findings: Findings, candidates: Candidates, options: Options) -> Advice:
     """Every product needs a cost. Raises InputError and InfeasibleError."""
     found = findings.found
     catalog = candidates.catalog(found)
-    answer = solve(catalog, found.market, options).printable
-    chosen = {one["name"]: one["price"] for one in answer.products()}
-    cases: list[dict[str, Any]] = [{"figure": None, "value": None, **_figures(found, catalog, answer, chosen)}]
+    answer = solve(catalog, found.market, options)
+    chosen = {one["name"]: one["price"] for one in answer.advised.products()}
+    cases: list[dict[str, Any]] = [{"figure": None, "value": None, **_figures(found, catalog, answer.advised, chosen)}]
     left_out = []
     for figure, value, known in _cases(findings):
         try:
@@ -58,7 +61,7 @@ def advise(findings: Findings, candidates: Candidates, options: Options) -> Advi
             if figure == "hassle" and other.market.to_dict()["hassle"] != value:
                 raise InputError("The books rule it out.")
             products = candidates.catalog(other)
-            best = solve(products, other.market, options).printable
+            best = solve(products, other.market, options).advised
         except (InputError, InfeasibleError) as error:
             left_out.append({"figure": figure, "value": value, "cause": str(error)})
         else:
@@ -67,7 +70,9 @@ def advise(findings: Findings, candidates: Candidates, options: Options) -> Advi
     gains = [case["profit_of_recommended"] - case["profit_today"] for case in cases]
     throughout = {"products": list(_throughout(catalog, today, cases)), "gain": [min(gains), max(gains)]}
     notes = [*answer.solution.notes, *_far_from_today(today, chosen)]
-    return Advice(answer, {"cases": cases, "left_out": left_out, "throughout": throughout}, notes)
+    sales = replace(catalog.take(np.arange(len(today))), extra={CUSTOMERS: found.books.today.customers})
+    data = {"cases": cases, "left_out": left_out, "throughout": throughout}
+    return Advice(answer, data, notes, sales)
 
 
 def _figures(found: Calibrated, catalog: Catalog, best: Answer, chosen: dict[str, float]) -> dict[str, Any]:
@@ -139,7 +144,7 @@ def _far_from_today(today: dict[str, float], chosen: dict[str, float]) -> Iterat
     if far:
         yield (
             f"The recommended price of {', '.join(far)} lies far from today's, where the books say little. "
-            "Add --max-change 0.2 for a step that they can support."
+            "For a step that they can support, limit price changes to 20% (--max-change 0.2)."
         )
     dearest = max(today.values())
     if beyond := [name for name in chosen if name not in today and chosen[name] > _FAR * dearest]:

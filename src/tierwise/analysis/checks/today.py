@@ -77,7 +77,7 @@ def disagreement(compared: dict[str, Any]) -> list[str]:
     return [
         f"This market does not match today's sales: it gives {worst['name']} "
         f"{_count(worst['modelled_customers'])} customers, and you have {_count(worst['customers'])}. "
-        "Do not rely on its profit or prices. Run `tierwise calibrate` to get a market that matches."
+        "Do not rely on its profit or prices. Calibrate the market so that it matches (`tierwise calibrate`)."
     ]
 
 

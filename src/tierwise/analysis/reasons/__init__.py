@@ -1,4 +1,4 @@
-"""Why a lineup is the answer. Every figure is at the prices as printed."""
+"""Why a lineup is the answer. Every figure is at optimized prices as printed, or at given ones as given."""
 
 from collections.abc import Callable
 from copy import copy
@@ -45,7 +45,7 @@ class Reasons:
         return other
 
     def current(self) -> dict[str, Any] | None:
-        return against_today(self.answer)
+        return against_today(self.answer.advised)
 
     def __getitem__(self, key: str) -> Any:
         if key not in self.keys:

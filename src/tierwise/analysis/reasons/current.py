@@ -13,11 +13,14 @@ _NOBODY = 1e-9
 """A share this small comes from rounding at the edge of a group."""
 
 
-def against_today(answer: Answer) -> dict[str, Any] | None:
-    """`answer` is printable. A market that cannot give today's sales cannot give a gain over them either."""
+def against_today(answer: Answer, today: Outcome | None = None) -> dict[str, Any] | None:
+    """A market that cannot give today's sales cannot give a gain over them either.
+
+    `today` stands for the answer's own lineup of today, at shorter prices.
+    """
     if answer.today is None:
         return None
-    result, today = answer.outcome, outcome(answer.today, answer.market)
+    result, today = answer.outcome, today or outcome(answer.today, answer.market)
     gain = result.profit - today.profit
     found = {
         **describe(today),

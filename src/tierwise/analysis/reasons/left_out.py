@@ -47,7 +47,7 @@ def _forced(what_if: WhatIf, index: int) -> dict[str, Any]:
         "price": float(catalog.price[index])
         if catalog.price is not None and what_if.options.prices == "given"
         else None,
-        "loss": forced and what_if.loss(forced.outcome),
+        "loss": forced and what_if.loss_with(forced),
         "units": forced and units_of(forced.outcome, row),
         "forced": forced and forced.to_dict(),
     }

@@ -21,10 +21,10 @@ def network_effect(what_if: WhatIf) -> dict[str, Any] | None:
         # Only a rule or a tie puts anything on sale there. No price is better than another, so none is given.
         without = naive.to_dict()
         without["products"] = [{**product, "price": None} for product in without["products"]]
-        return {"worth": what_if.loss(naive.outcome), "without": without, "ignoring": None}
+        return {"worth": what_if.loss_with(naive), "without": without, "ignoring": None}
     real = outcome(naive.outcome.lineup, what_if.market)
     ignoring = None if what_if.evaluated else {**describe(real), "loss": what_if.loss(real), "proven": naive.proven}
-    return {"worth": what_if.loss(naive.outcome), "without": naive.to_dict(), "ignoring": ignoring}
+    return {"worth": what_if.loss_with(naive), "without": naive.to_dict(), "ignoring": ignoring}
 
 
 def _is_worthless(alone: Market) -> bool:

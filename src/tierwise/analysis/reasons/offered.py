@@ -28,7 +28,7 @@ def offered(what_if: WhatIf) -> list[dict[str, Any]]:
                 "valuations": _valuations(result, *_ranks(result, index)) if result.share[index] else None,
                 "margin": float(result.price[index] - lineup.cost[index]),
                 "required": required,
-                "loss": without and what_if.loss(without.outcome),
+                "loss": without and what_if.loss_with(without),
                 "without": without and without.to_dict(),
             }
         )

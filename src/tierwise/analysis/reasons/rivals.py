@@ -31,7 +31,7 @@ def _without(what_if: WhatIf, *gone: int) -> dict[str, Any]:
     keys = what_if.market.to_dict()
     keys["rivals"] = [rival for at, rival in enumerate(keys["rivals"]) if at not in gone]
     best = what_if.best(market=parse_market(keys))
-    return {"cost": best and 0.0 - what_if.loss(best.outcome), "without": best and best.to_dict()}
+    return {"cost": best and 0.0 - what_if.loss_with(best), "without": best and best.to_dict()}
 
 
 def _cut(at: int, catalog: Catalog, market: Market, factor: float) -> tuple[Catalog, Market]:

@@ -43,7 +43,9 @@ def trial(what_if: WhatIf, change: Change, factor: float) -> dict[str, Any]:
     regret, differs = None, False
     if best is not None:
         regret = best.outcome.profit - held.profit
-        regret = regret if abs(regret) > what_if.noise(best.outcome) else 0.0
+        noise = what_if.noise(best.outcome)
+        # The best lineup's own rounding may take it below the held one, which is then as good as any.
+        regret = regret if regret > noise or max(regret, best.exact.profit - held.profit) < -noise else 0.0
         # Another lineup that only ties is no reason to change. One that earns less was forced by min_network.
         differs = bool(regret) and set(rows_of(best.outcome.lineup).tolist()) != set(rows_of(held.lineup).tolist())
     return {

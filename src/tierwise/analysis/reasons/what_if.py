@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.cents import for_print
 from tierwise.analysis.reasons.screen import screen, shortlist
 from tierwise.arrays import Flags, Floats, Ints
 from tierwise.errors import InfeasibleError, InputError
@@ -34,7 +35,7 @@ class Alternative:
 
     @cached_property
     def outcome(self) -> Outcome:
-        return self.options.for_print(self.exact)
+        return for_print(self.exact, self.options).outcome if self.options.free_prices else self.exact
 
     def to_dict(self) -> dict[str, Any]:
         return {**describe(self.outcome), "proven": self.proven}
@@ -59,7 +60,7 @@ class WhatIf:
     """A large catalog is solved whole while that is quick, and after that on a shortlist, which proves nothing."""
 
     def __init__(self, answer: Answer) -> None:
-        self.exact, self.answer = answer.outcome, answer.printable
+        self.exact, self.answer = answer.outcome, answer.advised
         self.outcome, self.market = self.answer.outcome, answer.market
         self.catalog = replace(answer.catalog, rows=rows_of(answer.catalog), extra={})
         self.options = replace(answer.options, method="exact", time_limit=None)
@@ -86,6 +87,11 @@ class WhatIf:
         """How much less than the answer another lineup earns. A difference within the solvers' tolerance is none."""
         loss = self.outcome.profit - other.profit
         return 0.0 if abs(loss) <= self.noise(other) else loss
+
+    def loss_with(self, other: Alternative) -> float:
+        """The same for a lineup that is rounded for print too. A difference that only the rounding makes is none."""
+        loss, unrounded = self.loss(other.outcome), self.exact.profit - other.exact.profit
+        return loss if abs(unrounded) > self.noise(other.exact) and loss * unrounded > 0 else 0.0
 
     def noise(self, other: Outcome) -> float:
         free = self.options.prices == "optimize"

@@ -104,25 +104,26 @@ def _scale_notes(found: Estimate, answer: Answer) -> list[str]:
         named = [index for index, name in enumerate(catalog.names) if name in surveyed]
         notes += [
             f"The catalog gives {catalog.name(index)!r} a quality of {catalog.quality[index]:.4g}, but the valuations"
-            f" were fitted with {surveyed[catalog.name(index)]:.4g}. Use the survey's qualities, or set --quality."
+            f" were fitted with {surveyed[catalog.name(index)]:.4g}. Use the survey's qualities, or give the"
+            " surveyed product's (--quality)."
             for index in named
             if abs(catalog.quality[index] / surveyed[catalog.name(index)] - 1) > 0.05
         ][:3]
     if not catalog.quality.min() / 2 <= quality <= 2 * catalog.quality.max():
         notes.append(
             f"The survey is taken to be about a product of quality {quality:g}, but the catalog's qualities run from"
-            f" {catalog.quality.min():g} to {catalog.quality.max():g}. Give its quality on that scale with --quality."
+            f" {catalog.quality.min():g} to {catalog.quality.max():g}. Give its quality on that scale (--quality)."
         )
     demand = demand_of(answer.market)
     if demand.hassle != found.setting.hassle:
         notes.append(
             f"The fit allowed for a hassle of {found.setting.hassle:g}, but this market has {demand.hassle:g}."
-            " What people say they would pay already has their trouble taken off: pass the market to fit."
+            " What people say they would pay already has their trouble taken off: fit the survey in this market."
         )
     if demand.has_network and _effect(demand.network) != _effect(found.setting.network):
         notes.append(
             "The fit did not know this market's network effect, so it comes on top of the answers. If respondents"
-            " pictured other users, it is counted twice: pass the market to fit, and add an 'adoption' column."
+            " pictured other users, it is counted twice: fit the survey in this market, and add an 'adoption' column."
         )
     return notes
 
@@ -158,13 +159,13 @@ def _draw_notes(answer: Answer, risk: Risk) -> list[str]:
     notes, draws, least = [], len(risk.best_profits), answer.options.min_network
     if unsolved := int(np.isnan(risk.best_profits).sum()):
         notes.append(
-            f"In {unsolved} of {draws} draws no lineup meets the rules, or no price is best. The regret, and how often"
-            " each product is chosen, leave those out."
+            f"In {unsolved} of {draws} draws no lineup meets the rules, or no price is best. The worth of better data,"
+            " and how often each product is chosen, leave those out."
         )
     if risk.unproven:
         notes.append(
-            f"In {risk.unproven} of {draws} draws the time limit ran out or the best lineup is unproven, so the regret"
-            " may be understated."
+            f"In {risk.unproven} of {draws} draws the time limit ran out or the best lineup is unproven, so the worth"
+            " of better data may be understated."
         )
     if least and (short := float((risk.recommended.sizes < least * (1 - 1e-9)).mean())) > MATERIAL:
         notes.append(f"At these prices the network falls short of min_network in {short:.0%} of the draws.")

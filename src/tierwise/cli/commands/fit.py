@@ -162,11 +162,12 @@ def fit(
             result = _solve(catalog, fitted, rules, cost, hints)
             doubt = fitted.uncertainty(result, **run).to_dict() if draws else None
             data |= {"result": result.to_dict(), "uncertainty": doubt}
-            summaries += [summary.summarise(answer_of(result)), *(uncertainty.summarise(doubt) if doubt else [])]
+            summaries += [*summary.checked(answer_of(result)), *(uncertainty.summarise(doubt) if doubt else [])]
             if report is not None:
                 from tierwise.report import document
 
-                page = document.report(reasons_of(result), None, document.Survey(fitted.to_dict(), doubt))
+                reasons = reasons_of(result)
+                page = document.report(reasons, reasons.current(), document.Survey(fitted.to_dict(), doubt))
     outputs = [
         *_outputs(fitted, out, out_catalog, inputs, sized=market is not None),
         page_output(report, lambda: page, inputs),

@@ -11,9 +11,6 @@ from tierwise.keywords import Reading
 if TYPE_CHECKING:
     from tierwise.api.result import Result
 
-_STOPS: dict[str, type[BaseException]] = {"interrupted": KeyboardInterrupt, "out_of_memory": MemoryError}
-"""The best lineup so far is shown first, and then the command ends as it would have."""
-
 
 @dataclass(frozen=True)
 class Wanted:
@@ -43,8 +40,7 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
         with keeping_the_best():
             result = compute()
         result = _with_current(result, wanted)
-        solution = answer_of(result).solution
-        stop, found = _STOPS.get(solution.status) or _STOPS.get((solution.without_rules or solution).status), None
+        stop, found = _stop(result), None
         try:
             found = None if stop else _found(result, wanted)
         except (KeyboardInterrupt, MemoryError) as error:  # the answer itself is known by now
@@ -60,6 +56,17 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
             say("The run was stopped, so there are no reasons, lineups by count or report.")
         raise stop
     return result
+
+
+def _stop(result: "Result") -> type[BaseException] | None:
+    """What cut the search off. The best lineup so far is shown first, and then the command ends as it would have."""
+    from tierwise.api.result import answer_of
+    from tierwise.solvers.clock import STOPPED
+    from tierwise.solvers.solution import CUT_OFF
+
+    solution = answer_of(result).solution
+    ended = {solution.status, (solution.without_rules or solution).status}.intersection(CUT_OFF)
+    return next((error for error, status in STOPPED.items() if status in ended), None)
 
 
 def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Result"], str]:

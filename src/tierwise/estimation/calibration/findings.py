@@ -68,9 +68,9 @@ class Findings:
     @cached_property
     def figures(self) -> list[Finding]:
         network = self.space.network
-        effect = ("given", f"The market's {network.form} effect. The books do not test it.")
+        effect = ("given", f"Yours, in the {network.form} form. The books do not test it.")
         if self.space.keys.network is None:
-            effect = ("assumed", "None, since the market gives none. The books do not test it.")
+            effect = ("assumed", "No network effect, since you gave none. The books do not test it.")
         return [
             self._elasticity(),
             Finding("hassle", self._market["hassle"], *self._hassle()),
@@ -84,10 +84,10 @@ class Findings:
             "elasticity": ("given", "Yours. The books do not test it."),
             "periods": ("data", "From how customers changed between the periods."),
             "qualities": ("data", "From the given qualities, so it is only as good as they are."),
-            "market": ("assumed", "From the spread of the market's valuation, which the books do not test."),
+            "market": ("assumed", "From your guess at how much customers differ, which the books do not test."),
         }[self.response_from]
         if source == "given" and self.books.changed:
-            basis = "Yours, which goes before the earlier periods."
+            basis = "Yours, which is used in place of what the earlier periods show."
         if source == "data" and self._error(response_figure(self.space)) > DETERMINED:
             source, basis = "assumed", f"From the {self.response_from} together with the hassle, which is not known."
         return Finding("elasticity", self.found.elasticity, source, basis)
@@ -95,41 +95,41 @@ class Findings:
     def _hassle(self) -> tuple[str, str]:
         assumed, names = self._assumed, list(map(self.books.products.name, self.space.today.product[:2]))
         if "hassle" in assumed:
-            return "given", "The market's own. The books do not test it."
+            return "given", "Yours. The books do not test it."
         if "none" in assumed:
             return "assumed", "None: the lowest price alone explains who stays away."
         if "level" in assumed:
-            return "assumed", "What the level of the market's valuation implies."
+            return "assumed", "What your guess at the willingness to pay implies."
         if "ratio" in assumed:
             return "assumed", f"Such that {names[1]} has {assumed['ratio']:g} times the quality of {names[0]}."
         if "amount" in assumed:
             return "assumed", "A round share of the lowest price, on top of what the network adds."
         if self.response_from == "market":
-            return "assumed", "What the books imply. It rests on the spread."
+            return "assumed", "What the books imply. It rests on how much customers differ."
         return "data", "What keeps the rest of the market from the lowest product."
 
     def _valuation(self) -> Iterator[Finding]:
         valuation = self._market["valuation"]
         family = valuation["distribution"]
         if self.known.gives_family:
-            yield Finding("valuation.distribution", family, "given", "The market's own.")
+            yield Finding("valuation.distribution", family, "given", "Yours.")
         else:
-            yield Finding("valuation.distribution", family, "assumed", "The default shape. The books do not test it.")
+            yield Finding("valuation.distribution", family, "assumed", "The usual shape. The books do not test it.")
         spread_found = self.response_from != "market" and self._error(log_spread) < PINNED
         for place, key in enumerate(STAND_INS.get(family, ())):
             if key in ("sigma", "shape", "a", "b"):
-                meaning, found = "How much customers differ", spread_found
+                meaning, found = "The spread of willingness to pay", spread_found
             else:
-                meaning = "The level, for one point of quality" if place == 0 else "With the level, it sets the spread"
+                meaning = "For one point of quality" if place == 0 else "It helps to set the spread"
                 found = spread_found and self._error(lambda trial: float(trial.point[0])) < PINNED
             rests = self.response_from == "market" or not self.hassle_assumed
             basis = (
-                f"{meaning}, from the counts and the {self.response_from}."
+                f"{meaning}, from the customer counts and the {self.response_from}."
                 if found
                 else f"{meaning}. It rests on the {'spread' if rests else 'hassle'}."
             )
             if key in ("sigma", "shape", "a", "b") and "spread" in self._assumed:
-                basis = f"{meaning}: the market's own guess."
+                basis = f"{meaning}: your own guess."
             yield Finding(f"valuation.{key}", valuation[key], "data" if found else "assumed", basis)
 
     def quality_source(self, product: int) -> str:
@@ -161,14 +161,15 @@ class Findings:
         elasticity = self.found.elasticity
         if elasticity is None:
             unused = "" if self.known.elasticity is None else " The elasticity is not used."
-            basis = "the market's valuation" if self.response_from == "market" else "the earlier periods"
+            basis = "your own guess" if self.response_from == "market" else "the earlier periods"
             yield f"Nobody pays today, so what customers would pay is assumed from {basis} alone.{unused}"
             return
         if self.figures[0].source == "assumed":
-            basis = "the market's own spread" if self.response_from == "market" else "the hassle"
+            basis = "your guess at the spread" if self.response_from == "market" else "the hassle"
             yield (
                 f"The books do not show how customers respond to price. It is assumed from {basis}, which gives an "
-                f"elasticity of {elasticity:.3g}. Give --elasticity, or an earlier period at clearly other prices."
+                f"elasticity of {elasticity:.3g}. Give your own (--elasticity), or an earlier period at clearly "
+                "other prices."
             )
         elif self.response_from == "periods" and self.response_error > _ROUGH:
             low, high = elasticity * np.exp(2 * self.response_error * np.array([-1, 1]))
@@ -176,17 +177,19 @@ class Findings:
         elif self.response_from == "qualities" and (swing := self.response_error * 0.01 / TYPED) > _ROUGH:
             yield (
                 f"The elasticity of {elasticity:.3g} hangs on small differences between the given qualities: an error "
-                f"of 1% in them moves it by about {swing:.0%}. Give --elasticity, or an earlier period at other prices."
+                f"of 1% in them moves it by about {swing:.0%}. Give your own (--elasticity), or an earlier period at "
+                "other prices."
             )
         if self.known.elasticity is not None and abs(elasticity / self.known.elasticity - 1) > _MISFIT:
             yield f"The elasticity comes out at {elasticity:.3g}, not as given: a small rise tips customers elsewhere."
         if elasticity < 1:
             yield (
                 f"At an elasticity of {elasticity:.3g}, revenue rises with prices, so the best prices will lie far "
-                "above any in the books. Solve with --max-change 0.2, and calibrate again after the change."
+                "above any in the books. Limit price changes to 20% (--max-change 0.2), and calibrate again after the "
+                "change."
             )
         elif elasticity > _STEEP and self.response_from != "elasticity":
-            yield f"The elasticity comes out at {elasticity:.3g}, which is rare. If it looks wrong, give --elasticity."
+            yield f"An elasticity of {elasticity:.3g} is rare. If it looks wrong, give your own (--elasticity)."
 
     def _on_qualities(self) -> Iterator[str]:
         products, quality, today = self.books.products, self.found.quality, self.books.today
@@ -230,9 +233,9 @@ class Findings:
         if self._hassle()[0] == "data" and self._error(log_hassle) > 2 * PINNED:
             yield "The books show the hassle only roughly. Be wary of advice to change the lowest product or its price."
         if self.space.size > 0.99:
-            yield "Nearly the whole market is your customer. Check that 'size' also counts those who are not."
+            yield "Nearly the whole market is your customer. Check that its size also counts those who are not."
         if (feedback := self.trial.feedback) > _NEAR_TIPPING:
             yield (
                 f"The network is close to tipping: each new customer brings in {feedback:.2f} more. "
-                "Small changes of price will have large effects. Check network.strength."
+                "Small changes of price will have large effects. Check the network's strength."
             )

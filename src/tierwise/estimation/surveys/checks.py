@@ -108,5 +108,5 @@ def outliers(answers: Answers, money: Callable[[float], str]) -> list[str]:
     jump = jumps[0]
     return [
         f"The highest answers, from {money(values[jump + 1])} up, stand far above the next ({money(values[jump])}), and"
-        ' they pull the price up. If they are slips, or codes for "don\'t know", name them with --missing.'
+        ' they pull the price up. If they are slips, or codes for "don\'t know", declare them as no answer (--missing).'
     ]

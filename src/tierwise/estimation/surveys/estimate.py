@@ -105,8 +105,8 @@ def estimate(survey: Survey, name: str | None, base: Market | None) -> Estimate:
         raise InputError(FLAT)
     if curves[0].runaway:
         findings.warnings.append(
-            "The answers are too skewed for a normal, whose best fit is in effect an exponential. Leave out"
-            " --distribution to compare the families."
+            "The answers are too skewed for a normal, whose best fit is in effect an exponential. Leave the"
+            " distribution open, so that several are compared (--distribution)."
         )
     curves = curves[:1] + [curve for curve in curves[1:] if not curve.runaway]
     found = replace(found, curves=curves, reach=checks.reach(answers))
@@ -144,7 +144,7 @@ def _describe(found: Estimate, answers: Answers) -> None:
     if chosen.zero_share:
         found.findings.assumptions.append(
             f"Answers of 0 are real: {chosen.zero_share:.1%} of customers value the product at nothing, and the"
-            f" {chosen.name} describes the rest. If 0 means no answer, add --missing 0."
+            f" {chosen.name} describes the rest. If 0 means no answer, declare it so (--missing 0)."
         )
     warnings += checks.outliers(answers, found.money)
     if comparison.misfit:
@@ -152,7 +152,7 @@ def _describe(found: Estimate, answers: Answers) -> None:
         warnings.append(
             f"The {chosen.name} does not follow the answers well: at {found.money(comparison.valuation[worst])} it has"
             f" {comparison.fitted[worst]:.0%} buying, and the answers have {comparison.answered[worst]:.0%}."
-            " --distribution discrete assumes no shape."
+            " The discrete distribution assumes no shape (--distribution discrete)."
         )
     beyond = beyond_survey(found, best[0], "The best price for this product alone")
     close = [
@@ -161,7 +161,7 @@ def _describe(found: Estimate, answers: Answers) -> None:
     warnings += beyond
     if not beyond and found.price(max(close)) > 1.25 * found.price(min(close)):
         warnings.append(
-            f"Several families fit about equally well, but their best prices run from {found.money(min(close))} to"
+            f"Several distributions fit about equally well, but their best prices run from {found.money(min(close))} to"
             f" {found.money(max(close))}. The survey does not settle the price: ask more people, at more prices."
         )
 
@@ -178,7 +178,8 @@ def beyond_survey(found: Estimate, valuation: float, subject: str) -> list[str]:
         return [
             f"{subject} is {money(valuation)}, which lies beyond the prices that the survey asked about, which end at"
             f" {money(reach.highest)}. It comes from the tail of the fitted curve, not from any answer: do not set a"
-            " price from it. Ask about higher prices, or use --distribution discrete, which stays within the survey."
+            " price from it. Ask about higher prices, or fit the discrete distribution, which stays within the survey"
+            " (--distribution discrete)."
         ]
     if reach is not None and reach.below(valuation):
         return [

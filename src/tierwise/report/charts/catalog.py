@@ -11,7 +11,7 @@ from tierwise.arrays import Floats, Ints
 from tierwise.model.catalog import Catalog, rows_of
 from tierwise.report import text
 from tierwise.report.charts import style
-from tierwise.report.facts.labels import in_currency
+from tierwise.report.facts.labels import in_currency, price
 
 _MOST_POINTS = 1500
 _MOST_LABELS = 8
@@ -36,7 +36,7 @@ def catalog(answer: Answer) -> style.Figure:
     blue |= {"mode": "lines+markers"} if result.share.all() else {}
     blue |= {"marker": {"color": style.BLUE, "size": 11 if len(chosen) < 30 else 5}, "line": {"width": 1.5}}
     theirs = _rivals(answer)
-    costs = _points(lineup, chosen, lineup.cost, "Our unit cost" if theirs else "Their unit cost", priced=False)
+    costs = _points(lineup, chosen, lineup.cost, "Our unit cost" if theirs else "Unit cost", priced=False)
     costs["marker"] = {"color": style.ORANGE, "size": 7 if len(chosen) < 30 else 4, "symbol": "diamond"}
     labelled = _apart(
         result.price,
@@ -115,7 +115,7 @@ def _tag(answer: Answer, index: int) -> dict[str, Any]:
     return {
         "x": float(lineup.quality[index]),
         "y": float(answer.outcome.price[index]),
-        "text": f"<b>{style.label(lineup.name(index), 20)}</b> {text.price(answer.outcome.price[index])}",
+        "text": f"<b>{style.label(lineup.name(index), 20)}</b> {price(answer, answer.outcome.price[index])}",
         "font": {"size": 12, "color": style.BLUE},
         "bgcolor": "rgba(255,255,255,0.85)",
         "xanchor": "left" if leftmost else "right",

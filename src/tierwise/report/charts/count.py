@@ -3,9 +3,9 @@
 from typing import Any
 
 from tierwise.analysis.answer import Answer
-from tierwise.report import text
 from tierwise.report.charts import style
-from tierwise.report.reasons.phrases import amount, mark
+from tierwise.report.facts.labels import in_unit
+from tierwise.report.reasons.phrases import amount, mark, price
 
 
 def count(answer: Answer, counts: list[dict[str, Any]]) -> style.Figure:
@@ -18,20 +18,20 @@ def count(answer: Answer, counts: list[dict[str, Any]]) -> style.Figure:
         "text": [amount(answer, one["profit"]) + mark(one) for one in counts],
         "textposition": "outside",
         "cliponaxis": False,
-        "hovertext": [_lineup(one) for one in counts],
+        "hovertext": [_lineup(answer, one) for one in counts],
         "hoverinfo": "text",
     }
     unproven = " (* not proven optimal)" * any(map(mark, counts))
     return style.figure(
         "Best profit by number of products",
         [bars],
-        xaxis=style.axis(f"Most products allowed{unproven}", type="category", showline=True),
-        yaxis=style.axis("Profit"),
+        xaxis=style.axis(f"Number of products allowed{unproven}", type="category", showline=True),
+        yaxis=style.axis(style.label(in_unit(answer, "Profit"))),
         margin={"l": 8, "r": 16, "t": 24, "b": 8},
         height=270,
     )
 
 
-def _lineup(one: dict[str, Any]) -> str:
-    lines = [f"{style.label(product['name'])} at {text.price(product['price'])}" for product in one["products"]]
+def _lineup(answer: Answer, one: dict[str, Any]) -> str:
+    lines = [f"{style.label(product['name'])} at {price(answer, product['price'])}" for product in one["products"]]
     return "<br>".join(lines[:12] + ["…"] * (len(lines) > 12)) or "Nothing"

@@ -37,9 +37,9 @@ def equilibria(answer: Answer, data: dict[str, Any]) -> style.Figure:
             points = {"x": sizes, "y": sizes, "name": name, "hovertemplate": f"{name}: %{{x:.1%}}<extra></extra>"}
             traces.append({"type": "scatter", "mode": "markers", "marker": marker, "cliponaxis": False, **points})
     if start is not None:
-        path = {"x": [start, size], "y": [start, size], "name": "From today to rest", "hoverinfo": "text"}
+        path = {"x": [start, size], "y": [start, size], "name": "From today to where it settles", "hoverinfo": "text"}
         path["hovertext"] = [
-            style.label(f"{when}: {text.percent(at)}") for when, at in (("Today", start), ("At rest", size))
+            style.label(f"{when}: {text.percent(at)}") for when, at in (("Today", start), ("In the end", size))
         ]
         green = {"color": style.GREEN, "width": 2}
         ring = {"symbol": ["square", "circle-open"], "size": [9, 20], "color": style.GREEN, "line": green}

@@ -4,6 +4,7 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.report.charts import style
+from tierwise.report.facts.labels import in_unit
 from tierwise.report.reasons.phrases import signed
 from tierwise.report.reasons.sensitivity import SIDES, input_name
 
@@ -23,12 +24,14 @@ def sensitivity(answer: Answer, inputs: list[dict[str, Any]]) -> style.Figure:
     if flips:
         marker = {"symbol": "diamond", "size": 9, "color": "white", "line": {"color": style.INK, "width": 1.5}}
         points = {"x": [x for x, _ in flips], "y": [y for _, y in flips], "marker": marker, "hoverinfo": "skip"}
-        traces.append({"type": "scatter", "mode": "markers", "name": "Lineup changes", **points})
+        traces.append({"type": "scatter", "mode": "markers", "name": "Another lineup is best", **points})
     return style.figure(
         "What the profit depends on",
         traces,
         barmode="overlay",
-        xaxis=style.axis("Change in profit", zeroline=True, zerolinecolor=style.MUTED),
+        xaxis=style.axis(
+            style.label(in_unit(answer, "Change in profit"), 60), zeroline=True, zerolinecolor=style.MUTED
+        ),
         yaxis={"tickvals": places, "ticktext": names, "range": [len(inputs) - 0.5, -0.5], "showgrid": False},
         height=110 + 30 * len(inputs),
     )

@@ -44,7 +44,7 @@ def critical_mass(answer: Answer) -> str:
         meaning = "Today's network is only just large enough: after a small loss of customers it would not recover."
     else:
         meaning = "Today's network is past it. From below it, the network would not grow back."
-    return f"{meaning} `tierwise launch` plans prices that build the network."
+    return f"{meaning} A launch plan finds prices that build the network (`tierwise launch`)."
 
 
 def from_nothing(answer: Answer) -> list[tuple[str, str]]:
@@ -54,8 +54,8 @@ def from_nothing(answer: Answer) -> list[tuple[str, str]]:
     reach = f"reach only {people(answer, size)}" if size > 1e-12 else "win nobody"
     words = (
         f"The profit assumes a network that is already past its critical mass. With no users yet, these prices {reach} "
-        f"and earn {amount(answer, grown['profit'])}. Set network.start in the market to today's share, 0 for a new "
-        "product, and solve again."
+        f"and earn {amount(answer, grown['profit'])}. Give the share of the market that you have today as the "
+        "starting network, 0 for a new product, and solve again (`network.start` in the market file)."
     )
     return [("From nothing", words)]
 
@@ -69,7 +69,7 @@ def no_room(answer: Answer) -> list[tuple[str, str]]:
     if not after["stalls"]:
         return [("No room", f"With {rise} the network falls to {end}, and {profit}. Somewhat lower prices are safer.")]
     stops = f"stops it at {end}" if size >= (start_of(answer) or 0) and size > 1e-12 else f"leaves it with {end}"
-    advice = "Start with lower prices: `tierwise launch` plans when to raise them."
+    advice = "Start with lower prices: a launch plan says when to raise them (`tierwise launch`)."
     return [("No room", f"The network's growth nearly stalls: {rise} {stops}, and {profit}. {advice}")]
 
 
@@ -79,5 +79,5 @@ def not_started(answer: Answer) -> list[tuple[str, str]]:
     if start is None or start == 1 or answer.solution.status == "evaluated":
         return []
     origin = f"{text.percent(start)} of the market" if start else "nothing"
-    advice = "`tierwise launch` shows whether lower prices at first would pay."
+    advice = "A launch plan shows whether lower prices at first would pay (`tierwise launch`)."
     return [("Network", f"This is for prices that never change, and a network that starts from {origin}. {advice}")]

@@ -1,14 +1,40 @@
 """Money and customers, under the market's own labels."""
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.cents import decimals_of
 from tierwise.model.market import keys_of
+from tierwise.model.outcome import Outcome
 from tierwise.report import text
 
 
 def amount(answer: Answer, value: float) -> str:
-    """Money on the scale of the answer's profit: whole where cents would be noise."""
-    scale = answer.outcome.turnover or abs(value)
-    return f"{value:,.0f}" if scale >= 10_000 and abs(value) >= 10 else text.money(value, scale or None)
+    """A total, on the scale of all the answer's money, so that every table and sentence has the same digits."""
+    today = answer.printable_today
+    return text.money(value, max(answer.outcome.turnover, today.turnover if today else 0.0) or None)
+
+
+def signed(answer: Answer, value: float) -> str:
+    words = amount(answer, value)
+    return "0" if not words.strip("0.") else "+" * (value > 0) + words
+
+
+def part_of(value: float, whole: float) -> str:
+    """Nothing where the whole is no profit to take a part of."""
+    return f" ({text.percent(abs(value) / whole)})" if whole > 0 and value else ""
+
+
+def price(answer: Answer, value: float) -> str:
+    return text.price(value, decimals_of(answer.market))
+
+
+def offers(answer: Answer, result: Outcome) -> list[str]:
+    return [f"{text.safe(result.lineup.name(at))} at {price(answer, one)}" for at, one in enumerate(result.price)]
+
+
+def each(answer: Answer, value: float) -> str:
+    """Money for one customer, such as a unit cost or a margin."""
+    words = text.money(value)
+    return words if decimals_of(answer.market) else words.removesuffix(".00")
 
 
 def customers(answer: Answer, count: float) -> str:
@@ -23,9 +49,13 @@ def people(answer: Answer, share: float) -> str:
 
 
 def unit(answer: Answer) -> str:
-    """What follows a profit, such as " USD per month". Empty where the market names neither."""
     keys = keys_of(answer.market)
-    return text.safe(f" {keys.currency}" * bool(keys.currency) + f" per {keys.period}" * bool(keys.period))
+    return text.unit(keys.currency, keys.period)
+
+
+def in_unit(answer: Answer, title: str) -> str:
+    """The heading of an axis of totals."""
+    return f"{title} ({words})" if (words := unit(answer).strip()) else title
 
 
 def in_currency(answer: Answer, title: str) -> str:

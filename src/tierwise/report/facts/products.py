@@ -9,7 +9,7 @@ from tierwise.analysis.checks.idle import Idle, why_idle
 from tierwise.analysis.rivals import rival_products
 from tierwise.model.demand import demand_of
 from tierwise.report import text
-from tierwise.report.facts.labels import people
+from tierwise.report.facts.labels import each, people, price
 from tierwise.solvers.solution import PROVEN
 
 _MOST = 5
@@ -48,10 +48,10 @@ def _cause(answer: Answer, idle: Idle) -> str:
     if idle.cause == "outdone":
         return f"{above} is at least as good and costs no more"
     if idle.above is not None:
-        extra = text.money(result.price[idle.above] - result.price[idle.product])
+        extra = each(answer, result.price[idle.above] - result.price[idle.product])
         return f"anyone who would {f'choose it over {below}' if below else 'buy it'} finds {above} worth {extra} more"
     if idle.below is not None:
-        extra = text.money(result.price[idle.product] - result.price[idle.below])
+        extra = each(answer, result.price[idle.product] - result.price[idle.below])
         return f"nobody finds it worth {extra} more than {below}"
     return "nobody finds it worth its price"
 
@@ -64,16 +64,16 @@ def rival_shares(answer: Answer) -> list[tuple[str, str]]:
     for rival in demand_of(answer.market).rivals:
         selling = [one for one in products if one["rival"] == rival.name and one["share"] > 0]
         share = sum(one["share"] for one in selling)
-        gets = f"{people(answer, share)}{_by_product(selling)}" if selling else "no customers"
+        gets = f"{people(answer, share)}{_by_product(answer, selling)}" if selling else "no customers"
         routed = share < _ROUTED * (rival.users or 0)
         reacts = f" That is far below the {text.percent(rival.users or 0)} that it has today, so {advice}."
         lines.append(f"{text.safe(rival.name)} gets {gets}.{reacts * routed}")
     return [("" if at else "Rivals", line) for at, line in enumerate(lines)]
 
 
-def _by_product(products: list[dict[str, Any]]) -> str:
+def _by_product(answer: Answer, products: list[dict[str, Any]]) -> str:
     products = sorted(products, key=lambda one: -one["share"])
-    offers = [f"{text.safe(one['name'])} at {text.price(one['price'])}" for one in products]
+    offers = [f"{text.safe(one['name'])} at {price(answer, one['price'])}" for one in products]
     if len(offers) == 1:
         return f" with {offers[0]}"
     parts = [f"{text.percent(one['share'])} with {offer}" for one, offer in zip(products, offers, strict=True)]

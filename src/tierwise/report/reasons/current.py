@@ -1,32 +1,22 @@
-"""The comparison with today's lineup."""
+"""Who moves from which of today's products to which of the proposed ones."""
 
 from typing import Any
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.reasons.current import against_today
 from tierwise.analysis.rivals import rival_name
 from tierwise.report import text
-from tierwise.report.facts.labels import customers
-from tierwise.report.reasons.phrases import amount, offers, part_of, people, signed
-from tierwise.report.summary import Grid, Summary
-from tierwise.solvers.solution import PROVEN
+from tierwise.report.facts.labels import customers, people, signed
+from tierwise.report.parts import Grid, Summary, without
+from tierwise.report.today import gain_sentence
 
 _MOST_ROWS = 40
 
 
-def gain_sentence(answer: Answer, data: dict[str, Any]) -> str:
-    gain, today = data["gain"], amount(answer, data["profit"])
-    if gain is None:
-        return "No gain over today's lineup can be given until the market matches today's sales."
-    if not gain:
-        return f"This lineup earns the same as today's, {today}."
-    gap = f"{amount(answer, abs(gain))}{part_of(gain, data['profit'])} {'more' if gain > 0 else 'less'}"
-    return f"This lineup earns {gap} than today's, which earns {today} in the same market."
-
-
 def current(answer: Answer, data: dict[str, Any]) -> Summary:
     if data["gain"] is None:
-        return Summary(gain_sentence(answer, data), None, [])
-    moves = [move for move in data["moves"] if _ours(move, "from") or _ours(move, "to")]
+        return Summary(gain_sentence(answer), None, [])
+    data = against_today(answer, answer.printable_today) or data  # given prices may be printed shorter
     rows = [
         [
             *(_name(move, end) for end in ("from", "to")),
@@ -34,28 +24,18 @@ def current(answer: Answer, data: dict[str, Any]) -> Summary:
             customers(answer, move["units"]),
             signed(answer, move["gain"]),
         ]
-        for move in moves
+        for move in data["moves"]
+        if _ours(move, "from") or _ours(move, "to")
     ]
     if data["fixed_costs_saved"]:
         rows.append(["Fixed costs", "", "", "", signed(answer, data["fixed_costs_saved"])])
-    headers, total = (
-        ["Buys today", "Would buy", "Share", "Customers", "Profit"],
-        ["Total", "", "", "", signed(answer, data["gain"])],
-    )
-    if answer.market.size == 1:
-        for row in (headers, *rows, total):
-            del row[3]
-    facts = [("Today", f"{offers(data['products'])}, reaching {text.percent(data['network_size'])} of the market.")]
-    facts += _won_and_lost(answer, data) if "rivals" in data else []
-    if data["gain"] < 0 and answer.solution.status != "evaluated":
-        why = "Today's lineup has a product, a cost or a price that the catalog and the rules do not allow."
-        proven = answer.solution.status in PROVEN
-        facts.append(("Why less", why if proven else "This lineup is not proven optimal, and today's is better."))
-    if "sales" not in data:
-        check = "These are the model's figures for today. Add a customers column to check them against your sales."
-        facts.append(("Check", check))
-    table = Grid(headers, rows, total, (0, 1)) if 0 < len(rows) <= _MOST_ROWS else None
-    return Summary(gain_sentence(answer, data), table, facts)
+    headers = ["Buys today", "Would buy", "Share of market", "Customers", "Change in profit"]
+    table = Grid(headers, rows, ["Total", "", "", "", signed(answer, data["gain"])], (0, 1))
+    table = without(table, [3]) if answer.market.size == 1 else table._replace(optional=(2,))
+    facts = _won_and_lost(answer, data) if "rivals" in data else []
+    if not 0 < len(rows) <= _MOST_ROWS:
+        return Summary("There are too many moves between products to list." if rows else "Nobody moves.", None, facts)
+    return Summary("Where today's customers would go, and what each move does to the profit:", table, facts)
 
 
 def _ours(move: dict[str, Any], end: str) -> bool:

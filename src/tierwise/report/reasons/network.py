@@ -6,7 +6,7 @@ from tierwise.analysis.answer import Answer
 from tierwise.analysis.checks.growth import SAME_SIZE
 from tierwise.report import summary, text
 from tierwise.report.facts import growth
-from tierwise.report.reasons.phrases import amount, footnote, mark, offers, part_of, people
+from tierwise.report.reasons.phrases import amount, footnote, mark, offers, part_of, people, price
 from tierwise.report.summary import Grid, Summary
 
 
@@ -25,17 +25,19 @@ def entry_sentence(answer: Answer, one: dict[str, Any]) -> str:
         but = "" if one["earned_back"] >= -one["profit"] else " only"
         return f"{name} is a loss leader: it {how} {own}, but earns back{but} {back} through the others."
     if one["profit"] < 0:
-        return f"{name}, the entry product, loses {own} and earns nothing back through other products."
+        return f"{name}, the lowest product that sells, loses {own} and earns nothing back through other products."
     effect = f", and adds {back} to what the others earn" if one["earned_back"] > 0 else ""
     effect = f", of which {back} comes out of what the others would earn" if one["earned_back"] < 0 else effect
-    return f"{name}, the entry product, is no loss leader: it earns {own}{effect}."
+    return f"{name}, the lowest product that sells, pays its way: it earns {own}{effect}."
 
 
 def _without_entry(answer: Answer, one: dict[str, Any]) -> list[tuple[str, str]]:
     sizes = (
         f"{text.percent(one['network_size_without'])} of the market, not {text.percent(answer.outcome.network_size)}"
     )
-    return [("Without it", f"The others, at the same prices, reach {sizes}.")] * (len(answer.outcome.lineup) > 1)
+    return [("Without it", f"The other products, at the same prices, would reach {sizes}.")] * (
+        len(answer.outcome.lineup) > 1
+    )
 
 
 def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
@@ -55,14 +57,14 @@ def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
     if any(product["price"] is None for product in without["products"]):
         facts.append(("Ignoring it", "With no users the products are worth nothing, so nothing would sell at a price."))
     if naive is not None:
-        facts.append(("Ignoring it", f"A seller who ignored it would offer {offers(naive['products'])}{mark(naive)}."))
+        offer = f"A seller who ignored it would offer {offers(answer, naive['products'])}{mark(naive)}."
         loss, real = naive["loss"], amount(answer, naive["profit"])
         gap = (
             f"{amount(answer, abs(loss))}{part_of(loss, profit)} {'less' if loss > 0 else 'more'} than"
             if loss
             else "the same as"
         )
-        facts.append(("Its result", f"In the real market that earns {real}, which is {gap} this lineup."))
+        facts.append(("Ignoring it", f"{offer} That would in fact earn {real}, which is {gap} this lineup."))
     return Summary(headline, None, facts + footnote(answer, [without], "The network effect may be worth less."))
 
 
@@ -72,15 +74,22 @@ def equilibria(answer: Answer, data: dict[str, Any]) -> Summary:
     facts = (summary.critical_mass(answer) or [("Critical mass", f"{by_itself}.")]) * (size > 0)
     if start is not None and (largest := sizes[-1]["high"]) > size * (1 + SAME_SIZE) + 1e-9:
         out_of_reach = f"These prices would also hold {people(answer, largest)}, but the network does not get there"
-        facts.append(("Out of reach", f"{out_of_reach} by itself. `tierwise launch` shows whether a push would pay."))
-    facts += [("Entry price", headroom(answer, data["entry_price"]))] if data["entry_price"] else []
+        facts.append(
+            (
+                "Out of reach",
+                f"{out_of_reach} by itself. A launch plan shows whether a push would pay (`tierwise launch`).",
+            )
+        )
+    facts += [("Lowest price", headroom(answer, data["entry_price"]))] if data["entry_price"] else []
     if len(sizes) == 1 and sizes[0]["low"] == sizes[0]["high"]:
         return Summary(f"At these prices the network can settle at only one size: {people(answer, size)}.", None, facts)
     shown = sizes if len(sizes) <= 12 else [*sizes[:4], *sizes[-8:]]
     facts += [("Not listed", f"{len(sizes) - len(shown):,} more in between.")] * (len(sizes) > len(shown))
     rows = [[_span(one, text.percent, 1), _span(one, text.count, answer.market.size), _kind(one)] for one in shown]
     columns = (0, 2) if answer.market.size == 1 else (0, 1, 2)
-    headers, *rows = ([row[column] for column in columns] for row in (["Share", "Customers", "Kind"], *rows))
+    headers, *rows = (
+        [row[column] for column in columns] for row in (["Share of market", "Customers", "Does it hold?"], *rows)
+    )
     assumed = "The profit assumes the largest"
     if start is not None:
         origin = f"today's {text.percent(start)}" if start else "nothing"
@@ -108,12 +117,12 @@ def headroom(answer: Answer, one: dict[str, Any]) -> str:
     if one["limit"] is None:
         end = f"the other products hold it at {text.percent(floor)} of the market or more"
         if one["half_price"] is not None:
-            end = f"it is under half its size once {name} costs more than {text.price(one['half_price'])}"
+            end = f"it is under half its size once {name} costs more than {price(answer, one['half_price'])}"
         return f"As the price of {name} rises the network shrinks with no sudden collapse: {end}."
     fall = (
         f"from {text.percent(one['network_size_at_limit'])} to {text.percent(one['network_size_beyond'])} of the market"
     )
     if one["limit"] == one["price"]:
-        return f"{name} has no room to rise: just above {text.price(one['price'])} the network collapses {fall}."
-    rise = f"from {text.price(one['price'])} to {text.price(one['limit'])}"
+        return f"{name} has no room to rise: just above {price(answer, one['price'])} the network collapses {fall}."
+    rise = f"from {price(answer, one['price'])} to {price(answer, one['limit'])}"
     return f"{name} can rise {rise}. Just above that, the network collapses {fall}."

@@ -5,37 +5,45 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.cents import as_typed, decimals_of
+from tierwise.analysis.collapse import COLLAPSE
+from tierwise.model.demand import demand_of
 from tierwise.report import text
+from tierwise.report.facts import labels
 from tierwise.report.facts.labels import amount as amount
+from tierwise.report.facts.labels import part_of as part_of
 from tierwise.report.facts.labels import people as people
+from tierwise.report.facts.labels import signed as signed
 from tierwise.report.names import short
 
-_MOST_NAMES = 6
 UNPROVEN = "*"
 
 
-def signed(answer: Answer, value: float) -> str:
-    return "+" * (value > 0) + amount(answer, value) if value else "0"
-
-
-def part_of(value: float, whole: float) -> str:
-    """Nothing where the whole is no profit to take a part of."""
-    return f" ({text.percent(abs(value) / whole)})" if whole > 0 and value else ""
-
-
-def at_most(limit: float) -> str:
+def at_most(answer: Answer, limit: float) -> str:
     """A limit rounded down, to the cent or to three digits, so that what is shown is within it."""
-    scale = 10.0 ** max(2, 2 - math.floor(math.log10(abs(limit) or 1.0)))
-    return text.money(math.floor(limit * scale + 1e-9) / scale)
+    scale = 10.0 ** max(decimals_of(answer.market), 2 - math.floor(math.log10(abs(limit) or 1.0)))
+    return labels.price(answer, math.floor(limit * scale + 1e-9) / scale)
 
 
-def listed(words: list[str]) -> str:
-    extra = len(words) - _MOST_NAMES
-    return text.listing([*words[: _MOST_NAMES - 1], f"{extra + 1:,} more"] if extra > 0 else words)
+def price(answer: Answer, value: float) -> str:
+    """A price from the reasons, which hold given prices with every digit. The lineup's own read as in its table."""
+    if answer.options.prices == "given":
+        own = answer.outcome.price[answer.exact.outcome.price == value]
+        value = float(own[0]) if len(own) else as_typed(value)
+    return labels.price(answer, value)
 
 
-def offers(products: Iterable[Mapping[str, Any]]) -> str:
-    return listed([f"{text.safe(one['name'])} at {text.price(one['price'])}" for one in products]) or "nothing"
+def offers(answer: Answer, products: Iterable[Mapping[str, Any]]) -> str:
+    return text.some([f"{text.safe(one['name'])} at {price(answer, one['price'])}" for one in products]) or "nothing"
+
+
+def collapse(answer: Answer, trial: Mapping[str, Any]) -> str:
+    """What becomes of the customers in a trial of the lineup as it stands, where most of them are lost."""
+    size = trial["network_size"] * (trial["network_size"] > 1e-12)
+    if size >= COLLAPSE * answer.outcome.network_size:
+        return ""
+    what = "the network collapses" if demand_of(answer.market).has_network else "sales collapse"
+    return f"{what} to {f'{text.percent(size)} of the market' if size else 'nothing'}"
 
 
 def change(answer: Answer, other: Mapping[str, Any], besides: int | None = None) -> str:

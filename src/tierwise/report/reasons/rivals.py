@@ -4,20 +4,26 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons.rivals import CUT
+from tierwise.report import text
 from tierwise.report.names import short
-from tierwise.report.reasons.phrases import amount, footnote, mark, offers, signed
+from tierwise.report.reasons.phrases import amount, collapse, footnote, mark, offers, signed
 from tierwise.report.summary import Grid, Summary
 
 
 def rivals(answer: Answer, data: dict[str, Any]) -> Summary:
     evaluated, each = answer.solution.status == "evaluated", data["each"]
     columns = 3 if evaluated else 5
-    headers = ["Rival", "Costs us", f"If it cuts {CUT:.0%}", "After our reply", "Our best reply"][:columns]
+    headers = ["Rival", "Costs us", f"If it cuts prices {CUT:.0%}", "After our reply", "Our best reply"][:columns]
     rows = [[short(one["name"]), _cost(answer, one), *_cut(answer, one["cut"])][:columns] for one in each]
     earns = "this lineup" if evaluated else "the best lineup"
     facts = [("Costs us", f"How much more {earns} would earn without that rival.")]
-    reply = "" if evaluated else ", and then if we change them"
+    reply = "" if evaluated else ". “After our reply” is the change if we adapt them"
     facts.append(("If it cuts", f"The change in our profit if we keep our lineup and prices{reply}."))
+    facts += [
+        ("Collapse", f"If {text.safe(one['name'])} cuts its prices and we keep ours, {fall}.")
+        for one in each
+        if one["cut"] and (fall := collapse(answer, one["cut"]))
+    ]
     solves = [data["without"], *(one["without"] for one in each), *(one["cut"]["best"] for one in each if one["cut"])]
     facts += footnote(answer, solves, "A better lineup may exist.")
     return Summary(_headline(answer, data), Grid(headers, rows, left=(0,) if evaluated else (0, 4)), facts)
@@ -30,7 +36,7 @@ def _headline(answer: Answer, data: dict[str, Any]) -> str:
     how = (
         "this lineup would"
         if answer.solution.status == "evaluated"
-        else f"we would offer {offers(without['products'])}, and"
+        else f"we would offer {offers(answer, without['products'])}, and"
     )
     cost = amount(answer, data["cost"]) if data["cost"] > 0 else "nothing"
     return f"{subject} us {cost}: without {them} {how} earn {amount(answer, without['profit'])}{mark(without)}."
@@ -48,5 +54,5 @@ def _cut(answer: Answer, cut: dict[str, Any] | None) -> list[str]:
     change, best = signed(answer, cut["change"]), cut["best"]
     if best is None:
         return [change, "", "No lineup then meets the rules"]
-    reply = f"Offer {offers(best['products'])}" if cut["regret"] else "Change nothing"
+    reply = f"Offer {offers(answer, best['products'])}" if cut["regret"] else "Change nothing"
     return [change, signed(answer, cut["change"] + cut["regret"]) + mark(best), reply]

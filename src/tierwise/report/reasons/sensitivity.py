@@ -4,60 +4,64 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons.sensitivity import CHANGE
-from tierwise.report.names import short
-from tierwise.report.reasons.phrases import amount, change, footnote, mark, signed
-from tierwise.report.summary import Grid, Summary
+from tierwise.report.names import figure_name, short
+from tierwise.report.parts import Grid, Summary, without
+from tierwise.report.reasons.phrases import amount, change, collapse, footnote, mark, signed
 
 SIDES = {"low": f"{CHANGE:.0%} lower", "high": f"{CHANGE:.0%} higher"}
-_NAMES = {
-    "valuation": "Willingness to pay",
-    "valuation.sigma": "Spread of customers",
-    "valuation.sd": "Spread of customers",
-    "valuation.low": "Lowest valuation",
-    "valuation.high": "Highest valuation",
-    "network.start": "Today's network",
-    "rivals.quality": "Rivals' quality",
-    "rivals.reach": "Rivals' reach",
-    "rivals.users": "Rivals' networks",
-    "size": "Market size",
-    "cost": "Unit costs",
-    "fixed_cost": "Fixed costs",
-}
 
 
 def input_name(one: dict[str, Any]) -> str:
-    if one["product"] is not None:
-        return f"Quality of {short(one['product'])}"
-    return _NAMES.get(one["input"]) or one["input"].replace(".", " ").capitalize()
+    return figure_name(one["input"]) if one["product"] is None else f"Quality of {short(one['product'])}"
 
 
 def sensitivity(answer: Answer, inputs: list[dict[str, Any]]) -> Summary:
-    evaluated, rows = answer.solution.status == "evaluated", []
-    for one in inputs:
-        changes = [signed(answer, one[side]["change"]) for side in SIDES]
-        rows.append([input_name(one), *changes, _response(answer, one)][: 3 if evaluated else 4])
-    headers = ["Input", *SIDES.values(), "Does the best lineup change?"][: 3 if evaluated else 4]
-    facts = [] if evaluated else [("Lineup", _lineup(inputs))]
+    evaluated = answer.solution.status == "evaluated"
+    rows = [
+        [input_name(one), *(signed(answer, one[side]["change"]) for side in SIDES), _response(answer, one)]
+        for one in inputs
+    ]
+    headers = ["Input", *SIDES.values(), "What happens" if evaluated else "What to do then"]
+    table = without(Grid(headers, rows, left=(0, 3)), [] if any(row[3] for row in rows) else [3])
+    facts = [*_collapses(answer, inputs), *([] if evaluated else [("Lineup", _lineup(inputs))])]
     facts += footnote(answer, (one[side]["best"] for one in inputs for side in SIDES), "A better lineup may exist.")
     headline = f"The change in profit if one input is {CHANGE:.0%} off and the lineup and prices stay, largest first:"
-    return Summary(headline, Grid(headers, rows, left=(0,) if evaluated else (0, 3)), facts)
+    return Summary(headline, table, facts)
 
 
 def _response(answer: Answer, one: dict[str, Any]) -> str:
-    """What to do about each error, and what that gains over staying."""
-    parts = []
-    for side, word in (("low", "Lower"), ("high", "Higher")):
-        trial = one[side]
-        if trial["best"] is None:
-            parts.append(f"{word}: no best lineup under the rules")
-        elif trial["lineup_changes"]:
-            parts.append(
-                f"{word}: {change(answer, trial['best'])} ({signed(answer, trial['regret'])}{mark(trial['best'])})"
-            )
-    if parts:
-        return ". ".join(parts)
+    """What each error does to the customers, what to do about it, and what that gains over staying."""
+    cases = {word: _case(answer, one[side]) for side, word in (("low", "lower"), ("high", "higher"))}
+    if any(cases.values()) or answer.solution.status == "evaluated":
+        return ". ".join(f"If {word}, {case}" for word, case in cases.items() if case)
     regret, marks = max(one[side]["regret"] for side in SIDES), max(mark(one[side]["best"]) for side in SIDES)
-    return (f"No; new prices gain up to {amount(answer, regret)}" if regret > 0 else "No") + marks
+    return (f"Reprice (gains up to {amount(answer, regret)})" if regret > 0 else "Change nothing") + marks
+
+
+def _case(answer: Answer, trial: dict[str, Any]) -> str:
+    """Empty where the customers stay, and the same products are best."""
+    fall, best, regret = collapse(answer, trial), trial["best"], trial["regret"]
+    if answer.solution.status == "evaluated" or not (fall or best is None or trial["lineup_changes"]):
+        return fall
+    if best is None:
+        remedy = "no lineup meets the rules"
+    elif not regret:
+        remedy = f"no change {'that was found ' * bool(mark(best))}helps{mark(best)}"
+    else:
+        step = (change(answer, best) or "reprice") if best["products"] else "offer nothing"
+        gain = (
+            f"gains {amount(answer, regret)}" if regret > 0 else f"costs {amount(answer, -regret)}, to keep the rules"
+        )
+        remedy = f"{step} ({gain}{mark(best)})"
+    return f"{fall}: {remedy}" if fall else remedy
+
+
+def _collapses(answer: Answer, inputs: list[dict[str, Any]]) -> list[tuple[str, str]]:
+    count = sum(any(collapse(answer, one[side]) for side in SIDES) for one in inputs)
+    words = (
+        f"An error of {CHANGE:.0%} in {'any of ' * (count > 1)}{count} of these inputs loses over half the customers."
+    )
+    return [("Collapse", words)] * bool(count)
 
 
 def _lineup(inputs: list[dict[str, Any]]) -> str:
@@ -73,4 +77,4 @@ def _lineup(inputs: list[dict[str, Any]]) -> str:
         return "No other choice of products was found to be better in any of these cases."
     most = max(at_stake, key=at_stake.__getitem__)
     count = f"{len(at_stake)} of these {len(inputs)} inputs can change the choice of products."
-    return f"{count} Most is at stake with {most[0].lower()}{most[1:]}. In brackets: what the change would gain."
+    return f"{count} The one to check first: {most[0].lower()}{most[1:]}."

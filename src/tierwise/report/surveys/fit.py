@@ -4,6 +4,7 @@ from typing import Any
 
 from tierwise.estimation.surveys.study import LAYOUTS
 from tierwise.report import text
+from tierwise.report.names import figure_name
 from tierwise.report.summary import Grid, Summary
 from tierwise.tables.fields import plain
 from tierwise.tables.problems import shortened
@@ -17,16 +18,16 @@ _POINTS = {
     "marginal_expensiveness": ("Marginal expensiveness", "as many call it too expensive as not expensive"),
 }
 _MEANINGS = {
-    "median": "half would pay more than this for one point of quality",
-    "sigma": "how much customers differ",
-    "shape": "the higher, the more alike customers are",
-    "scale": "sets the level, for one point of quality",
+    "median": "the median: half would pay more than this for one point of quality",
+    "sigma": "sigma: at 1, the keenest tenth would pay 3.6 times the typical amount",
+    "shape": "the shape: the higher, the more alike",
+    "scale": "the scale, for one point of quality",
     "mean": "the average worth of one point of quality",
-    "sd": "how much customers differ",
+    "sd": "the standard deviation of what they would pay",
     "low": "the least anyone pays for one point of quality",
     "high": "the most anyone pays for one point of quality",
-    "zero_share": "the share who would pay nothing",
-    "strength": "of the network effect",
+    "zero_share": "as a part of 1",
+    "strength": "how much a full network adds",
 }
 
 
@@ -61,7 +62,7 @@ def _what_was_read(data: dict[str, Any]) -> Summary:
         headline = f"The network's strength, from {units} periods of sales."
     else:
         shape = "Turnbull's estimate, which assumes no shape" if name == "discrete" else f"a {name} distribution"
-        headline = f"Valuations from {units} respondents: {shape.replace('a exp', 'an exp')}."
+        headline = f"What customers would pay, from {units} respondents: {shape.replace('a exp', 'an exp')}."
     facts = [("Layout", f"{data['layout']}: {LAYOUTS[data['layout']]}."), ("Columns", _columns(data["columns"]))]
     if dropped := ", ".join(f"{count:,.0f} {cause}" for cause, count in data["left_out"].items() if count):
         facts.append(("Left out", f"{dropped}."))
@@ -83,24 +84,37 @@ def _price_points(points: dict[str, float | None]) -> Summary:
         [name, "-" if (price := points[point]) is None else rough(price), meaning]
         for point, (name, meaning) in _POINTS.items()
     ]
-    facts = [("Use", "They describe how prices feel, and know nothing of costs or profit. The fit does not use them.")]
+    facts = [
+        ("Caution", "They describe how prices feel, and know nothing of costs or profit. The fit does not use them.")
+    ]
     if None in points.values():
         facts.append(("Missing", "A point needs both of its questions, and answers to them that overlap."))
-    return Summary("Van Westendorp's price points:", Grid(["Point", "Price", "Where"], rows, left=(0, 2)), facts)
+    return Summary(
+        "Van Westendorp's price points:", Grid(["Point", "Price", "The price at which"], rows, left=(0, 2)), facts
+    )
+
+
+def _name(key: str) -> str:
+    return figure_name(f"{'network' if key == 'strength' else 'valuation'}.{key}")
 
 
 def _estimates(data: dict[str, Any]) -> Summary:
     name = data["distribution"]
     meanings = _MEANINGS | ({"mean": "the peak of the bell curve, which is cut off at 0"} if name == "normal" else {})
-    rows = {key: [key, rough(value), meanings[key]] for key, value in data["parameters"].items() if key in meanings}
-    table = _with_intervals(data, ["Parameter", "Estimate", "Meaning"], rows, (0, -1))
-    facts = []
+    rows = {
+        key: [_name(key), rough(value), meanings[key]] for key, value in data["parameters"].items() if key in meanings
+    }
+    table = _with_intervals(data, ["Figure", "Estimate", "Meaning"], rows, (0, -1))
+    market = data["market"] or {}
+    unit = text.unit(market.get("currency"), market.get("period"))
+    facts = [("Money", f"Amounts are{' in' * ('currency' in market)}{unit}.")] * bool(unit)
     if name is None:
         facts.append(("Fit", f"It explains {data['explained']:.0%} of the differences in price."))
     else:
         if not data["qualities"]:
             facts.append(("Product", f"Taken to have quality {text.number(data['quality'])} (--quality)."))
-        facts.append(("Log-likelihood", f"{data['log_likelihood']:,.3f}"))
+        score = f"{data['log_likelihood']:,.3f}, a score for comparing fits to the same answers: higher is better."
+        facts.append(("Log-likelihood", score))
     if "strength" in data["parameters"] and data["market"]:
         facts.append(("Network", _network(data["market"]["network"])))
     if not data["intervals"]:
@@ -111,7 +125,7 @@ def _estimates(data: dict[str, Any]) -> Summary:
 def caution(data: dict[str, Any]) -> list[tuple[str, str]]:
     """Warnings go elsewhere, so a summary that is saved or forwarded must show that there were some."""
     count = len(data["notes"])
-    return [("Caution", f"This came with {count} warning{'s' * (count > 1)}, to read before setting a price.")] * bool(
+    return [("Caution", f"Read the {f'{count} warnings' if count > 1 else 'warning'} before you set a price.")] * bool(
         count
     )
 
@@ -130,7 +144,10 @@ def _qualities(data: dict[str, Any]) -> Summary:
     ranked = sorted(data["qualities"].items(), key=lambda item: item[1])
     rows = {f"quality.{name}": [text.safe(name), rough(quality)] for name, quality in ranked}
     facts = [
-        ("One ranking", f"It explains {text.percent(data['explained'])} of the differences between respondents."),
+        (
+            "One ranking",
+            f"A single ranking of the products explains {text.percent(data['explained'])} of the differences between respondents.",
+        ),
         ("Agreement", f"{text.percent(data['agreement'])} of respondents never clearly prefer a lower product."),
     ]
     return Summary("Each product's quality:", _with_intervals(data, ["Product", "Quality"], rows, (0,)), facts)
@@ -140,7 +157,11 @@ def _demand(data: dict[str, Any]) -> Summary:
     rows = [[rough(at["price"]), text.percent(at["answered"]), text.percent(at["fitted"])] for at in data["demand"]]
     which = " for the lowest product" if data["qualities"] else ""
     when = f", with {text.percent(data['adoption'])} of the market on board" if data["adoption"] else ""
-    return Summary(f"Who would pay each price{which}{when}:", Grid(["Price", "Answers", "Fit"], rows, left=()), [])
+    return Summary(
+        f"Who would pay each price{which}{when}:",
+        Grid(["Price", "By their answers", "By the estimate"], rows, left=()),
+        [],
+    )
 
 
 def _ranking(data: dict[str, Any]) -> Summary:
@@ -155,9 +176,12 @@ def _ranking(data: dict[str, Any]) -> Summary:
         for one in data["ranking"]
     ]
     facts = [
-        ("AIC behind", "Under 2 fits about as well as the first; over 10 fits clearly worse."),
-        ("Best price", "For this product alone, at no cost. It shows how much the shape matters; solve sets prices."),
+        (
+            "Points behind",
+            "By Akaike's criterion (AIC). Under 2 fits about as well as the first; over 10 clearly worse.",
+        ),
+        ("Best price", "For this product alone, at no cost. It shows how much the shape matters, and is no advice."),
         ("No shape", "--distribution discrete takes the answers as they are (Turnbull's estimate)."),
     ]
-    headers = ["Distribution", "Log-likelihood", "AIC behind", "Best price"]
-    return Summary("The distributions, best first:", Grid(headers, rows), facts)
+    headers = ["Distribution", "Log-likelihood", "Points behind", "Best price"]
+    return Summary("The distributions, best first:", Grid(headers, rows, optional=(1,)), facts)

@@ -5,8 +5,7 @@ from typing import Any
 from tierwise.analysis.uncertainty.risk import MATERIAL
 from tierwise.report import text
 from tierwise.report.summary import Grid, Summary
-from tierwise.report.surveys.fit import between, caution
-from tierwise.wording import rough
+from tierwise.report.surveys.fit import caution
 
 _MOST_ROWS = 20
 
@@ -22,20 +21,28 @@ def summarise(data: dict[str, Any]) -> list[Summary]:
     ]
     facts = _prospect(data, data["level"])
     if data["expected_regret"] is not None:
-        regret = f"{rough(data['expected_regret'])} on average: what knowing the market exactly would add."
-        facts.append(("Regret", regret))
+        regret = f"Knowing the market exactly would add {_money(data, data['expected_regret'])} on average."
+        facts.append(("Better data", regret))
     if len(often) > len(rows):
         facts.append(("Not listed", f"{len(often) - len(rows):,} products that are chosen less often."))
     if data["safer"] is None and (data["collapse_chance"] or 0) > MATERIAL:
         facts.append(("Safer prices", "None that keep the rules were found. A larger survey would narrow the risk."))
     facts.append(("Limits", _limits(data)))
     headline = f"How sure this is, from {data['bootstrap']:,} markets that the data could have come from:"
-    table = Grid(["Product", "Price", "In the best lineup"], rows) if rows else None
+    table = Grid(["Product", "Price", "How often in the best lineup"], rows) if rows else None
     return [Summary(headline, table, facts + caution(data)), *([_safer(data, prices)] if data["safer"] else [])]
 
 
+def _money(data: dict[str, Any], amount: float) -> str:
+    return text.money(amount, max(map(abs, (data["profit"], *data["profit_interval"]))) or None)
+
+
 def _limits(data: dict[str, Any]) -> str:
-    parts = {"valuation": "the valuations", "strength": "the network's strength", "qualities": "the qualities"}
+    parts = {
+        "valuation": "what customers would pay",
+        "strength": "the network's strength",
+        "qualities": "the qualities",
+    }
     if data["collapse_chance"] is None:
         del parts["strength"]
     known = [words for part, words in parts.items() if part not in data["estimated"]]
@@ -47,9 +54,10 @@ def _limits(data: dict[str, Any]) -> str:
 
 def _prospect(data: dict[str, Any], level: float) -> list[tuple[str, str]]:
     low, high = map(text.percent, data["network_size_interval"])
-    spread = f"{level:.0%} interval {between(data['profit_interval'])}, {rough(data['expected_profit'])} on average"
+    ends = " to ".join(_money(data, end) for end in data["profit_interval"])
+    spread = f"{level:.0%} interval {ends}, and {_money(data, data['expected_profit'])} on average"
     facts = [
-        ("Profit", f"{text.money(data['profit'])} if the estimate is right; {spread}."),
+        ("Profit", f"{_money(data, data['profit'])} if the estimate is right; {spread}."),
         ("Network", f"{text.percent(data['network_size'])} of the market; {level:.0%} interval {low} to {high}."),
     ]
     if (chance := data["collapse_chance"]) is not None:
@@ -74,9 +82,9 @@ def _safer(data: dict[str, Any], prices: dict[int, str]) -> Summary:
         for product in safer["products"]
     ]
     change = safer["expected_profit"] - data["expected_profit"]
-    average = f"On average they earn {rough(abs(change))} {'more' if change >= 0 else 'less'}."
-    cost = text.money(max(safer["cost"], 0.0), data["profit"])
+    average = f"On average they earn {_money(data, abs(change))} {'more' if change >= 0 else 'less'}."
+    cost = _money(data, max(safer["cost"], 0.0))
     facts = [*_prospect(safer, data["level"]), _critical_mass(safer, data)]
-    facts += [("Cost", f"{cost} if the estimate is right. {average}")]
+    facts += [("Cost", f"They earn {cost} less if the estimate is right. {average}")]
     facts.append(("Limits", "These prices were picked on the same markets, so their real risk is somewhat higher."))
     return Summary("Safer prices:", Grid(["Product", "Price", "Instead of"], rows), facts)

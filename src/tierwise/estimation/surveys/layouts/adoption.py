@@ -115,7 +115,7 @@ class Adoption(NetworkStudy):
         if self._explains(bend, self._centred(missed, weight), abs(gain) * float(np.ptp(self._curve)) / 2):
             findings.warnings.append(
                 "Willingness to pay does not rise with adoption in the way that the network's curve assumes. Try"
-                ' another curve (such as "power" or "saturating") in the file given as --market.'
+                ' another curve (such as "power" or "saturating") in the market (--market).'
             )
         if network.form == "multiplicative":
             expected = np.maximum(alone + gain * self._curve, 1e-9 * self.amount.max())
@@ -124,7 +124,7 @@ class Adoption(NetworkStudy):
             other = "additive" if network.form == "multiplicative" else "multiplicative"
             findings.warnings.append(
                 f"The gap between keen and reluctant respondents changes with adoption in a way that the {network.form}"
-                f' form does not allow. Try form = "{other}" under [network] in the file given as --market.'
+                f' form does not allow. Try the {other} form in the market (--market, with form = "{other}").'
             )
 
     def _explains(self, pattern: Floats, missed: Floats, yardstick: float) -> bool:

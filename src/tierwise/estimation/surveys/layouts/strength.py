@@ -29,7 +29,7 @@ class NetworkStudy(Study):
         curve = network.curve if isinstance(network.curve, str) else "your own"
         findings.assumptions.append(
             f"The network's form ({network.form}) and curve ({curve}) are taken as given; only its strength is"
-            " estimated. For others, name them in the file given as --market."
+            " estimated. For others, name them in the market (--market)."
         )
         if high < 0:
             findings.warnings.append(
