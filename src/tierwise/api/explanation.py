@@ -40,7 +40,8 @@ class Explanation(Mapping[str, Any]):
         from tierwise.report.reasons import summarise
         from tierwise.report.summary import against_today
 
-        return [*against_today(self._reasons.answer), *summarise(self._reasons.answer, self.to_dict())]
+        answer, printed = self._reasons.answer, Explanation(self._reasons.as_printed)
+        return [*against_today(answer), *summarise(answer, printed)]
 
     def __repr__(self) -> str:
         from tierwise.report import terminal

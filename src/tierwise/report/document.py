@@ -71,7 +71,7 @@ def overview(
     reasons: Reasons, current: dict[str, Any] | None, survey: Survey | None, warnings: Sequence[str] = ()
 ) -> list[Section]:
     """What needs no further solve. `current` is `reasons.current()`, without which nobody's move is listed."""
-    answer = reasons.answer
+    reasons, answer = reasons.as_printed, reasons.answer
     compared, lineup = today.comparison(answer), summary.summarise(answer)
     # The tiles have the network's size. Its line stays where it also says how the network gets there.
     shown = (*_IN_THE_OPENING, "Network") if growth.start_of(answer) is None else _IN_THE_OPENING
@@ -113,7 +113,7 @@ def _opening(reasons: Reasons, survey: Survey | None, warnings: Sequence[str]) -
 
 def details(reasons: Reasons, survey: Survey | None) -> list[Section]:
     """The reasons, and what they rest on."""
-    answer = reasons.answer
+    reasons, answer = reasons.as_printed, reasons.answer
 
     def words(key: str) -> summary.Summary | None:
         return WORDS[key](answer, reasons[key]) if key in reasons.keys and reasons[key] else None

@@ -52,9 +52,10 @@ _PARTS = re.compile(
     r"|(?P<quoted>(?<!\w)'[^']*'(?!\w))"
     rf"|(?<![\w-])--(?P<flag>[a-z][a-z-]*)(?: [A-Z]{{4,}}(?:\.[a-z]+)?| (?P<value>{_VALUE}))?"
     r"|`(?:tierwise )?(?P<command>batch|calibrate|fit|init|launch|solve|sweep)\b[^`]*`"
+    r'|\bform = "(?P<form>[a-z-]+)"|\b(?P<setting>strength|sigma) = '
     rf"|(?<![\w./-])(?P<key>{'|'.join(map(re.escape, _KEYS))})(?!\w|\.\w)"
 )
-_MAY_BE_MISREAD = re.compile(rf"--[a-z]|`|\(in Python|{'|'.join(map(re.escape, _KEYS))}")
+_MAY_BE_MISREAD = re.compile(rf"--[a-z]|`| = |\(in Python|{'|'.join(map(re.escape, _KEYS))}")
 _HIDDEN = re.compile("\0(\\d+)\0")
 
 
@@ -77,6 +78,8 @@ def for_a_page(words: str, names: Iterable[str] = ()) -> str:
 def _in_words(found: re.Match[str]) -> str:
     if found["aside"] or found["quoted"]:
         return found["quoted"] or ""
+    if found["form"] or found["setting"]:
+        return f"the {found['form']} form" if found["form"] else f"a {found['setting']} of "
     if flag := found["flag"]:
         words = _FLAGS.get(flag) or _KEYS.get(flag.replace("-", "_")) or f"the {flag.replace('-', ' ')}"
         words += f" “{value.strip(chr(39))}”" if (value := found["value"]) else ""

@@ -42,7 +42,8 @@ def gain_sentence(answer: Answer) -> str:
     if not more:
         return f"This lineup earns the same as today's, {before}{unit}."
     gap = f"{labels.amount(answer, abs(more))}{labels.part_of(more, today.profit)} {'more' if more > 0 else 'less'}"
-    return f"This lineup earns {gap} than today's, which earns {before}{unit}."
+    earns = f"earns {before}" if today.profit >= 0 else f"loses {labels.amount(answer, -today.profit)}"
+    return f"This lineup earns {gap} than today's, which {earns}{unit}."
 
 
 def _plans(result: Outcome) -> list[Plan]:
@@ -96,27 +97,28 @@ def _products(answer: Answer, today: Outcome) -> Grid | None:
 
 
 def _totals(answer: Answer, today: Outcome) -> Grid:
-    both, size = (today, answer.outcome), answer.market.size
-    old, new = (one.network_size for one in both)
-    paying = [one.paying_share for one in both]
-    gained = _points(new - old) if size == 1 else labels.customers(answer, abs(new - old) * size)
+    both = today, answer.outcome
+
+    def money(title: str, old: float, new: float) -> list[str]:
+        change = labels.signed(answer, (new - old) * (abs(new - old) > 1e-10 * today.turnover))
+        return [labels.in_unit(answer, title), labels.amount(answer, old), labels.amount(answer, new), change]
+
+    old, new = (one.paying_share for one in both)
     rows = [
-        ["Share of market" if size == 1 else "Customers", *(_buyers(answer, one) for one in (old, new))],
-        ["Of whom pay", *map(text.percent, paying), _points(paying[1] - paying[0])],
-        ["Revenue", *(labels.amount(answer, one.revenue) for one in both), _more(answer, today)],
+        _customers(answer, *(one.network_size for one in both)),
+        ["Share who pay", text.percent(old), text.percent(new), _points(new - old)],
+        money("Revenue", *(one.revenue for one in both)),
     ]
-    rows[0].append(gained if size == 1 or gained == "0" else f"{'+' if new > old else '-'}{gained}")
-    profit = [
-        "Profit",
-        *(labels.amount(answer, one.profit) for one in both),
-        labels.signed(answer, gain(answer, today)),
-    ]
-    return Grid([labels.unit(answer).strip() or "In total", "Today", "Proposed", "Change"], rows, profit, optional=(3,))
+    profit = money("Profit", *(one.profit for one in both))
+    return Grid(["In total", "Today", "Proposed", "Change"], rows, profit, optional=(3,))
 
 
-def _more(answer: Answer, today: Outcome) -> str:
-    more = answer.outcome.revenue - today.revenue
-    return labels.signed(answer, more if abs(more) > 1e-10 * today.turnover else 0.0)
+def _customers(answer: Answer, old: float, new: float) -> list[str]:
+    if answer.market.size == 1:
+        return ["Share of market", _buyers(answer, old), _buyers(answer, new), _points(new - old)]
+    change = _buyers(answer, abs(new - old))
+    sign = ("+" if new > old else "-") * (change != "0")
+    return ["Customers", _buyers(answer, old), _buyers(answer, new), sign + change]
 
 
 def _points(change: float) -> str:

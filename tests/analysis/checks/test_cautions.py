@@ -27,8 +27,9 @@ def test_what_the_prices_earn_from_nothing():
     result = one_product(0.84, **curve)
     assert result.explain()["equilibria"]["from_nothing"] == pytest.approx({"profit": 168, "network_size": 0.2})
     for words in (flat(result), result.to_html()):
-        assert "only 200 customers (20% of the market) and earn 168.00. Set network.start" in words
-        assert "tierwise launch" in words
+        assert "only 200 customers (20% of the market) and earn 168.00. Give the share" in words
+        assert "launch plan" in words
+    assert "tierwise launch" in flat(result)
     stuck, past = one_product(0.84, **curve, start=0.1), one_product(0.84, **curve, start=0.9)
     assert "From nothing" not in flat(stuck) + flat(past)
     assert "Today's network is past it" in flat(past)

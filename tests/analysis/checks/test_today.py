@@ -57,7 +57,7 @@ def test_the_command_line_with_several_periods_of_sales(command, tmp_path):
 def test_a_catalog_that_matches_is_todays_lineup():
     catalog = {key: [*cells, new] for (key, cells), new in zip(RIGHT.items(), ("Max", 3, 1, 17, None), strict=True)}
     result = tierwise.solve(catalog, MARKET, prices="optimize")
-    assert "Free 30,500 (30,000) and Pro 19,500 (20,000)" in flat(result)
+    assert "Free 30,000 (you have 30,500) and Pro 20,000 (you have 19,500)" in flat(result)
     assert result.explain()["current"]["gain"] == pytest.approx(result.profit - 140_000, rel=1e-5)
     assert tierwise.evaluate(RIGHT, MARKET).to_dict()["notes"] == []
 

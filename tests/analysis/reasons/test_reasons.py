@@ -186,7 +186,7 @@ def test_freely_optimized_prices(seed):
         rest = {key: [cell for at, cell in enumerate(cells) if at != one["row"] - 1] for key, cells in catalog.items()}
         prices = {product["row"] - 1: product["price"] for product in one["without"]["products"]}
         assert one["without"]["profit"] == pytest.approx(oracle.evaluate(oracle.rows(catalog, prices))[0], abs=slack)
-        assert one["without"]["profit"] >= oracle.best_optimized(rest) - slack
+        assert one["without"]["profit"] >= oracle.best_optimized(rest) * (1 - 1e-4) - slack  # as printed
     for one in why["left_out"]:
         cost = one["entry_cost"]["cost"]
         for factor, enters in ((0.97, True), (1.03, False)) if cost else ():

@@ -48,7 +48,7 @@ def test_the_printed_prices_earn_the_printed_figure(catalog, market):
     summary, least = runs._summaries()[1], runs.least_regret
     printed = [{**one, "price": float(row[2])} for one, row in zip(least["products"], summary.table.rows, strict=True)]
     market["valuation"]["mean"] = least["worst_in"]["valuation.mean"]
-    assert f"it earns {tierwise.evaluate(lineup(printed), market).profit:,.2f}," in dict(summary.facts)["Regret"]
+    assert f"it earns {tierwise.evaluate(lineup(printed), market).profit:,.0f}," in dict(summary.facts)["Regret"]
 
 
 @pytest.mark.parametrize(

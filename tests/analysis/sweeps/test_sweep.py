@@ -128,7 +128,7 @@ def test_printed_prices_earn_the_printed_profit(catalog):
             {"quality": product["quality"], "cost": product["cost"], "price": price}
             for product, price in zip(run["result"]["products"], prices, strict=True)
         ]
-        assert f"{tierwise.evaluate(lineup, run['result']['market']).profit:,.2f}" == profit
+        assert f"{tierwise.evaluate(lineup, run['result']['market']).profit:,.0f}" == profit
 
 
 @pytest.mark.parametrize("library", ["pandas", "polars"])

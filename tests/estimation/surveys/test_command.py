@@ -36,7 +36,7 @@ def test_from_a_survey_to_safer_prices(command, tmp_path):
     offer = [{"name": row[0], "price": float(row[1])} for row in rows if row and row[0] in simulate.CATALOG["name"]]
     printed = next(row[1] for row in rows if row[:1] == ["Profit"])
     assert len(offer) == 2
-    assert f"{simulate.real_outcome({'products': offer}, tmp_path / 'fit.toml').profit:,.2f}" == printed
+    assert f"{simulate.real_outcome({'products': offer}, tmp_path / 'fit.toml').profit:,.0f}" == printed
     assert printed in (tmp_path / "page.html").read_text()
 
 

@@ -183,4 +183,4 @@ def test_a_start_that_the_fit_did_not_know_is_harmless_but_a_hassle_is_not():
     for change, count in (({"network": market["network"] | {"start": 0.2}}, 0), ({"hassle": 3}, 1)):
         result = tierwise.solve(CATALOG | {"price": [15, 50, 120]}, market | change)
         notes = fit.uncertainty(result, bootstrap=40, workers=1).to_dict()["notes"]
-        assert sum("pass the market to fit" in note for note in notes) == count
+        assert sum("fit the survey in this market" in note for note in notes) == count

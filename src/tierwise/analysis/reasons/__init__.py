@@ -31,8 +31,9 @@ REASONS: dict[str, Callable[[WhatIf], Any]] = {
 class Reasons:
     """Each reason as plain data, computed when first read."""
 
-    def __init__(self, answer: Answer) -> None:
-        self._what_if = WhatIf(answer)
+    def __init__(self, answer: Answer, *, as_printed: bool = False) -> None:
+        self._what_if = WhatIf(answer, as_printed=as_printed)
+        self._printed: Reasons | None = self if as_printed else None
         self._known: dict[str, Any] = {}
         self.exact, self.answer = answer, answer.printable
         self.keys = [key for key in REASONS if key != "rivals" or len(answer.outcome.rival_share)]
@@ -42,7 +43,15 @@ class Reasons:
         """For the same answer compared with another lineup of today. The two share their solves."""
         other = copy(self)
         other.exact, other.answer = answer, answer.printable
+        other._printed = None
         return other
+
+    @property
+    def as_printed(self) -> "Reasons":
+        """For words and charts. They are these same reasons unless given prices are printed shorter."""
+        if self._printed is None:
+            self._printed = self if self.answer is self.answer.advised else Reasons(self.exact, as_printed=True)
+        return self._printed
 
     def current(self) -> dict[str, Any] | None:
         return against_today(self.answer.advised)

@@ -59,10 +59,13 @@ def units_of(result: Outcome, row: int) -> float:
 class WhatIf:
     """A large catalog is solved whole while that is quick, and after that on a shortlist, which proves nothing."""
 
-    def __init__(self, answer: Answer) -> None:
-        self.exact, self.answer = answer.outcome, answer.advised
+    def __init__(self, answer: Answer, *, as_printed: bool = False) -> None:
+        """`as_printed` takes the printed prices for the given ones."""
+        self.answer = answer.printable if as_printed else answer.advised
+        self.exact = self.answer.outcome if as_printed else answer.outcome
         self.outcome, self.market = self.answer.outcome, answer.market
         self.catalog = replace(answer.catalog, rows=rows_of(answer.catalog), extra={})
+        self.catalog = _priced_as(self.catalog, self.outcome) if as_printed else self.catalog
         self.options = replace(answer.options, method="exact", time_limit=None)
         self.evaluated = answer.solution.status == "evaluated"
         self.own = Alternative(answer.outcome, answer.solution.status in SURE, self.options)
@@ -155,6 +158,14 @@ class WhatIf:
             return []
         given = Options("given", "exact", options.max_products, options.min_network)
         return _if_feasible(catalog.take(here, self.outcome.price[there]), market, given, Clock(1))
+
+
+def _priced_as(catalog: Catalog, result: Outcome) -> Catalog:
+    assert catalog.price is not None
+    _, here, there = np.intersect1d(rows_of(catalog), rows_of(result.lineup), return_indices=True)
+    price = catalog.price.copy()
+    price[here] = result.price[there]
+    return replace(catalog, price=price)
 
 
 def _if_feasible(catalog: Catalog, market: Market, options: Options, clock: Clock) -> list[Outcome]:

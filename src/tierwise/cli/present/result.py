@@ -10,6 +10,7 @@ from tierwise.keywords import Reading
 
 if TYPE_CHECKING:
     from tierwise.api.result import Result
+    from tierwise.report.summary import Summary
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,12 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
             found = None if stop else _found(result, wanted)
         except (KeyboardInterrupt, MemoryError) as error:  # the answer itself is known by now
             stop, result = type(error), Result(answer_of(result).with_no_further_solve())
-        data, counts, page = found or _found(result, Wanted())
+        data, parts, page = found or _found(result, Wanted())
     outputs = (
         Output(wanted.out, lambda path: write_result(data, path, inputs)),
         page_output(wanted.report if page else None, lambda: page, inputs),
     )
-    deliver(outputs, lambda: print_json(data) if wanted.json else _show(result, counts, data))
+    deliver(outputs, lambda: print_json(data) if wanted.json else _show(parts))
     if stop is not None:
         if wanted.explain or wanted.by_count or wanted.report:
             say("The run was stopped, so there are no reasons, lineups by count or report.")
@@ -69,8 +70,8 @@ def _stop(result: "Result") -> type[BaseException] | None:
     return next((error for error, status in STOPPED.items() if status in ended), None)
 
 
-def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Result"], str]:
-    """The JSON, the lineups by count and the report, as far as they are wanted. Each may solve again."""
+def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Summary"], str]:
+    """The JSON, the text and the report, as far as they are wanted. Each may solve again."""
     from tierwise.api.result import answer_of, reasons_of
 
     data, current = result.to_dict(), None if answer_of(result).today is None else result.explain()["current"]
@@ -79,25 +80,34 @@ def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Resu
         data["by_count"] = [each.to_dict() for each in counts]
     if wanted.explain or current:
         data["explanation"] = {**(result.explain() if wanted.explain else {}), "current": current}
+    parts = [] if wanted.json else _summaries(result, counts, data.get("explanation", {}))
     if wanted.report is None:
-        return data, counts, ""
+        return data, parts, ""
     from tierwise.report import document
 
-    return data, counts, document.report(reasons_of(result), current)
+    return data, parts, document.report(reasons_of(result), current)
 
 
-def _show(result: "Result", counts: list["Result"], data: dict[str, Any]) -> None:
-    from tierwise.api.result import answer_of
-    from tierwise.report import summary, terminal
+def _summaries(result: "Result", counts: list["Result"], explanation: dict[str, Any]) -> list["Summary"]:
+    from tierwise.api.result import answer_of, reasons_of
+    from tierwise.report import summary
 
     parts = summary.checked(answer_of(result))
     if counts:
         table = summary.count_table([answer_of(each) for each in counts])
         parts.append(summary.Summary("The best lineup for each number of products:", table, []))
-    if "explanation" in data:
+    if explanation:
         from tierwise.report import reasons
 
-        parts += reasons.summarise(answer_of(result).printable, data["explanation"])
+        printed = reasons_of(result).as_printed
+        found = {key: printed[key] if key in printed.keys else data for key, data in explanation.items()}
+        parts += reasons.summarise(printed.answer, found)
+    return parts
+
+
+def _show(parts: list["Summary"]) -> None:
+    from tierwise.report import terminal
+
     terminal.show(terminal.console(), *parts)
 
 

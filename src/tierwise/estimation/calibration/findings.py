@@ -165,7 +165,7 @@ class Findings:
             yield f"Nobody pays today, so what customers would pay is assumed from {basis} alone.{unused}"
             return
         if self.figures[0].source == "assumed":
-            basis = "your guess at the spread" if self.response_from == "market" else "the hassle"
+            basis = "the market's own spread" if self.response_from == "market" else "the hassle"
             yield (
                 f"The books do not show how customers respond to price. It is assumed from {basis}, which gives an "
                 f"elasticity of {elasticity:.3g}. Give your own (--elasticity), or an earlier period at clearly "

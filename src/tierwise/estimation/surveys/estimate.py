@@ -161,7 +161,7 @@ def _describe(found: Estimate, answers: Answers) -> None:
     warnings += beyond
     if not beyond and found.price(max(close)) > 1.25 * found.price(min(close)):
         warnings.append(
-            f"Several distributions fit about equally well, but their best prices run from {found.money(min(close))} to"
+            f"Several families fit about equally well, but their best prices run from {found.money(min(close))} to"
             f" {found.money(max(close))}. The survey does not settle the price: ask more people, at more prices."
         )
 

@@ -29,6 +29,6 @@ def for_notebook(name: str, reasons: Reasons) -> Any:
         raise InputError(f"There is no chart {name!r}. {suggestion(str(name), CHARTS)}")
     if name == "count" and reasons.answer.solution.status == "evaluated":
         raise InputError("The count chart compares best lineups, so it needs a result of solve, not of evaluate.")
-    figure = graph_objects.Figure(CHARTS[name](reasons))
+    figure = graph_objects.Figure(CHARTS[name](reasons.as_printed))
     title = {"text": figure.layout.meta["title"], "x": 0.01, "y": 0.97, "font": {"size": 15}}
     return figure.update_layout(title=title, margin={"t": 84}, height=figure.layout.height + 60)

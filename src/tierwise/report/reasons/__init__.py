@@ -5,6 +5,7 @@ from typing import Any
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.reasons.what_if import SURE
+from tierwise.model.demand import demand_of
 from tierwise.report.reasons.current import current
 from tierwise.report.reasons.network import entry, equilibria, network_effect
 from tierwise.report.reasons.products import left_out, offered
@@ -26,7 +27,8 @@ WORDS: dict[str, Callable[[Answer, Any], Summary]] = {
 
 def summarise(answer: Answer, data: Mapping[str, Any]) -> list[Summary]:
     """`answer` is printable. Reasons that are absent or do not apply are passed over."""
-    parts = [words(answer, data[key]) for key, words in WORDS.items() if data.get(key)]
+    wanted = [key for key in WORDS if key != "equilibria" or demand_of(answer.market).has_network]
+    parts = [WORDS[key](answer, found) for key in wanted if (found := data.get(key))]
     doubt = unproven_base(answer) if "offered" in data else None
     return [Summary(doubt, None, []), *parts] if doubt else parts
 

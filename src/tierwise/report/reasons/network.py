@@ -53,10 +53,12 @@ def network_effect(answer: Answer, data: dict[str, Any]) -> Summary:
     headline = f"The network effect is worth {amount(answer, worth)}{part_of(worth, profit)} of the profit: {earns}."
     if worth <= 0 or profit <= 0 or worth > profit:
         headline = f"The network effect {'costs' if worth < 0 else 'adds'} {amount(answer, abs(worth))}: {earns}."
+    if not worth:
+        headline = f"The network effect makes no difference to the profit: {earns}."
     facts = []
     if any(product["price"] is None for product in without["products"]):
         facts.append(("Ignoring it", "With no users the products are worth nothing, so nothing would sell at a price."))
-    if naive is not None:
+    if naive is not None and (naive["products"] or len(answer.outcome.lineup)):
         offer = f"A seller who ignored it would offer {offers(answer, naive['products'])}{mark(naive)}."
         loss, real = naive["loss"], amount(answer, naive["profit"])
         gap = (

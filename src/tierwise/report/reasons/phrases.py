@@ -26,11 +26,9 @@ def at_most(answer: Answer, limit: float) -> str:
 
 
 def price(answer: Answer, value: float) -> str:
-    """A price from the reasons, which hold given prices with every digit. The lineup's own read as in its table."""
-    if answer.options.prices == "given":
-        own = answer.outcome.price[answer.exact.outcome.price == value]
-        value = float(own[0]) if len(own) else as_typed(value)
-    return labels.price(answer, value)
+    """A price from the reasons, in which a product that is left out has its given price with every digit."""
+    passing = answer.options.prices == "given" and value not in answer.outcome.price
+    return labels.price(answer, as_typed(value) if passing else value)
 
 
 def offers(answer: Answer, products: Iterable[Mapping[str, Any]]) -> str:

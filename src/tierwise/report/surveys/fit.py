@@ -143,11 +143,9 @@ def _network(network: dict[str, Any]) -> str:
 def _qualities(data: dict[str, Any]) -> Summary:
     ranked = sorted(data["qualities"].items(), key=lambda item: item[1])
     rows = {f"quality.{name}": [text.safe(name), rough(quality)] for name, quality in ranked}
+    explained = text.percent(data["explained"])
     facts = [
-        (
-            "One ranking",
-            f"A single ranking of the products explains {text.percent(data['explained'])} of the differences between respondents.",
-        ),
+        ("One ranking", f"A single ranking of the products explains {explained} of the differences in the answers."),
         ("Agreement", f"{text.percent(data['agreement'])} of respondents never clearly prefer a lower product."),
     ]
     return Summary("Each product's quality:", _with_intervals(data, ["Product", "Quality"], rows, (0,)), facts)

@@ -124,7 +124,7 @@ class Adoption(NetworkStudy):
             other = "additive" if network.form == "multiplicative" else "multiplicative"
             findings.warnings.append(
                 f"The gap between keen and reluctant respondents changes with adoption in a way that the {network.form}"
-                f' form does not allow. Try the {other} form in the market (--market, with form = "{other}").'
+                f' form does not allow. Try form = "{other}" for the network (--market).'
             )
 
     def _explains(self, pattern: Floats, missed: Floats, yardstick: float) -> bool:
