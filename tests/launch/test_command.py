@@ -4,12 +4,11 @@ import json
 import re
 from pathlib import Path
 
+import commands
 import pytest
 from launches import CONSOLE_MARKET, CONSOLES
-from typer.testing import CliRunner
 
 import tierwise
-from tierwise.cli import app
 from tierwise.errors import InputWarning
 from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.plans.read import load_plan
@@ -30,7 +29,7 @@ def folder(tmp_path, monkeypatch):
 
 def run(*flags):
     line = ["launch", "catalog.json", "--market", "market.json", "--pace", "1/4", "--paid", "once", *flags]
-    return CliRunner().invoke(app, line, catch_exceptions=False).stdout
+    return commands.run(".", *line).stdout
 
 
 def read(text, catalog=CONSOLES):

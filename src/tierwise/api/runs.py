@@ -19,6 +19,7 @@ from tierwise.parallel.crew import Crew
 from tierwise.progress import Watcher
 from tierwise.report.summary import Summary
 from tierwise.report.sweeps import summary as sweep
+from tierwise.report.sweeps.tally import Tally
 
 
 class Plan(NamedTuple):
@@ -113,14 +114,14 @@ class Runs:
         run_table.write_runs(self._head(), self._runs, path, self._inputs, by_product)
 
     @cached_property
-    def _tally(self) -> sweep.Tally:
-        return sweep.Tally(self._runs, self._noun, self._labels)
+    def _tally(self) -> Tally:
+        return Tally(self._runs, self._noun, self._labels)
 
     def _head(self) -> dict[str, Any]:
         return {"schema": SCHEMA, "failed": self.failed, "notes": list(self._notes)}
 
     def _summaries(self) -> list[Summary]:
-        return [sweep.overview(self._runs, self._tally)]
+        return sweep.overview(self._runs, self._tally)
 
     def __repr__(self) -> str:
         from tierwise.report import terminal

@@ -27,8 +27,8 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
 from tierwise.parallel.crew import Crew, Where
 from tierwise.report.summary import Summary
-from tierwise.report.sweeps import summary as words
 from tierwise.report.sweeps.labels import in_words
+from tierwise.report.sweeps.regret import safest
 
 
 class Sweep(Runs):
@@ -63,7 +63,7 @@ class Sweep(Runs):
     def _summaries(self) -> list[Summary]:
         if self._least is None or self._tally.solved < 2:
             return super()._summaries()
-        return [*super()._summaries(), words.regret(self._runs, self._tally, self._least)]
+        return [*super()._summaries(), safest(self._runs, self._tally, self._least)]
 
 
 @listed

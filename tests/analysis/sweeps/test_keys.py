@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import re
 
 import pytest
 
@@ -41,16 +42,17 @@ def test_each_run_is_what_solve_gives(catalog, contested):
     assert len({run["result"]["profit"] for run in runs}) >= 4
     page = runs.to_html()
     for words in (
-        "Hassle",
+        "Hassle cost",
         "Starting network",
         "Price of Plus 2.0 (North Inc.)",
-        "Reach of North Inc.",
+        "Share who consider North Inc.",
         "Fixed cost of Team",
     ):
         assert words in runs._summaries()[0].table.headers
         assert words in page
-    assert "network of North Inc. = 0.3" in page
-    assert "reach of North Inc. = 0.6" not in page
+    assumed = re.sub(r"<[^>]*>", " ", page.rpartition(">Assumptions<")[2].partition("</table>")[0])
+    assert re.search(r"Market share of North Inc\.\s+30%", assumed)
+    assert re.findall(r"Share who consider North Inc\.\s+(\S+)", assumed) == ["90%"]
 
 
 @pytest.mark.parametrize(

@@ -45,10 +45,10 @@ def test_the_search_does_not_try_every_winner_everywhere(catalog, market, monkey
 
 def test_the_printed_prices_earn_the_printed_figure(catalog, market):
     runs = tierwise.sweep(catalog, market, {"valuation.mean": [2, 2.5, 3]}, prices="optimize")
-    summary, least = runs._summaries()[1], runs.least_regret
+    summary, least = runs._summaries()[-1], runs.least_regret
     printed = [{**one, "price": float(row[2])} for one, row in zip(least["products"], summary.table.rows, strict=True)]
     market["valuation"]["mean"] = least["worst_in"]["valuation.mean"]
-    assert f"it earns {tierwise.evaluate(lineup(printed), market).profit:,.0f}," in dict(summary.facts)["Regret"]
+    assert f"it earns {tierwise.evaluate(lineup(printed), market).profit:,.0f}," in dict(summary.facts)["Gives up"]
 
 
 @pytest.mark.parametrize(
@@ -85,12 +85,13 @@ def test_it_states_the_worst_loss_in_percent_and_where_the_network_collapses():
     network = {"form": "multiplicative", "baseline": 0, "strength": 1}
     market = {"valuation": {"distribution": "uniform", "low": 0, "high": 100}, "network": network}
     runs = tierwise.sweep(catalog, market, {"network.strength": [0.1, 1, 1.1]}, workers=1)
-    least, facts = runs.least_regret, dict(runs._summaries()[1].facts)
+    least, facts = runs.least_regret, dict(runs._summaries()[-1].facts)
     assert least["best_in"] == {"network.strength": 1}
     assert (least["worst_loss"], least["worst_loss_in"]) == (1, {"network.strength": 0.1})
     assert (least["collapses"], least["collapses_in"]) == (1, [{"network.strength": 0.1}])
-    assert facts["Worst loss"] == "100% of the winner's profit, at network strength = 0.1."
-    assert facts["Collapse"].endswith("in 1 scenario: network strength = 0.1.")
+    assert facts["In percent"] == "At most 100% of the winner's profit, in the same scenario."
+    assert "That is where the network strength is 0.1:" in facts["Gives up"]
+    assert facts["Collapse"].endswith("in 1 scenario: where the network strength is 0.1.")
     assert "One lineup wins" not in repr(runs)
 
 
@@ -100,6 +101,7 @@ def test_the_largest_loss_in_percent_need_not_be_the_largest_in_money(catalog, m
     shares = [lost / one["profit"] for lost, one in zip(regrets(least["products"], results), results, strict=True)]
     assert least["worst_loss"] == pytest.approx(max(shares))
     assert least["worst_loss_in"] == {"valuation.mean": 1} != least["worst_in"]
+    assert dict(runs._summaries()[-1].facts)["In percent"].endswith("where the average willingness to pay is 1.")
 
 
 def test_a_network_that_no_lineup_could_keep_has_not_collapsed(catalog, market):

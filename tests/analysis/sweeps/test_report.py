@@ -44,7 +44,7 @@ def test_each_cell_of_a_map_has_the_colour_of_its_winner(report, keys):
         cells, *legend = figure["data"]
         by_title = {
             "Network strength": run["settings"]["network.strength"],
-            "Fixed cost": run["settings"]["fixed_cost"],
+            "Fixed cost per product": run["settings"]["fixed_cost"],
         }
         x, y = (cells[side].index(by_title[figure["layout"][f"{side}axis"]["title"]["text"]]) for side in "xy")
         if run["error"]:

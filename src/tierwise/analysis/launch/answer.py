@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.analysis.launch import cautions, risks
+from tierwise.analysis.launch.long_run import LongRun, long_run
 from tierwise.analysis.launch.payback import Payback, payback
 from tierwise.analysis.units import unit_warnings
 from tierwise.errors import InfeasibleError, InputError
@@ -54,6 +55,10 @@ class LaunchAnswer:
     @cached_property
     def what_ifs(self) -> list[tuple[str, float, Timeline]]:
         return risks.what_ifs(self.timeline)
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        return long_run(self.timeline)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Protocol
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.cents import decimals_of
 from tierwise.errors import InfeasibleError, InputError
+from tierwise.model.market import keys_of
 
 
 class Record(NamedTuple):
@@ -16,7 +18,7 @@ class Record(NamedTuple):
     run: str
     """`settings`, `result` and `error`."""
     shown: str
-    """The `prices` rounded for print, with the `profit` and `network_size` that those earn; null after a failure."""
+    """The `prices` rounded for print, with what those earn; null after a failure."""
 
 
 class Run(NamedTuple):
@@ -33,6 +35,22 @@ class Run(NamedTuple):
     def names(self) -> tuple[str, ...]:
         return tuple(product["name"] for product in self.products)
 
+    def printed(self, key: str) -> Any:
+        """A figure of a solved run at the prices as printed, or a label of its market.
+
+        A checkpoint from an earlier version lacks some. They are then worked out where the prices were not rounded,
+        and are otherwise None.
+        """
+        shown, result = self.shown or {}, self.result or {}
+        if key in shown:
+            return shown[key]
+        if key in ("currency", "period"):
+            return (result["market"] or {}).get(key)
+        if shown["prices"] != [product["price"] for product in self.products]:
+            return None
+        paying = sum(product["share"] for product in self.products if product["price"] > 0)
+        return {"revenue": result["revenue"], "paying_share": paying and paying / result["network_size"]}.get(key)
+
     def to_dict(self) -> dict[str, Any]:
         return {"settings": self.settings, "result": self.result, "error": self.error}
 
@@ -48,9 +66,7 @@ class Stored(Protocol):
 def record(settings: dict[str, Any], solve: Callable[[], Answer]) -> Record:
     try:
         answer = solve()
-        printed = answer.printable.outcome
-        shown = {"prices": printed.price.tolist(), "profit": printed.profit + 0.0, "network_size": printed.network_size}
-        return Record(None, _json(Run(settings, answer.to_dict(), None, None).to_dict()), _json(shown))
+        return Record(None, _json(Run(settings, answer.to_dict(), None, None).to_dict()), _json(_shown(answer)))
     except InputError as error:
         kind, message = "input", str(error)
     except InfeasibleError as error:
@@ -58,6 +74,23 @@ def record(settings: dict[str, Any], solve: Callable[[], Answer]) -> Record:
     except Exception as error:  # a fault in a user's function or in a solver must not cost the other runs
         kind, message = "internal", f"{type(error).__name__}: {error}"
     return Record(kind, _json(Run(settings, None, {"kind": kind, "message": message}, None).to_dict()), "null")
+
+
+def _shown(answer: Answer) -> dict[str, Any]:
+    printed, keys = answer.printable.outcome, keys_of(answer.market)
+    decimals = decimals_of(answer.market)
+    return {
+        "prices": printed.price.tolist(),
+        "profit": printed.profit + 0.0,
+        "network_size": printed.network_size,
+        "revenue": printed.revenue + 0.0,
+        "paying_share": printed.paying_share,
+        "too_fine": answer.options.free_prices
+        and any(round(price, decimals) != price for price in printed.price.tolist()),
+        "decimals": decimals,
+        "currency": keys.currency,
+        "period": keys.period,
+    }
 
 
 def _json(data: Any) -> str:

@@ -8,7 +8,7 @@ from tierwise.analysis.launch.answer import LaunchAnswer
 from tierwise.model.launch.timeline import Timeline, extended
 from tierwise.report import text
 from tierwise.report.charts import style
-from tierwise.report.launch.summary import what_if_name
+from tierwise.report.launch.risks import what_if_name
 from tierwise.report.launch.units import Units, large
 
 _MOST_NAMED_PHASES = 8
@@ -39,7 +39,7 @@ def _chart(title: str, answer: LaunchAnswer, units: Units, traces: list[dict[str
         {
             **name,
             "x": (first + end) / 2,
-            "text": f"Phase {number}" if end - first > answer.periods / 10 else str(number),
+            "text": f"Phase {number}" if end - first > answer.periods / 5 else str(number),
         }
         for number, (first, end) in enumerate(spans, 1)
         if 1 < len(spans) <= _MOST_NAMED_PHASES
@@ -79,7 +79,7 @@ def network(answer: LaunchAnswer, units: Units) -> style.Figure:
             {
                 "type": "scatter",
                 "mode": "markers",
-                "name": "Safe size for the rise",
+                "name": "Safe to raise prices from here",
                 "x": [answer.data["phases"][rise["phase"] - 1]["first_period"] - 1 for rise in safe],
                 "y": [scale * rise["safe_network_size"] for rise in safe],
                 "marker": {"color": style.INK, "symbol": "diamond", "size": 9},
@@ -90,7 +90,7 @@ def network(answer: LaunchAnswer, units: Units) -> style.Figure:
         if units.counts_customers
         else style.axis("Share of the market", tickformat=".0%", hoverformat=".1%")
     )
-    return _chart("The network", answer, units, traces, yaxis={**axis, "rangemode": "tozero"})
+    return _chart("Customers over time", answer, units, traces, yaxis={**axis, "rangemode": "tozero"})
 
 
 def prices(answer: LaunchAnswer, units: Units) -> style.Figure:
@@ -109,7 +109,7 @@ def prices(answer: LaunchAnswer, units: Units) -> style.Figure:
         for ((_, _, name), points), colour in zip(sorted(lines.items()), colours, strict=False)
     ]
     axis = style.axis(style.label(units.heading("Price")), rangemode="tozero")
-    return _chart("The prices", answer, units, traces, yaxis=axis)
+    return _chart("Prices over time", answer, units, traces, yaxis=axis)
 
 
 def profit(answer: LaunchAnswer, units: Units) -> style.Figure:
@@ -118,10 +118,13 @@ def profit(answer: LaunchAnswer, units: Units) -> style.Figure:
 
     data, planned = answer.data, total(answer.timeline)
     discounted = [0.0, *(period["cumulative_present_value"] for period in data["timeline"])]
-    traces = [_line("This plan", planned, style.BLUE, width=3), _line("Discounted", discounted, style.BLUE, "dot", 1.5)]
+    traces = [
+        _line("This plan", planned, style.BLUE, width=3),
+        _line("In today's money", discounted, style.BLUE, "dot", 1.5),
+    ]
     single = answer.found and answer.found.by_phases[0]
     if single and data["gain_over_single_list"]:
-        traces.append(_line("Best single price list", total(single), style.MUTED, "dash", 1.5))
+        traces.append(_line("Best prices that never change", total(single), style.MUTED, "dash", 1.5))
     if data["deepest_loss"]:
         marks = [
             (f"Deepest loss, {large(data['deepest_loss'])}", data["deepest_loss_period"], style.ORANGE),
@@ -139,5 +142,5 @@ def profit(answer: LaunchAnswer, units: Units) -> style.Figure:
             for name, period, colour in marks
             if period is not None and period <= answer.periods
         ]
-    axis = style.axis(style.label(units.heading("Cumulative profit")), zeroline=True, zerolinecolor=style.FAINT)
-    return _chart("The cumulative profit", answer, units, traces, yaxis=axis)
+    axis = style.axis(style.label(units.heading("Profit so far")), zeroline=True, zerolinecolor=style.FAINT)
+    return _chart("Profit so far", answer, units, traces, yaxis=axis)

@@ -8,9 +8,8 @@ from pathlib import PurePath
 from tierwise import example
 from tierwise.analysis.launch.answer import LaunchAnswer
 from tierwise.report import text
-from tierwise.report.launch import charts, summary
-from tierwise.report.launch.summary import Data
-from tierwise.report.launch.units import Units, large
+from tierwise.report.launch import charts, risks, summary
+from tierwise.report.launch.units import Data, Units, large
 from tierwise.report.page import Caution, Lead, Section, Tiles, page
 
 
@@ -27,20 +26,19 @@ def sections(answer: LaunchAnswer, warnings: Sequence[str] = ()) -> list[Section
     # A page that is forwarded should not show the folders of whoever made it.
     cautions = [
         re.sub(r"\S*[/\\](?=[^/\\\s]+\.\w)", "", text.safe(note))
-        for note in [*warnings, *data["notes"], summary.danger(data)]
+        for note in [*warnings, *data["notes"], risks.danger(data)]
         if note
     ]
-    schedule = summary.schedule(data, units)._replace(headline="", facts=summary.comparisons(data, units))
+    facts = [*summary.table_note(data), *summary.long_run(answer, units), *summary.comparisons(data, units)]
+    schedule = summary.schedule(answer, units)._replace(headline="", facts=facts)
     assumed = summary.assumptions(answer, units)
-    # The reader of a page cannot follow advice on flags.
-    facts = [(label, re.sub(r" \(--[^)]*\)|; --.*(?=\.$)", "", words)) for label, words in assumed.facts]
     course = [chart(answer, units) for chart in (charts.network, charts.prices, charts.profit) if summary.sells(data)]
     every = [
         Section("", [Lead(_advice(data, units)), *map(Caution, cautions), _tiles(data, units)]),
         Section("The schedule", [schedule]),
         Section("Over time", course),
-        Section("Risks", [summary.price_rises(data, units), summary.what_ifs(data, units)]),
-        Section("Assumptions", [assumed._replace(headline="", facts=facts)]),
+        Section("Risks", [risks.price_rises(data, units), risks.what_ifs(data, units)]),
+        Section("Assumptions", [assumed._replace(headline="")]),
     ]
     return [section for section in every if any(section.parts)]
 
@@ -49,10 +47,13 @@ def _advice(data: Data, units: Units) -> str:
     first, *later = data["phases"]
     if not summary.sells(data) or len(later) > 3:
         return summary.headline(data).rstrip(":.") + "."
-    steps = [f"From {units.when(phase['first_period'])}, {summary.offers(phase['products'])}." for phase in later]
+    steps = [
+        f"From {units.when(phase['first_period'])}, switch to {summary.offers(phase['products'], units)}."
+        for phase in later
+    ]
     opening = "Your plan opens" if data["status"] == "evaluated" else "Open"
     return " ".join(
-        [f"{opening} with {summary.offers(first['products'])}{'' if later else ', and no change after'}.", *steps]
+        [f"{opening} with {summary.offers(first['products'], units)}{'' if later else ', and never change'}.", *steps]
     )
 
 
@@ -60,13 +61,14 @@ def _tiles(data: Data, units: Units) -> Tiles | None:
     if not summary.sells(data):
         return None
     loss, even = data["deepest_loss"], data["break_even_period"]
-    by = f"by {units.when(data['deepest_loss_period'])}" if loss else ""
-    customers = f"{units.customers(data['network_size'])} customers" if units.counts_customers else "of the market"
+    by = f"{units.currency} by {units.when(data['deepest_loss_period'])}".strip() if loss else ""
+    when = "Never" if even is None else f"{units.period_heading} {even:,}" if loss else "At once"
+    customers = f"{units.customers(data['network_size'])} customers" if units.counts_customers else ""
     return Tiles(
         [
-            ("Present value", large(data["present_value"]), units.currency),
+            ("Present value", large(data["present_value"]), f"{units.currency} in today's money".strip()),
             ("Deepest loss", "Endless" if loss is None else large(loss) if loss else "None", by),
-            ("Break-even", "Never" if even is None else f"{units.period_heading} {even:,}", "before discounting"),
-            ("Network ends at", text.percent(data["network_size"]), customers),
+            ("Break-even", when, "before discounting"),
+            ("Final market share", units.share(data["network_size"]), customers),
         ]
     )

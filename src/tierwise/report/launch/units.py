@@ -1,9 +1,12 @@
 """Money, periods and networks, under the market's own labels."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 from tierwise.report import text
 from tierwise.wording import rough
+
+Data: TypeAlias = dict[str, Any]
+"""`Launch.to_dict()`, or a part of it."""
 
 _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _IN_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4}
@@ -18,12 +21,17 @@ def large(value: float) -> str:
 
 
 class Units:
-    def __init__(self, data: dict[str, Any], size: float) -> None:
+    def __init__(self, data: Data, size: float, decimals: int) -> None:
         self.currency = text.safe(data["currency"] or "")
         self.period = text.safe(data["period"] or "period")
         self.counts_customers = size > 1
         """A market of size 1 has only shares."""
+        self.decimals = decimals
+        """Of a price that can be charged."""
         self._size = size
+
+    def price(self, amount: float) -> str:
+        return text.price(amount, self.decimals)
 
     def money(self, amount: float) -> str:
         return f"{large(amount)} {self.currency}".rstrip()
@@ -43,14 +51,16 @@ class Units:
         count = share * self._size
         return large(count) if count >= 1e6 else text.count(count if count >= 0.01 else 0.0)
 
-    def network(self, share: float) -> str:
-        """For a table."""
-        percent = text.percent(share if share > 1e-9 else 0.0)
-        return f"{self.customers(share)} ({percent})" if self.counts_customers else percent
+    def share(self, share: float) -> str:
+        return text.percent(share if share > 1e-9 else 0.0)
 
     def network_words(self, share: float) -> str:
-        percent = f"{text.percent(share if share > 1e-9 else 0.0)} of the market"
+        percent = f"{self.share(share)} of the market"
         return f"{self.customers(share)} customers ({percent})" if self.counts_customers else percent
+
+    def size_words(self, share: float) -> str:
+        """Shorter, for a sentence with several."""
+        return f"{self.customers(share)} customers" if self.counts_customers else self.network_words(share)
 
     def yearly(self, rate: float) -> str:
         """What a rate per period comes to in a year, in brackets, where the period's name tells."""

@@ -3,9 +3,10 @@
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from itertools import islice, product
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -14,40 +15,52 @@ from tierwise.analysis.sweeps.regret import LeastRegret
 from tierwise.analysis.sweeps.runs import Stored
 from tierwise.analysis.sweeps.scenarios import Axis, Scenarios
 from tierwise.report import text
-from tierwise.report.page import Caution, Section, page
-from tierwise.report.summary import Summary
+from tierwise.report.page import Caution, Lead, Names, Section, page
+from tierwise.report.parts import Grid, Summary
 from tierwise.report.sweeps import charts as sweep_charts
 from tierwise.report.sweeps import summary as sweep
-from tierwise.report.sweeps.charts import Row
-from tierwise.report.sweeps.labels import in_words
+from tierwise.report.sweeps.charts import Plane, Row
+from tierwise.report.sweeps.labels import in_words, lowered, value_in_words
+from tierwise.report.sweeps.regret import safest
+from tierwise.report.sweeps.tally import Tally
 
 _MOST_TABLE_ROWS = 200
 _MOST_PANELS = 8
 _MOST_LINES = 6
+_MOST_LISTED = 8
+_SAID_ELSEWHERE = ("currency", "period", "prices")
 _MOST_POINTS = 40_000
 """Of all charts together. Past this a page grows too large to open."""
 
 
-def sweep_page(
-    scenarios: Scenarios, runs: Stored, tally: sweep.Tally, least: LeastRegret | None, notes: list[str]
-) -> str:
-    cautions = [*(f"Failed: {line}" for line in tally.errors()), *notes, *tally.warnings()]
-    shown = [Caution("\n".join(map(text.safe, caution.split("\n")))) for caution in cautions]
-    sections = [Section("", [sweep.headline(tally), least and sweep.regret(runs, tally, least), *shown])]
+def sweep_page(scenarios: Scenarios, runs: Stored, tally: Tally, least: LeastRegret | None, notes: list[str]) -> str:
+    warnings = _cautions([*notes, *tally.warnings(in_words=True)])
+    failures = _cautions(f"No answer. {line}" for line in tally.errors(in_words=True))
+    choice = safest(runs, tally, least) if least and tally.solved > 1 else None
+    names = Names([text.safe(name) for lineup in tally.lineups for name in lineup])
+    sections = [Section("", [names, Lead(sweep.headline(tally)), *warnings, choice, *failures])]
     if tally.solved:
-        sections.append(Section("What wins where", [*charts(scenarios.axes, runs, tally), sweep.lineups_grid(tally)]))
-    table: Any = "There are too many to list here. Write them to a file with --out."
-    if len(runs) <= _MOST_TABLE_ROWS:
-        table = sweep.runs_grid(runs, tally, _MOST_TABLE_ROWS)
-    sections.append(Section("Every scenario", [table]))
-    sections.append(Section("Assumptions", [Summary("", None, [*_assumptions(scenarios), *sweep.facts(tally)])]))
-    title = f"The best lineup by {text.listing([sweep.lowered(tally.label(axis.key)) for axis in scenarios.axes])}"
-    return page(title, sections, f"{len(scenarios.catalog):,} products from {scenarios.catalog.source}")
+        wins = Summary("", sweep.lineups_grid(tally), sweep.unit_facts(tally))
+        sections.append(Section("What wins where", [*charts(scenarios.axes, runs, tally), wins]))
+    sections += [Section("Every scenario", _every_scenario(runs, tally)), _assumptions(scenarios, tally)]
+    title = f"The best lineup by {text.listing([lowered(tally.label(axis.key)) for axis in scenarios.axes])}"
+    source = PurePath(scenarios.catalog.source).name
+    return page(title, sections, f"{len(scenarios.catalog):,} products from {source}")
 
 
-def charts(axes: list[Axis], runs: Stored, tally: sweep.Tally) -> Iterator[Any]:
+def _cautions(messages: Iterable[str]) -> list[Caution]:
+    return [Caution("\n".join(map(text.safe, message.split("\n")))) for message in messages]
+
+
+def _every_scenario(runs: Stored, tally: Tally) -> list[Any]:
+    if len(runs) > _MOST_TABLE_ROWS:
+        return ["There are too many to list here."]
+    earned = sweep.figures(runs, tally, _MOST_TABLE_ROWS)
+    return [sweep.offers_grid(runs, tally, _MOST_TABLE_ROWS), earned if earned.table else None]
+
+
+def charts(axes: list[Axis], runs: Stored, tally: Tally) -> Iterator[Any]:
     """Figures and sentences. The two keys with the most values span a map, and the others get one for each value."""
-    axes = [axis._replace(key=tally.label(axis.key)) for axis in axes]
     numbers = np.arange(len(runs)).reshape([len(axis.labels) for axis in axes])
     varied = [at for at, axis in enumerate(axes) if len(axis.labels) > 1]
     spanning = sorted(sorted(varied, key=lambda at: -len(axes[at].labels))[:2])
@@ -61,8 +74,8 @@ def charts(axes: list[Axis], runs: Stored, tally: sweep.Tally) -> Iterator[Any]:
         yield "The charts show an even sample of the scenarios."
     if len(spanning) == 1:
         axis, row = axes[spanning[0]], _row(runs, tally, numbers)
-        profit, network = sweep_charts.along(axis, [("", row)])
-        yield from (profit, sweep_charts.prices_along(axis, row), network)
+        profit, network = sweep_charts.along(axis, [("", row)], tally)
+        yield from (profit, sweep_charts.prices_along(axis, row, tally), network)
         return
     # A key with few values reads best as a line for each, along the other.
     if len(axes[spanning[0]].labels) <= _MOST_LINES < len(axes[spanning[1]].labels):
@@ -74,14 +87,16 @@ def charts(axes: list[Axis], runs: Stored, tally: sweep.Tally) -> Iterator[Any]:
         yield f"These are the first {_MOST_PANELS} of {count:,} maps. Vary fewer keys to see the others."
     for settings, panel in islice(zip(places, panels, strict=True), _MOST_PANELS):
         rows = [_row(runs, tally, line) for line in panel]
-        title = "The winning lineup" + f" at {sweep.in_a_sentence(list(settings))}" * bool(settings)
-        title += " (white where a scenario failed)" * any(None in row for row in rows)
-        yield sweep_charts.lineup_map(title, across, up, rows, tally.ranked())
+        title = "The winning lineup" + f" where {tally.place(dict(settings))}" * bool(settings)
+        title += " (blank where there is no answer)" * any(None in row for row in rows)
+        yield sweep_charts.lineup_map(title, Plane(across, up, tally), rows)
         if count == 1 and len(rows) <= _MOST_LINES:
-            names = [sweep.in_a_sentence([(up.key, one)]) for one in up.labels]
-            yield from sweep_charts.along(across, list(zip(names, rows, strict=True)))
+            names = [tally.value(up.key, one) for one in up.labels]
+            yield from sweep_charts.along(
+                across, list(zip(names, rows, strict=True)), tally, lowered(tally.label(up.key))
+            )
         elif count == 1:
-            yield from sweep_charts.figure_maps(across, up, rows)
+            yield from sweep_charts.figure_maps(Plane(across, up, tally), rows)
 
 
 def _thinned(axes: list[Axis], numbers: Any, spanning: list[int], most: int) -> tuple[list[Axis], Any] | None:
@@ -94,24 +109,29 @@ def _thinned(axes: list[Axis], numbers: Any, spanning: list[int], most: int) -> 
     return (axes, numbers) if numbers.size < before else None
 
 
-def _row(runs: Stored, tally: sweep.Tally, numbers: Any) -> Row:
+def _row(runs: Stored, tally: Tally, numbers: Any) -> Row:
     return [sweep_charts.point(runs[number], tally) for number in numbers.ravel().tolist()]
 
 
-def _assumptions(scenarios: Scenarios) -> list[tuple[str, str]]:
-    varied = []
-    for key, _, labels in scenarios.axes:
-        shown = [sweep.value(one) for one in (labels if len(labels) <= 8 else [*labels[:2], "…", labels[-1]])]
-        count = f" ({len(labels):,} values)" * (len(labels) > 8)
-        varied.append(("Varied", f"{text.safe(in_words(key, scenarios.market))}: {', '.join(shown)}{count}"))
+def _assumptions(scenarios: Scenarios, tally: Tally) -> Section:
+    rows = [[tally.label(axis.key), _varied(axis, tally)] for axis in scenarios.axes]
     keys = {axis.key for axis in scenarios.axes}
     moved = {in_words(key, scenarios.market) for key in keys}  # a rival's key has several spellings, but one wording
-    held = [
-        (words, json.loads(json.dumps(one, default=lambda _: "given in Python")))
+    rows += [
+        [text.safe(words), value_in_words(key, json.loads(json.dumps(one, default=lambda _: "defined in Python")))]
         for key, one in _flat({**scenarios.market, **asdict(scenarios.options)})
         if re.split(r"[.\[]", key)[0] not in keys and (words := in_words(key, scenarios.market)) not in moved
+        if key not in _SAID_ELSEWHERE and (key, one) != ("method", "exact")
     ]
-    return [*varied, ("Held fixed", sweep.in_a_sentence(held))]
+    facts = [("Willingness to pay", "It is for one point of quality."), *sweep.facts(tally)]
+    return Section("Assumptions", [Summary("", Grid(["Assumption", "Value"], rows, left=(0, 1)), facts)])
+
+
+def _varied(axis: Axis, tally: Tally) -> str:
+    if (count := len(axis.labels)) > _MOST_LISTED:
+        first, last = (tally.value(axis.key, axis.labels[end]) for end in (0, -1))
+        return f"varied: {count:,} values from {first} to {last}"
+    return "varied: " * (count > 1) + "; ".join(tally.value(axis.key, one) for one in axis.labels)
 
 
 def _flat(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,132 +1,16 @@
 """The runs of a sweep or batch in a manager's words, for the terminal, a notebook and the report."""
 
-import json
-from collections import Counter
-from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
-from tierwise.analysis.sweeps.regret import LeastRegret, Standing
 from tierwise.analysis.sweeps.runs import Run, Stored
 from tierwise.report import text
-from tierwise.report.summary import Grid, Summary
+from tierwise.report.parts import Grid, Summary
+from tierwise.report.sweeps.tally import Tally, money_of, price
 from tierwise.solvers.solution import PROVEN
 
 MOST_ROWS = 50
 _MOST_PRODUCTS = 8
 _MOST_LINEUPS = 12
-_MOST_MESSAGES = 5
-_MOST_PLACES = 4
-_NO_LOSS = 2e-6
-"""Two profits this close may differ only by the solver's tolerance and the rounding of prices."""
-
-
-@dataclass
-class Wins:
-    count: int
-    lowest: float
-    highest: float
-
-
-class Tally:
-    """What one pass over the runs finds. `noun` is what a run is called: scenario or group."""
-
-    def __init__(self, runs: Stored, noun: str, labels: dict[str, str]) -> None:
-        self.noun, self.total, self._labels = noun, len(runs), labels
-        self.same_prices = True
-        self._first_prices: list[float] | None = None
-        self.failures: Counter[str] = Counter()
-        self.prices: Counter[str] = Counter()
-        self.unproven = 0
-        self.lineups: dict[tuple[str, ...], Wins] = {}
-        self._errors, self._notes = _Messages(), _Messages()
-        for run in runs:
-            if run.error:
-                self.failures[run.error["kind"]] += 1
-                self._errors.add(run.error["message"], run)
-            elif run.result:
-                self._add(run, run.result)
-
-    def _add(self, run: Run, result: dict[str, Any]) -> None:
-        self.prices[result["prices"]] += 1
-        self.unproven += result["status"] not in PROVEN
-        for note in result["notes"]:
-            self._notes.add(note, run)
-        if self.noun == "scenario":  # groups have no products in common
-            profit = (run.shown or result)["profit"]
-            wins = self.lineups.setdefault(run.names, Wins(0, profit, profit))
-            wins.count, wins.lowest, wins.highest = wins.count + 1, min(wins.lowest, profit), max(wins.highest, profit)
-            prices = (run.shown or {}).get("prices", [])
-            self._first_prices = prices if self._first_prices is None else self._first_prices
-            self.same_prices &= prices == self._first_prices
-
-    def label(self, key: str) -> str:
-        """A sweep's key in words. A batch's is the user's own header."""
-        return text.safe(self._labels.get(key, key))
-
-    def place(self, settings: dict[str, Any]) -> str:
-        """A scenario, as it stands in a sentence."""
-        return in_a_sentence([(self.label(key), setting) for key, setting in settings.items()])
-
-    @property
-    def solved(self) -> int:
-        return self.total - self.failures.total()
-
-    def many(self, count: int) -> str:
-        return f"{count:,} {self.noun}{'s' * (count != 1)}"
-
-    def ranked(self) -> list[tuple[str, ...]]:
-        return sorted(self.lineups, key=lambda names: -self.lineups[names].count)
-
-    def errors(self) -> list[str]:
-        return self._errors.lines(self)
-
-    def warnings(self) -> list[str]:
-        return self._notes.lines(self)
-
-
-class _Messages:
-    """The first few distinct messages, each with the first run that has it and how many do."""
-
-    def __init__(self) -> None:
-        self._first: dict[str, str] = {}
-        self._counts: Counter[str] = Counter()
-        self._others = 0
-
-    def add(self, message: str, run: Run) -> None:
-        if message in self._first or len(self._first) < _MOST_MESSAGES:
-            self._first.setdefault(message, _keyed(run.settings))
-            self._counts[message] += 1
-        else:
-            self._others += 1
-
-    def lines(self, tally: Tally) -> list[str]:
-        lines = []
-        for message, first in self._first.items():
-            count = self._counts[message]
-            more = f" and {count - 1:,} more" * (count > 1)
-            lines.append(message if count == tally.total > 1 else f"[{first}{more}] {message}")
-        return lines + [f"… and {self._others:,} more, which --out or --json lists."] * bool(self._others)
-
-
-def value(setting: Any) -> str:
-    if isinstance(setting, float):
-        return f"{setting:.10g}"
-    words = "none" if setting is None else setting if isinstance(setting, str) else json.dumps(setting)
-    return text.safe(words if len(words) <= 100 else words[:99] + "…")
-
-
-def lowered(words: str) -> str:
-    return words[:1].lower() + words[1:]
-
-
-def in_a_sentence(settings: list[tuple[str, Any]]) -> str:
-    return ", ".join(f"{text.safe(lowered(words))} = {value(setting)}" for words, setting in settings)
-
-
-def _keyed(settings: dict[str, Any]) -> str:
-    """As it was typed, for a message that asks to change it."""
-    return ", ".join(f"{text.safe(key)}={value(setting)}" for key, setting in settings.items())
 
 
 def lineup(names: tuple[str, ...]) -> str:
@@ -134,9 +18,9 @@ def lineup(names: tuple[str, ...]) -> str:
 
 
 def offers(run: Run) -> str:
-    """At the prices that earn `run.shown["profit"]`."""
-    prices = (run.shown or {}).get("prices", ())
-    listed = [f"{text.safe(name)} {text.price(price)}" for name, price in zip(run.names, prices, strict=True)]
+    """At the prices that earn the printed profit."""
+    prices = run.printed("prices")
+    listed = [f"{text.safe(name)} {price(run, one)}" for name, one in zip(run.names, prices, strict=True)]
     return _shortened(listed, ", ") + " (not proven optimal)" * ((run.result or {}).get("status") not in PROVEN)
 
 
@@ -146,28 +30,76 @@ def _shortened(words: list[str], joint: str) -> str:
     return joint.join(words) or "offer nothing"
 
 
-def runs_grid(runs: Stored, tally: Tally, most: int) -> Grid:
-    first, rows = runs[0].settings, []
-    for run in islice(runs, most):
-        figures = ["", "", "failed"]
-        if run.shown:
-            figures = [text.money(run.shown["profit"]), text.percent(run.shown["network_size"]), offers(run)]
-        rows.append([*map(value, run.settings.values()), *figures])
-    words = [column for column, setting in enumerate(first.values()) if isinstance(setting, str | list | dict)]
-    headers = [*map(tally.label, first), "Profit", "Network", "Lineup and prices"]
-    return Grid(headers, rows, left=(*words, len(headers) - 1))
+def _by_run(runs: list[Run], tally: Tally, headers: list[str], cells: list[list[str]], words: list[int]) -> Grid:
+    """The settings of each run, and then its cells. `words` are the places of the cells that are no numbers."""
+    first = runs[0].settings
+    rows = [
+        [*(tally.value(key, setting) for key, setting in run.settings.items()), *own]
+        for run, own in zip(runs, cells, strict=True)
+    ]
+    left = [column for column, setting in enumerate(first.values()) if isinstance(setting, str | list | dict)]
+    return Grid([*map(tally.label, first), *headers], rows, left=(*left, *(len(first) + place for place in words)))
+
+
+def offers_grid(runs: Stored, tally: Tally, most: int) -> Grid:
+    """What to sell in each run."""
+    listed = list(islice(runs, most))
+    cells = [[_offers_in(run, tally) if run.shown else _failure(run)] for run in listed]
+    return _by_run(listed, tally, [tally.money.of_price("Best lineup and prices")], cells, [0])
+
+
+def _offers_in(run: Run, tally: Tally) -> str:
+    """With the currency, where groups differ in it."""
+    currency = money_of(run).currency
+    return offers(run) + f" ({currency})" * (currency != tally.money.currency)
+
+
+def _failure(run: Run) -> str:
+    return "no lineup meets the rules" if (run.error or {}).get("kind") == "infeasible" else "failed"
+
+
+def figures_grid(runs: Stored, tally: Tally, most: int) -> Grid | None:
+    """What that earns. The share who pay is left out where it is always everyone."""
+    if not (listed := [run for run in islice(runs, most) if run.shown]):
+        return None
+    columns = {
+        "Profit": ("profit", tally.amount),
+        "Revenue": ("revenue", tally.amount),
+        "Market share": ("network_size", _share),
+    }
+    columns |= {"Customers who pay": ("paying_share", _share)} if tally.with_free_customers else {}
+    cells = [
+        ["" if (figure := run.printed(key)) is None else form(figure) for key, form in columns.values()]
+        for run in listed
+    ]
+    if len(tally.moneys) == 1:
+        grid = _by_run(listed, tally, list(columns), cells, [])
+    else:
+        cells = [[*own, money_of(run).words] for run, own in zip(listed, cells, strict=True)]
+        grid = _by_run(listed, tally, [*columns, "Profit and revenue in"], cells, [len(columns)])
+    profit = len(listed[0].settings)
+    return grid._replace(optional=tuple(reversed(range(profit + 1, profit + len(columns)))))
+
+
+def _share(share: float) -> str:
+    return text.percent(share if share > 1e-9 else 0.0)
+
+
+def figures(runs: Stored, tally: Tally, most: int) -> Summary:
+    unit = f", {'in ' * bool(tally.money.currency)}{tally.money.words}" * bool(tally.money.words)
+    return Summary(f"What each earns{unit}:", figures_grid(runs, tally, most), [])
 
 
 def lineups_grid(tally: Tally) -> Grid:
     ranked = tally.ranked()
     rows = [
-        [lineup(names), f"{wins.count:,}", text.money(wins.lowest), text.money(wins.highest)]
+        [lineup(names), f"{wins.count:,}", tally.amount(wins.lowest), tally.amount(wins.highest)]
         for names in ranked[:_MOST_LINEUPS]
         for wins in [tally.lineups[names]]
     ]
     if rest := ranked[_MOST_LINEUPS:]:
         rows.append([f"{len(rest):,} more", f"{sum(tally.lineups[names].count for names in rest):,}", "", ""])
-    return Grid(["Winning lineup", "Scenarios", "Lowest profit", "Highest profit"], rows)
+    return Grid(["Lineup", "Scenarios won", "Lowest profit", "Highest profit"], rows)
 
 
 def headline(tally: Tally) -> str:
@@ -182,65 +114,43 @@ def headline(tally: Tally) -> str:
     return f"{solved} The same products win each time, but at different prices."
 
 
+def unit_facts(tally: Tally) -> list[tuple[str, str]]:
+    money = tally.money
+    return [("Money", f"Profits are {'in ' * bool(money.currency)}{money.words}.")] * bool(money.words)
+
+
 def facts(tally: Tally) -> list[tuple[str, str]]:
     if not tally.solved:
         return []
     given, optimized = tally.prices["given"], tally.prices["optimize"]
-    prices = "Optimized." if not given else "Given in the catalog."
+    prices = "Optimized." if not given else "As in the catalog."
     if given and optimized:
-        prices = f"Given in {tally.many(given)}, and optimized in {optimized:,}."
-    status = "Every lineup is optimal." if not optimized else "Every profit is within one millionth of the best."
+        prices = f"As in the catalog in {tally.many(given)}, and optimized in {optimized:,}."
+    if tally.too_fine:
+        prices += (
+            f" In {tally.many(tally.too_fine)} they have more decimals than can be charged, since rounding would cost "
+            "over 0.01% of the profit, lose the network or break a rule."
+        )
+    status = "Every lineup is optimal." if not optimized else "Every profit is within 0.01% of the best possible."
     if tally.unproven:
-        status = f"Not proven optimal in {tally.many(tally.unproven)}."
+        status = f"In {tally.many(tally.unproven)}, the lineup is the best found, but is not proven optimal."
     return [("Prices", prices), ("Status", status)]
 
 
-def overview(runs: Stored, tally: Tally) -> Summary:
+def _total(tally: Tally) -> list[tuple[str, str]]:
+    """Groups are parts of one business, but scenarios are alternatives."""
+    if tally.noun != "group" or tally.solved < 2 or len(tally.moneys) > 1:
+        return []
+    whose = f"the {tally.many(tally.solved)}" + " that were solved" * bool(tally.failures)
+    return [("Total profit", f"{tally.money.after(tally.amount(tally.profit))}, from {whose}.")]
+
+
+def overview(runs: Stored, tally: Tally) -> list[Summary]:
     long = tally.total > MOST_ROWS
-    table = lineups_grid(tally) if long and tally.lineups else runs_grid(runs, tally, MOST_ROWS)
     first = f"These are the first {MOST_ROWS}. " * (not tally.lineups)
     rest = [("Full table", f"{first}For every {tally.noun}, use --out FILE.csv or --json (in Python, to_frame).")]
-    return Summary(headline(tally), table, facts(tally) + rest * long)
-
-
-def regret(runs: Stored, tally: Tally, least: LeastRegret) -> Summary:
-    """Every figure is that of the prices as printed."""
-    shown, winner = least.shown, runs[least.winner]
-    rows = [
-        [text.safe(product["name"]), text.number(product["quality"]), text.price(price)]
-        for product, price in zip(winner.products, shown.offer.prices, strict=True)
-    ]
-    lines = [("Best in", tally.place(winner.settings)), *_losses(runs, tally, shown)]
-    if shown.collapses:
-        places = [tally.place(runs[number].settings) for number in shown.collapses_in[:_MOST_PLACES]]
-        places += [f"and {shown.collapses - len(places):,} more"] * (shown.collapses > len(places))
-        planned = text.percent((winner.shown or {})["network_size"])
-        words = f"Its network, {planned} where it is best, is under half of that in {tally.many(shown.collapses)}"
-        lines.append(("Collapse", f"{words}: {'; '.join(places)}."))
-    if shown.first_broken is not None:
-        first = tally.place(runs[shown.first_broken].settings)
-        which = f"{'That' if shown.breaks_rules == 1 else 'The first'} is at {first}"
-        lines.append(("Caution", f"It breaks the rules of {tally.many(shown.breaks_rules)}. {which}."))
-    if tally.failures:
-        lines.append(("Left out", f"The {tally.many(tally.failures.total())} that failed."))
-    choice = "this lineup gives up the least" if rows else "offering nothing gives up the least"
-    table = Grid(["Product", "Quality", "Price"], rows) if rows else None
-    return Summary(f"Least regret: of all the winners, {choice} in its worst scenario.", table, lines)
-
-
-def _losses(runs: Stored, tally: Tally, shown: Standing) -> list[tuple[str, str]]:
-    """The largest in money and the largest in percent, which are often in different scenarios."""
-    best = (runs[shown.worst].shown or {})["profit"]
-    if (lost := best - shown.profit) <= _NO_LOSS * abs(best) and shown.loss <= _NO_LOSS:
-        return [("Regret", "None: no scenario's own winner earns more.")]
-    money = (
-        f"Up to {text.money(lost, best or lost)}: at {tally.place(runs[shown.worst].settings)} it earns "
-        f"{text.money(shown.profit)}, where that scenario's winner earns {text.money(best)}."
-    )
-    sentences = []
-    if shown.loss_in is not None:
-        where = tally.place(runs[shown.loss_in].settings)
-        sentences.append(f"{text.percent(shown.loss)} of the winner's profit, at {where}.")
-    if shown.loses_money:
-        sentences.append(f"It loses money in {tally.many(shown.loses_money)}, where the winner does not.")
-    return [("Regret", money), *[("Worst loss", " ".join(sentences))] * bool(sentences)]
+    if long and tally.lineups:
+        return [Summary(headline(tally), lineups_grid(tally), unit_facts(tally) + facts(tally) + rest)]
+    what = Summary(headline(tally), offers_grid(runs, tally, MOST_ROWS), [])
+    earned, ending = figures(runs, tally, MOST_ROWS), _total(tally) + facts(tally) + rest * long
+    return [what, earned._replace(facts=ending)] if earned.table else [what._replace(facts=ending)]
