@@ -4,13 +4,34 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from markets import family, market, problem
+from markets import FORMS, family, market, problem, seller
 
 import tierwise
+from tierwise.files.catalogs.read import load_catalog
+from tierwise.model.demand import demand_of
+from tierwise.model.market import parse_market
 from tierwise.solvers import best, clock
+from tierwise.solvers.clock import Clock
+from tierwise.solvers.given import buckets, chords, plain
 from tierwise.solvers.given import search as given
+from tierwise.solvers.given.offers import (
+    ENTRY_CUTOFF,
+    LATEST,
+    LOW,
+    MAY_FALL,
+    QUALITY,
+    SIZE,
+    in_order,
+    is_entry,
+    make_offers,
+    with_entries,
+)
+from tierwise.solvers.given.staircases import Staircases
+from tierwise.solvers.given.survival import shares_between
 from tierwise.solvers.optimized import search as optimize
+from tierwise.solvers.options import Options
 from tierwise.solvers.price_rules import search as ranges
+from tierwise.solvers.problem import Problem, Search
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 NEVER = 10**9
@@ -55,8 +76,88 @@ def test_bounds_at_given_prices(seed, monkeypatch):
     )
     pruned = tierwise.solve(catalog, setting, **options)
     with_thresholds(monkeypatch, given, BUCKETS_FROM=NEVER, PAIRS_UP_TO=NEVER, SAMPLE=NEVER)
-    plain = tierwise.solve(catalog, setting, **options)
-    assert pruned.profit == pytest.approx(plain.profit, rel=1e-9, abs=1e-12)
+    unpruned = tierwise.solve(catalog, setting, **options)
+    assert pruned.profit == pytest.approx(unpruned.profit, rel=1e-9, abs=1e-12)
+
+
+def posed_densely(seed, count):
+    """Scattered products; in most seeds the entry products bring about nearly the same network."""
+    random = np.random.default_rng([5, seed])
+    setting = (seller if seed % 4 == 3 else problem)([5, seed], 1, form=FORMS[seed % 3])[2]
+    catalog = family(random.choice([0.01, 0.3, 1]), count, seed) if seed % 5 else awkward(random, count)
+    catalog["price"] *= random.choice([1, 2])
+    catalog["required"] = np.arange(count) < (seed % 7 == 6)
+    options = Options("given", max_products=3 if seed % 6 == 1 else None)
+    posed = Problem(load_catalog(catalog), parse_market(setting), options)
+    offers = in_order(make_offers(posed, np.arange(count), posed.lowest, posed.lowest))
+    distance = np.where(is_entry(offers), np.abs(offers[SIZE] - np.quantile(offers[SIZE], 0.9)), np.inf)
+    return random, posed, with_entries(offers, given.best_of(-distance, int(random.choice([3, 6, count]))))
+
+
+@pytest.mark.seeds(30)
+def test_bounds_on_large_catalogs_keep_the_plain_best_path(seed, monkeypatch):
+    _, posed, offers = posed_densely(seed, 22)
+    with_thresholds(monkeypatch, given, SAMPLE=4, BUCKETS_FROM=1, PAIRS_UP_TO=0, _OFFERS_A_BUCKET=0.3)
+    with_thresholds(monkeypatch, given, FREE_PRICES_FROM=[5, NEVER][seed % 2], _FREE_SAMPLE=3)
+    search = Search(posed)
+    expected = max(search.value, plain.best_path(posed, offers))
+    given.PathSearch(posed, search, Clock()).run(offers)
+    assert search.value == pytest.approx(expected, rel=1e-9, abs=1e-11)
+
+
+@pytest.mark.seeds(45)
+def test_buckets_bound_the_best_path_from_each_entry_product_under_any_guide(seed, monkeypatch):
+    random, posed, offers = posed_densely(seed, 120)
+    entries = np.flatnonzero(is_entry(offers))
+    if not len(entries):
+        return
+    with_thresholds(monkeypatch, chords, _BLEND_FROM=0)
+    shares, count = given.shares_for(posed, offers), int(random.choice([4, 16, 100]))
+    guide = chords.Guide(np.sort(random.uniform(0, 2, 4)), random.normal(0.4, random.choice([0.2, 100]), 4))
+    cutoffs = chords.Cutoffs(shares, offers[ENTRY_CUTOFF, entries].min())
+    made = cutoffs.buckets(count, guide, falls=offers[MAY_FALL].any(), may_blend=True)
+    bounds = buckets.Bounds(offers, made, posed.demand, shares, posed.layers, Clock())
+    for entry in random.permutation(entries)[:6]:
+        own = given.shares_for(posed, with_entries(offers, np.arange(offers.shape[1]) == entry))
+        exact = Staircases(offers, own, posed.layers, -1e100, Clock())
+        if (value := exact.entering[entry]) > -np.inf:
+            path = exact.path(entry)
+            assert min(bounds.entering[entry], bounds.through[path].min()) >= value
+            earliest, latest = bounds.served(value)
+            cutoff = np.diff(offers[LOW, path]) / np.diff(offers[QUALITY, path])
+            assert (earliest[path[1:]] <= cutoff).all()
+            assert (cutoff <= latest[path[:-1]]).all()
+            assert latest[path[-1]] >= offers[LATEST, path[-1]]
+
+
+@pytest.mark.seeds(30)
+def test_the_weights_bound_an_upgrade_at_every_network_size_in_the_range(seed, monkeypatch):
+    random = np.random.default_rng([6, seed])
+    demand = demand_of(parse_market(market(random, form=FORMS[1 + seed % 2])))
+    with_thresholds(monkeypatch, chords, _BLEND_FROM=0)
+    least = random.uniform(0.01, 0.7)
+    size = random.uniform(least, most := least + random.choice([0.003, 0.03, 0.3]), 4000)
+    shares, guide = shares_between(demand, least, most), chords.Guide(np.ones(1), random.uniform(-1, 1, 1))
+    ends, weights = chords.Cutoffs(shares, 0.0).buckets(40, guide, falls=False, may_blend=True)
+    bucket = random.integers(len(ends) - 1, size=len(size))
+    cutoff = random.uniform(ends[bucket], ends[bucket + 1])
+    cost = cutoff * random.uniform(-0.2, 1, len(size))
+    step = np.column_stack([np.ones(len(size)), cutoff, -cost])
+    at_levels = (weights[:, bucket] * step[:, None]).sum(axis=3).max(axis=2)
+    part = shares.towards_smallest(demand.network.terms(size)) if len(weights) == 2 else 0.0
+    bound = at_levels[0] + part * (at_levels[-1] - at_levels[0])
+    assert (bound >= demand.buying(cutoff, size) * (cutoff - cost) - 1e-11 * (1 + cutoff)).all()
+
+
+def test_a_large_catalog_in_the_multiplicative_form_takes_few_steps(monkeypatch):
+    steps, sweep = [], buckets._sweep
+    monkeypatch.setattr(buckets, "_sweep", lambda *arguments: (steps.append(len(arguments[2])), sweep(*arguments)))
+    valuation = {"distribution": "lognormal", "median": 0.3, "sigma": 0.6}
+    setting = {"fixed_cost": 0.002, "valuation": valuation, "network": {"form": "multiplicative", "strength": 1.5}}
+    catalog = family(1, 20_000)
+    catalog["price"] *= 0.8
+    assert tierwise.solve(catalog, setting).status == "optimal"
+    assert 0 < sum(steps) < 100 * 20_000
 
 
 @pytest.mark.seeds(25)
@@ -81,9 +182,9 @@ def test_the_short_list_at_optimized_prices(seed, monkeypatch):
     with_thresholds(monkeypatch, optimize, HULL_FROM=4, THIN_FROM=10)
     short = tierwise.solve(catalog, setting, **options)
     with_thresholds(monkeypatch, optimize, HULL_FROM=NEVER)
-    plain = tierwise.solve(catalog, setting, **options)
-    assert short.profit == pytest.approx(plain.profit, rel=1e-6, abs=1e-12)
-    assert short.upper_bound >= plain.profit - 1e-9 * abs(plain.profit)
+    unpruned = tierwise.solve(catalog, setting, **options)
+    assert short.profit == pytest.approx(unpruned.profit, rel=1e-6, abs=1e-12)
+    assert short.upper_bound >= unpruned.profit - 1e-9 * abs(unpruned.profit)
     assert short.status in ("optimal", "within_tolerance")
 
 
@@ -100,10 +201,10 @@ def test_screening_products_under_a_price_ladder(seed, monkeypatch):
     listed = {key: np.repeat(catalog[key], len(prices)) for key in ("quality", "cost")} | {"price": np.tile(prices, 40)}
     if catalog["required"].any():
         with_thresholds(monkeypatch, ranges, FEW_PRODUCTS=NEVER, LIST_UP_TO=NEVER)
-        plain = tierwise.solve(catalog, setting, price_step=prices[1], **options)
+        unpruned = tierwise.solve(catalog, setting, price_step=prices[1], **options)
     else:
-        plain = tierwise.solve(listed, setting, **{**options, "prices": "given"})
-    assert screened.profit == pytest.approx(plain.profit, rel=1e-9, abs=1e-12)
+        unpruned = tierwise.solve(listed, setting, **{**options, "prices": "given"})
+    assert screened.profit == pytest.approx(unpruned.profit, rel=1e-9, abs=1e-12)
     assert screened.status == "optimal"
 
 

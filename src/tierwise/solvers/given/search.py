@@ -12,13 +12,18 @@ import numpy as np
 from tierwise.arrays import Flags, Floats
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.given import free_upgrades
-from tierwise.solvers.given.buckets import MOST_VALUES, Bounds, bucket_bounds
+from tierwise.solvers.given.buckets import MOST_VALUES, Bounds, first_cutoffs
+from tierwise.solvers.given.chords import Buckets, Cutoffs, Guide
 from tierwise.solvers.given.offers import (
     COST,
+    EARLIEST,
+    ENTRY_CUTOFF,
     ENTRY_GAIN,
     HIGH,
+    LATEST,
     LEAST_SIZE,
     LOW,
+    MAY_FALL,
     PRODUCT,
     SIZE,
     in_order,
@@ -45,12 +50,12 @@ PAIRS_UP_TO = 900
 """Offers. Up to here every pair is looked at, however wide the range of network sizes."""
 _PAIRS_WHEN_NARROW = 25
 """Above that, only once the offers times the range of sizes is below this. Until then the bound is too loose to pay."""
-_NARROW = 0.05
-"""Within this range of network sizes, it is the buckets' width that keeps the bound loose."""
-_FEWEST_BUCKETS, _USUAL_BUCKETS, _FIRST_BUCKETS, _FINE_BUCKETS = 4, 16, 32, 64
-_OFFERS_A_BUCKET, _OFFERS_A_FINE_BUCKET = 200, 40
+_BUCKETS_AN_OFFER = 16
+"""How many buckets the average offer serves in a round."""
+_FEWEST_BUCKETS, _MOST_BUCKETS, _OFFERS_A_BUCKET = 4, 400, 40
+"""Each bucket also has an overhead, which only so many offers repay."""
 _POOR_ROUND = 0.8
-"""A round of buckets that keeps this part of the offers is not worth repeating."""
+"""A round of buckets that keeps this part of its work is not worth repeating."""
 
 
 def solve_given(problem: Problem, search: Search, clock: Clock) -> None:
@@ -92,7 +97,7 @@ class PathSearch:
     def __init__(self, problem: Problem, search: Search, clock: Clock, *, whole: bool = True) -> None:
         self._problem, self._search, self._clock, self._whole = problem, search, clock, whole
         self._waiting: list[tuple[float, int, Floats]] = []
-        self._bound, self._free_prices_pay = np.inf, True
+        self._bound, self._free_prices_pay, self._guided = np.inf, True, False
 
     def run(self, offers: Floats, most_steps: int | None = None) -> None:
         """With `most_steps` it may stop short of the best path, so the offers must not be `whole`."""
@@ -146,7 +151,7 @@ class PathSearch:
         return halves(offers) if offers.shape[1] else []
 
     def _prune_by_free_prices(self, offers: Floats) -> Floats:
-        """Repeat while it drops many offers or narrows the network sizes, since either makes the next round tighter."""
+        """Repeat while it drops many offers or halves the range of sizes, since either makes the next round tighter."""
         problem = self._problem
         while (count := offers.shape[1]) > FREE_PRICES_FROM and self._free_prices_pay:
             too_large = count * len(problem.demand.curve.size) * problem.layers > free_upgrades.MOST_VALUES
@@ -159,7 +164,7 @@ class PathSearch:
             self._narrow(float(entering.max()))
             self._exact(self._sample(offers, best_of(through, _FREE_SAMPLE), entering))
             offers = self._without_losers(offers, through, entering)[0]
-            if offers.shape[1] > _POOR_ROUND * count and _size_range(offers) > _POOR_ROUND * sizes:
+            if offers.shape[1] > _POOR_ROUND * count and _size_range(offers) > sizes / 2:
                 self._free_prices_pay = self._bound <= self._search.floor(_CLOSE_TO_FREE)
                 break
         return offers
@@ -169,23 +174,46 @@ class PathSearch:
         return free_upgrades.upper_grid(self._problem.demand)
 
     def _prune_by_buckets(self, offers: Floats) -> tuple[Floats, Floats | None]:
-        """Use ever finer buckets while they pay. Also returns a bound on the path up to each offer that is left."""
-        layers, before, most = self._problem.layers, None, _FIRST_BUCKETS
+        """Each round confines the offers to fewer cutoffs, so that the next has finer buckets for the same work.
+
+        Also returns a bound on the path up to each offer that is left.
+        """
+        problem, before, last_load = self._problem, None, np.inf
         while (count := offers.shape[1]) > BUCKETS_FROM:
-            shares = shares_for(self._problem, offers)
-            narrow = not shares.fixed and _size_range(offers) < _NARROW
-            most = max(most, _FINE_BUCKETS) if narrow else most
-            wanted = max(count // (_OFFERS_A_FINE_BUCKET if narrow else _OFFERS_A_BUCKET), _USUAL_BUCKETS)
-            buckets = min(wanted, most, MOST_VALUES // (count * layers))
-            if buckets < _FEWEST_BUCKETS:
+            shares = shares_for(problem, offers)
+            cutoffs = Cutoffs(shares, float(offers[ENTRY_CUTOFF, is_entry(offers)].min()))
+            spans = cutoffs.part_below(offers[LATEST]) - cutoffs.part_below(first_cutoffs(offers))
+            load = float(np.maximum(spans, 1 / _MOST_BUCKETS).sum())
+            buckets = self._buckets(offers, cutoffs, load) if load <= _POOR_ROUND * last_load else None
+            if buckets is None:
                 break
-            offers, before = self._prune(offers, bucket_bounds(offers, shares, layers, buckets, self._clock))
-            # Finer buckets pay after a good round, or after a poor one that was coarse for the catalog's size.
-            was_coarse = buckets == most <= _FINE_BUCKETS and not narrow and offers.shape[1] < count
-            if offers.shape[1] > _POOR_ROUND * count and not was_coarse:
+            bounds = Bounds(offers, buckets, problem.demand, shares, problem.layers, self._clock)
+            self._improve(offers, bounds.through, bounds.entering)
+            offers, keep = self._without_losers(offers, bounds.through, bounds.entering)
+            before, last_load, self._guided = bounds.before[:, keep], load, True
+            earliest, latest = bounds.served(self._search.floor())
+            offers[EARLIEST] = np.maximum(offers[EARLIEST], earliest[keep])
+            offers[LATEST] = np.minimum(offers[LATEST], latest[keep])
+            if _POOR_ROUND * count < offers.shape[1] <= 3 * BUCKETS_FROM:  # few enough to look at every pair
                 break
-            most *= 2
         return offers, before
+
+    def _buckets(self, offers: Floats, cutoffs: Cutoffs, load: float) -> Buckets | None:
+        """For a round whose average bucket has `load` offers; None if there is too little room."""
+        count, room = offers.shape[1], MOST_VALUES / (load * self._problem.layers)
+        wanted = min(_BUCKETS_AN_OFFER * count / load, max(count / _OFFERS_A_BUCKET, _BUCKETS_AN_OFFER), _MOST_BUCKETS)
+        if room < _FEWEST_BUCKETS:
+            return None
+        falls = bool(offers[MAY_FALL].any())
+        return cutoffs.buckets(round(min(wanted, room)), self._guide(), falls=falls, may_blend=room >= 2 * wanted)
+
+    def _guide(self) -> Guide | None:
+        """The best path so far, once a round of buckets has made it a good one."""
+        problem, products = self._problem, self._search.products
+        step, price, cost = np.diff([problem.quality[products], self._search.prices, problem.cost[products]])
+        if not self._guided or not len(step) or (step <= 0).any():
+            return None
+        return Guide(price / step, cost / step)
 
     def _prune_by_pairs(self, offers: Floats, shares: Shares, before: Floats | None) -> Floats:
         """Prune by the exact search at the largest network size."""
@@ -196,19 +224,18 @@ class PathSearch:
             return offers[:, :0]
         if offers.shape[1] > SAMPLE:
             through, before = staircases.through()
-            return self._prune(offers, Bounds(through, entering, before))[0]
+            self._improve(offers, through, entering)
+            return self._without_losers(offers, through, entering)[0]
         self._narrow(float(entering.max()))
         settled = offers[SIZE] == offers[SIZE, entering.argmax()]
         self._exact(with_entries(offers, settled))
         return with_entries(offers, ~settled & (entering > self._search.floor()))
 
-    def _prune(self, offers: Floats, bounds: Bounds) -> tuple[Floats, Floats]:
-        """Find a good path among the most promising offers, and drop the offers that cannot beat it."""
-        self._narrow(float(bounds.entering.max()))
+    def _improve(self, offers: Floats, through: Floats, entering: Floats) -> None:
+        """Take over the bounds, and find a good path among the most promising offers."""
+        self._narrow(float(entering.max()))
         if self._bound > self._search.floor():
-            self._exact(self._sample(offers, best_of(bounds.through, SAMPLE), bounds.entering))
-        offers, keep = self._without_losers(offers, bounds.through, bounds.entering)
-        return offers, bounds.before[:, keep]
+            self._exact(self._sample(offers, best_of(through, SAMPLE), entering))
 
     def _without_losers(self, offers: Floats, through: Floats, entering: Floats) -> tuple[Floats, Flags]:
         """The offers whose bounds beat the best path so far, and which of the given ones they are."""

@@ -9,6 +9,7 @@ from tierwise.arrays import Floats
 from tierwise.model.demand import Demand
 from tierwise.model.distribution import TIE, Distribution
 from tierwise.model.grids import EPSILON
+from tierwise.model.sections.network import Terms
 from tierwise.solvers.compiled import Kernel, helper
 
 _TERMS = 8
@@ -82,6 +83,15 @@ class Shares(NamedTuple):
 
     def smallest(self) -> "Shares":
         return self._replace(scale=self.least_scale, shift=self.least_shift)
+
+    def towards_smallest(self, terms: Terms) -> Floats:
+        """How far each network effect lies from the largest to the smallest, by the valuation that a cutoff asks for.
+
+        That is `(cutoff - shift) / scale`, and no form moves both, so the part is the same at every cutoff.
+        """
+        if self.scale == self.least_scale:
+            return np.asarray((self.shift - terms.shift) / (self.shift - self.least_shift))
+        return np.asarray((self.scale - terms.scale) / (self.scale - self.least_scale) * self.least_scale / terms.scale)
 
     def at(self, cutoff: Floats) -> Floats:
         """The most customers that reach each cutoff."""
