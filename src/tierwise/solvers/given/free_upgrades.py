@@ -16,12 +16,11 @@ from tierwise.model.distribution import TIE
 from tierwise.model.grids import at_points
 from tierwise.solvers.clock import Clock
 from tierwise.solvers.compiled import Kernel, helper
+from tierwise.solvers.given.chords import allowance, steps_between
 from tierwise.solvers.given.offers import COST, ENTRY_GAIN, FIXED, HIGH, LOW, QUALITY, SIZE, SLOT, is_entry
 
 MOST_VALUES = 40_000_000
 """Points times offers times layers. Two four-byte numbers are kept for each."""
-_STEPS = np.linspace(0, 1, 257)
-"""Within a cell of the grid. More would make the bound a little tighter; it is valid with any number."""
 _FEW_ENTRIES = 10_000
 """With more entry products, an upgrade need only be worth its price, which is quicker to check."""
 _SINGLE_ROUNDING = 2e-7
@@ -49,14 +48,9 @@ class Level(NamedTuple):
 def upper_grid(demand: Demand) -> Grid:
     """With no network effect. The allowance rests only on shares never rising, so the chords surely lie above."""
     curve, cells = demand.curve, np.flatnonzero(demand.curve.real)
-    revenue, lift = curve.size * curve.position, np.zeros(len(curve.real))
-    valuation = curve.position[cells, None] + np.diff(curve.position)[cells, None] * _STEPS
-    share = demand.distribution().survival(valuation)
-    along = (share[:, :1] - share) / (share[:, :1] - share[:, -1:])
-    chord = revenue[cells, None] + along * np.diff(revenue)[cells, None]
-    beyond = valuation[:, 1:]
-    lift[cells] = np.maximum(share[:, :-1] * beyond - chord[:, :-1], share[:, 1:] * beyond - chord[:, 1:]).max(axis=1)
-    return Grid(curve.size, (revenue + at_points(np.maximum(lift, 0.0))) * (1 + 2 * TIE))
+    valuation, lift = steps_between(curve.position[cells], curve.position[cells + 1]), np.zeros(len(curve.real))
+    lift[cells] = allowance(valuation, demand.distribution().survival(valuation))
+    return Grid(curve.size, (curve.size * curve.position + at_points(lift)) * (1 + 2 * TIE))
 
 
 def free_bounds(offers: Floats, demand: Demand, grid: Grid, layers: int, clock: Clock) -> tuple[Floats, Floats]:
