@@ -12,7 +12,7 @@ from tierwise.model.demand import demand_of
 from tierwise.model.market import parse_market
 from tierwise.solvers import best, clock
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.given import buckets, chords, plain
+from tierwise.solvers.given import buckets, chords, free_upgrades, plain
 from tierwise.solvers.given import search as given
 from tierwise.solvers.given.offers import (
     ENTRY_CUTOFF,
@@ -99,6 +99,7 @@ def test_bounds_on_large_catalogs_keep_the_plain_best_path(seed, monkeypatch):
     _, posed, offers = posed_densely(seed, 22)
     with_thresholds(monkeypatch, given, SAMPLE=4, BUCKETS_FROM=1, PAIRS_UP_TO=0, _OFFERS_A_BUCKET=0.3)
     with_thresholds(monkeypatch, given, FREE_PRICES_FROM=[5, NEVER][seed % 2], _FREE_SAMPLE=3)
+    with_thresholds(monkeypatch, free_upgrades, _VALUES_A_ROUND=[0, NEVER][seed % 4 == 0])
     search = Search(posed)
     expected = max(search.value, plain.best_path(posed, offers))
     given.PathSearch(posed, search, Clock()).run(offers)
@@ -147,6 +148,19 @@ def test_the_weights_bound_an_upgrade_at_every_network_size_in_the_range(seed, m
     part = shares.towards_smallest(demand.network.terms(size)) if len(weights) == 2 else 0.0
     bound = at_levels[0] + part * (at_levels[-1] - at_levels[0])
     assert (bound >= demand.buying(cutoff, size) * (cutoff - cost) - 1e-11 * (1 + cutoff)).all()
+
+
+@pytest.mark.seeds(20)
+def test_a_thinned_grid_stays_above_the_revenue_curve(seed):
+    random = np.random.default_rng([7, seed])
+    demand = demand_of(parse_market(market(random)))
+    grid = free_upgrades._thinned(free_upgrades.upper_grid(demand), int(random.choice([3, 32, NEVER])))
+    points = np.arange(len(grid.share))
+    valuation = np.interp(random.uniform(0, points[-1], 4000), points, grid.valuation)
+    share = demand.distribution().survival(valuation)
+    # Where the share stands still but for rounding, the last of those points bounds the others.
+    chord = np.max([np.interp(-share * part, -grid.share, grid.revenue) for part in (1, 1 - 1e-12)], axis=0)
+    assert (chord >= share * valuation - 1e-12).all()
 
 
 def test_a_large_catalog_in_the_multiplicative_form_takes_few_steps(monkeypatch):

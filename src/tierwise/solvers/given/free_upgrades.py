@@ -21,6 +21,12 @@ from tierwise.solvers.given.offers import COST, ENTRY_GAIN, FIXED, HIGH, LOW, QU
 
 MOST_VALUES = 40_000_000
 """Points times offers times layers. Two four-byte numbers are kept for each."""
+FEWEST_POINTS = 32
+"""A coarser grid bounds too loosely to pay."""
+_VALUES_A_ROUND = 8_000_000
+"""With more than this, the grid is thinned. That loosens the bound a little, and a later round has fewer offers."""
+_BY_CUSTOMERS = 0.3
+"""Cells are narrowest where the revenue curve bends. This weight keeps them from growing wide where it does not."""
 _FEW_ENTRIES = 10_000
 """With more entry products, an upgrade need only be worth its price, which is quicker to check."""
 _SINGLE_ROUNDING = 2e-7
@@ -30,6 +36,7 @@ _SINGLE_ROUNDING = 2e-7
 class Grid(NamedTuple):
     """At a point, an upgrade earns `revenue * quality step - share * cost step`."""
 
+    valuation: Floats
     share: Floats
     revenue: Floats
 
@@ -50,7 +57,28 @@ def upper_grid(demand: Demand) -> Grid:
     curve, cells = demand.curve, np.flatnonzero(demand.curve.real)
     valuation, lift = steps_between(curve.position[cells], curve.position[cells + 1]), np.zeros(len(curve.real))
     lift[cells] = allowance(valuation, demand.distribution().survival(valuation))
-    return Grid(curve.size, (curve.size * curve.position + at_points(lift)) * (1 + 2 * TIE))
+    return Grid(curve.position, curve.size, (curve.size * curve.position + at_points(lift)) * (1 + 2 * TIE))
+
+
+def _thinned(grid: Grid, count: int) -> Grid:
+    """With at most `count` cells. Each chord is raised above the points that it skips, and so above their chords."""
+    drop = np.maximum(-np.diff(grid.share), 0.0)
+    if len(drop) <= count:
+        return grid
+    bend = np.sqrt(drop * np.diff(grid.valuation))
+    effort = np.append(0.0, np.cumsum(bend / (bend.sum() or 1.0) + _BY_CUSTOMERS * drop))
+    kept = np.unique([0, *np.searchsorted(effort, effort[-1] * np.arange(1, count) / count), len(drop)])
+    low, high = np.repeat(kept[:-1], np.diff(kept)), np.repeat(kept[1:], np.diff(kept))
+    span = grid.share[low] - grid.share[high]
+    along = (grid.share[low] - grid.share[:-1]) / np.where(span > 0, span, 1.0)
+    above = grid.revenue[:-1] - grid.revenue[low] - along * (grid.revenue[high] - grid.revenue[low])
+    lift = at_points(np.maximum.reduceat(above, kept[:-1]))
+    return Grid(grid.valuation[kept], grid.share[kept], grid.revenue[kept] + lift)
+
+
+def _first_points(grid: Grid, sizes: Floats) -> Ints:
+    """The point below the last customer of each network."""
+    return np.maximum(np.searchsorted(-grid.share, -sizes * (1 + TIE)) - 1, 0)
 
 
 def free_bounds(offers: Floats, demand: Demand, grid: Grid, layers: int, clock: Clock) -> tuple[Floats, Floats]:
@@ -60,24 +88,21 @@ def free_bounds(offers: Floats, demand: Demand, grid: Grid, layers: int, clock: 
     multiplies = demand.network.form == "multiplicative"
     effect = scale if multiplies else shift
     levels, weight = (effect.min(), effect.max()), (effect - effect.min()) / (np.ptp(effect) or 1.0)
-    first = np.full(count, -1)
-    first[entry] = np.maximum(np.searchsorted(-grid.share, -offers[SIZE, entry] * (1 + TIE)) - 1, 0)
-    start, work = int(first[entry].min()), len(grid.share) * count * layers
+    start = int(_first_points(grid, offers[SIZE, entry]).min())
+    grid = _thinned(Grid(*(row[start:] for row in grid)), max(_VALUES_A_ROUND // (count * layers), FEWEST_POINTS))
+    first, work = np.full(count, -1), len(grid.share) * count * layers
+    first[entry] = _first_points(grid, offers[SIZE, entry])
     unit = float(np.abs(offers[HIGH]).max()) or 1.0
-    cutoff = (np.append(demand.curve.position[1:], np.inf)[start:].clip(max=1e100) * np.max(scale) + np.max(shift)) * (
-        1 + 2 * TIE
-    )
+    cutoff = (np.append(grid.valuation[1:], np.inf).clip(max=1e100) * np.max(scale) + np.max(shift)) * (1 + 2 * TIE)
     utility = np.full(len(cutoff), demand.hassle)
     if len(entry) <= _FEW_ENTRIES:
         utility = (cutoff[:, None] * offers[QUALITY, entry] - offers[HIGH, entry]).min(axis=1)
     revenues = (grid.revenue * level if multiplies else grid.revenue + grid.share * level for level in levels)
-    grids = [Level(grid.share[start:], revenue[start:], cutoff, utility) for revenue in revenues]
+    grids = [Level(grid.share, revenue, cutoff, utility) for revenue in revenues]
 
     def backward(high: bool) -> tuple[Floats, Floats]:
         after, onward = np.empty((len(grids[high].share), count, layers), dtype=np.float32), np.zeros(count)
-        _backward(
-            work, offers, grids[high], first - start, unit, np.zeros((count, layers)), np.empty(layers), after, onward
-        )
+        _backward(work, offers, grids[high], first, unit, np.zeros((count, layers)), np.empty(layers), after, onward)
         return after, onward[entry]
 
     clock.tick("Screening products")
@@ -92,7 +117,7 @@ def free_bounds(offers: Floats, demand: Demand, grid: Grid, layers: int, clock: 
         gain, through = np.full(count, -np.inf), np.full(count, -np.inf)
         gain[entry] = offers[ENTRY_GAIN, entry] + slope * (weight - high)
         before, after = np.full((count, layers), -np.inf), (at_high if high else at_low)[0]
-        _forward(work, offers, grids[high], first - start, unit, gain, before, np.empty(layers), after, through)
+        _forward(work, offers, grids[high], first, unit, gain, before, np.empty(layers), after, through)
         return through
 
     clock.tick("Screening products")

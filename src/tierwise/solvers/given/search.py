@@ -154,7 +154,7 @@ class PathSearch:
         """Repeat while it drops many offers or halves the range of sizes, since either makes the next round tighter."""
         problem = self._problem
         while (count := offers.shape[1]) > FREE_PRICES_FROM and self._free_prices_pay:
-            too_large = count * len(problem.demand.curve.size) * problem.layers > free_upgrades.MOST_VALUES
+            too_large = count * free_upgrades.FEWEST_POINTS * problem.layers > free_upgrades.MOST_VALUES
             if too_large or shares_for(problem, offers).fixed:
                 break
             sizes = _size_range(offers)
