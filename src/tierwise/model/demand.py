@@ -19,6 +19,11 @@ from tierwise.model.sections.rivals import Rival
 from tierwise.model.sections.valuations import Valuation
 
 
+def revenue_under(network: Network, effect: float, share: Floats, revenue: Floats) -> Floats:
+    """Share times cutoff under a network effect, its scale or else its shift, from share times valuation."""
+    return revenue * effect if network.form == "multiplicative" else revenue + share * effect
+
+
 @lru_cache(maxsize=16)
 def _built_in(valuation: Valuation) -> Distribution:
     return valuation.build()

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tierwise.arrays import Floats, Ints
-from tierwise.model.demand import Demand
+from tierwise.model.demand import Demand, revenue_under
 from tierwise.model.distribution import TIE
 from tierwise.model.grids import at_points
 from tierwise.solvers.clock import Clock
@@ -85,8 +85,7 @@ def free_bounds(offers: Floats, demand: Demand, grid: Grid, layers: int, clock: 
     """What a path can be worth at most if it holds each offer, and if it enters at each."""
     entry, count = np.flatnonzero(is_entry(offers)), offers.shape[1]
     scale, shift, _ = demand.network.terms(offers[SIZE, entry])
-    multiplies = demand.network.form == "multiplicative"
-    effect = scale if multiplies else shift
+    effect = scale if demand.network.form == "multiplicative" else shift
     levels, weight = (effect.min(), effect.max()), (effect - effect.min()) / (np.ptp(effect) or 1.0)
     start = int(_first_points(grid, offers[SIZE, entry]).min())
     grid = _thinned(Grid(*(row[start:] for row in grid)), max(_VALUES_A_ROUND // (count * layers), FEWEST_POINTS))
@@ -97,7 +96,7 @@ def free_bounds(offers: Floats, demand: Demand, grid: Grid, layers: int, clock: 
     utility = np.full(len(cutoff), demand.hassle)
     if len(entry) <= _FEW_ENTRIES:
         utility = (cutoff[:, None] * offers[QUALITY, entry] - offers[HIGH, entry]).min(axis=1)
-    revenues = (grid.revenue * level if multiplies else grid.revenue + grid.share * level for level in levels)
+    revenues = (revenue_under(demand.network, level, grid.share, grid.revenue) for level in levels)
     grids = [Level(grid.share, revenue, cutoff, utility) for revenue in revenues]
 
     def backward(high: bool) -> tuple[Floats, Floats]:

@@ -6,6 +6,7 @@ Profit is linear in these points, so the best path on this upper grid bounds eve
 import numpy as np
 
 from tierwise.arrays import Floats
+from tierwise.model.demand import revenue_under
 from tierwise.model.equilibrium.curve import EntryCurve
 from tierwise.model.grids import at_points, overshoot
 from tierwise.model.sections.network import Network
@@ -15,7 +16,7 @@ class UpperGrid:
     """Entering at a point earns `worth * quality + bonus - share * cost`, and sets the upgrades' network `effect`."""
 
     def __init__(self, curve: EntryCurve, network: Network) -> None:
-        self._curve, self._multiplies = curve, network.form == "multiplicative"
+        self._curve, self._network, multiplies = curve, network, network.form == "multiplicative"
         share, valuation = curve.size, curve.position
         width = share[:-1] * (valuation[1:] - valuation[:-1])
         self.share, self._revenue, self.bonus = share, self._with_allowance(share * valuation, width), curve.bonus
@@ -27,18 +28,14 @@ class UpperGrid:
             self.effect: Floats = np.zeros(len(share))
             return
         scale, shift, _ = network.terms(share)
-        effect = scale if self._multiplies else shift
+        effect = scale if multiplies else shift
         change = np.abs(effect[:-1] - effect[1:])
-        most = (
-            width * scale[:-1] + share[:-1] * valuation[1:] * change
-            if self._multiplies
-            else width + share[:-1] * change
-        )
+        most = width * scale[:-1] + share[:-1] * valuation[1:] * change if multiplies else width + share[:-1] * change
         self.worth, self.effect = self._with_allowance(share * curve.worth, most), self._with_allowance(effect, change)
 
     def revenue(self, effect: float) -> Floats:
         """Share times cutoff at each point, for an upgrade under a network effect."""
-        return self._revenue * effect if self._multiplies else self._revenue + self.share * effect
+        return revenue_under(self._network, effect, self.share, self._revenue)
 
     def _with_allowance(self, value: Floats, most: Floats) -> Floats:
         """The allowance is each cell's overshoot, or else `most`, the bound that needs only monotonicity."""
