@@ -44,6 +44,13 @@ class Catalog:
     def row(self, index: int) -> int:
         return int(index + 1 if self.rows is None else self.rows[index])
 
+    def places(self, rows: Ints) -> Ints:
+        """The index of the product in each of these rows of the source, all of which the catalog must hold."""
+        if self.rows is None:
+            return rows - 1
+        order = np.argsort(self.rows, kind="stable")  # one pass where the rows are in order, as they mostly are
+        return order[np.searchsorted(self.rows, rows, sorter=order)]
+
     def name(self, index: int) -> str:
         return f"Row {self.row(index)}" if self.names is None else str(self.names[index])
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tierwise.arrays import Flags
+from tierwise.model.catalog import rows_of
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.solvers.problem import Problem, Search
 
@@ -47,10 +48,9 @@ def _without_idle_products(problem: Problem, search: Search) -> Outcome:
     idle = result.share <= _NOBODY * result.network_size
     if result.lineup.required is not None:
         idle &= ~result.lineup.required
-    if not idle.any() or result.lineup.rows is None:
+    if not idle.any():
         return result
-    rows = [problem.catalog.row(product) for product in search.products]
-    sells = ~np.isin(rows, result.lineup.rows[idle])
+    sells = ~np.isin(search.products, problem.catalog.places(rows_of(result.lineup)[idle]))
     leaner = problem.complete(search.products[sells], search.prices[sells])
     return leaner if _as_good(problem, leaner, result) and not result.fixed_cost[idle].any() else result
 
@@ -59,11 +59,10 @@ def _idle_prices_in_order(problem: Problem, result: Outcome) -> Outcome:
     """Price each required product that sells nothing between its neighbours, if the model says that nothing changes."""
     lineup = result.lineup
     assert lineup.required is not None
-    index = {problem.catalog.row(product): product for product in problem.required.tolist()}
+    products = problem.catalog.places(rows_of(lineup))
     idle = result.share <= _NOBODY * result.network_size
     for place in np.flatnonzero(idle & lineup.required)[::-1].tolist():
-        product = index[lineup.row(place)]
-        low, high = problem.lowest[product], problem.highest[product]
+        low, high = problem.lowest[products[place]], problem.highest[products[place]]
         for price in _prices_in_order(problem, result, place, idle) if low < high else ():
             prices = result.price.copy()
             prices[place] = min(max(price, low), high)

@@ -71,9 +71,7 @@ def learn(problem: Problem, search: Search, found: Solution, charge: float) -> b
     if found.upper_bound is not None:
         bound = (found.upper_bound + charge * problem.limit + problem.sunk) / problem.market.size
         search.bound = min(search.bound, bound)
-    rows = rows_of(problem.catalog)
-    order = np.argsort(rows)
-    products = order[np.searchsorted(rows[order], rows_of(found.outcome.lineup))]
+    products = problem.catalog.places(rows_of(found.outcome.lineup))
     fits = bool(problem.slot[products].sum() <= problem.limit)
     if fits:
         search.try_out(problem, products, found.outcome.price)

@@ -130,8 +130,7 @@ def try_offers(scenarios: Scenarios, trial: Trial) -> list[Tried]:
     catalog, market, options = scenarios.problem(trial.scenario)
     options, has_network, figures = options.settled(catalog), demand_of(market).has_network, []
     for rows, prices in trial.offers:
-        numbers = np.array(rows, dtype=np.intp)
-        index = numbers - 1 if catalog.rows is None else np.searchsorted(catalog.rows, numbers)
+        index = catalog.places(np.array(rows, dtype=np.intp))
         price = np.array(prices, dtype=float)
         result = outcome(catalog.take(index, price), market)
         keeps_rules = _keeps_rules(result, catalog, index, price, options)
