@@ -131,6 +131,23 @@ def test_buckets_bound_the_best_path_from_each_entry_product_under_any_guide(see
             assert latest[path[-1]] >= offers[LATEST, path[-1]]
 
 
+@pytest.mark.parametrize("form", FORMS[1:])
+def test_a_blend_of_two_levels_lies_just_above_each_entry_products_best_path(form):
+    valuation = {"distribution": "lognormal", "median": 0.6, "sigma": 0.6}
+    setting = {"fixed_cost": 0.002, "valuation": valuation, "network": {"form": form, "strength": 0.5}}
+    posed = Problem(load_catalog(family(1, 300)), parse_market(setting), Options("given"))
+    offers = in_order(make_offers(posed, np.arange(300), posed.lowest, posed.lowest))
+    offers = with_entries(offers, given.best_of(offers[SIZE], 12))
+    shares, entries = given.shares_for(posed, offers), np.flatnonzero(is_entry(offers))
+    made = chords.Cutoffs(shares, 0.0).buckets(400, None, falls=False, may_blend=True)
+    bounds = buckets.Bounds(offers, made, posed.demand, shares, 1, Clock())
+    for entry in entries:
+        exact = Staircases(offers, shares_between(posed.demand, *offers[SIZE, [entry, entry]]), 1, -1e100, Clock())
+        value = exact.entering[entry]
+        assert value <= bounds.entering[entry] < value * 1.003
+        assert value <= bounds.through[exact.path(entry)].min()
+
+
 @pytest.mark.seeds(30)
 def test_the_weights_bound_an_upgrade_at_every_network_size_in_the_range(seed, monkeypatch):
     random = np.random.default_rng([6, seed])
