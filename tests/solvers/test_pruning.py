@@ -272,3 +272,17 @@ def test_a_multiplier_in_place_of_layers(seed, monkeypatch):
     assert charged.upper_bound >= layered.profit - 1e-9 * abs(layered.profit)
     assert len(charged.products) <= options["max_products"]
     assert charged.status == layered.status
+
+
+@pytest.mark.parametrize("options", [{}, {"prices": "optimize"}, {"prices": "optimize", "price_step": 0.5}])
+def test_a_limit_that_does_not_bind_costs_no_further_evaluation(options, monkeypatch):
+    catalog = load_catalog(family(1, 10) | {"required": np.arange(10) < 1})
+    setting = parse_market(market(np.random.default_rng(3), "lognormal", "additive") | {"size": 1, "fixed_cost": 0.01})
+    calls, complete = [], Problem.complete
+    monkeypatch.setattr(Problem, "complete", lambda *arguments: calls.append(len(arguments[1])) or complete(*arguments))
+    free = best.best_lineup(catalog, setting, Options(**options))
+    evaluated = np.count_nonzero(calls)
+    limited = best.best_lineup(catalog, setting, Options(max_products=7, **options))
+    assert np.count_nonzero(calls) == 2 * evaluated > 0
+    assert limited.outcome.profit == free.outcome.profit
+    assert (limited.status, limited.upper_bound) == (free.status, free.upper_bound)

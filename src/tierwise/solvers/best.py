@@ -10,7 +10,7 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.demand import demand_of
 from tierwise.model.market import Market
 from tierwise.model.outcome import Outcome
-from tierwise.solvers.clock import STOPPED, Clock
+from tierwise.solvers.clock import Clock
 from tierwise.solvers.given.search import solve_given
 from tierwise.solvers.lineup import lineup_of
 from tierwise.solvers.multiplier import by_multiplier, learn
@@ -61,14 +61,20 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
     search = Search(problem)
     stopped: Status | None = None
     try:
+        if (options.max_products or 0) > _FEW_LAYERS and (found := _without_layers(problem, search, options, clock)):
+            return found
         _run(problem, search, options, clock)
     except clock.stops as error:
         stopped = clock.stop(error)
         if search.value == -math.inf:
             raise
-    result = lineup_of(problem, search)
     if options.method == "paper":
-        return _paper_solution(problem, search, result, options, stopped)
+        return _paper_solution(problem, search, lineup_of(problem, search), options, stopped)
+    return _checked(problem, search, stopped)
+
+
+def _checked(problem: Problem, search: Search, stopped: Status | None) -> Solution:
+    result = lineup_of(problem, search)
     _check(problem, search, result)
     return replace(_solution(problem, search, result, stopped), without_rules=search.without_rules)
 
@@ -94,8 +100,6 @@ def _check_market(market: Market, options: Options) -> None:
 
 
 def _run(problem: Problem, search: Search, options: Options, clock: Clock) -> None:
-    if (options.max_products or 0) > _FEW_LAYERS and _without_layers(problem, search, options, clock):
-        return
     if options.method == "paper":
         solve_paper(problem, search, clock, given=options.prices == "given")
     elif problem.demand.rivals:
@@ -108,22 +112,23 @@ def _run(problem: Problem, search: Search, options: Options, clock: Clock) -> No
         _solve_free(problem, search, clock)
 
 
-def _without_layers(problem: Problem, search: Search, options: Options, clock: Clock) -> bool:
-    """Time and memory grow with `max_products`, so try without it. Returns whether that settled the problem."""
+def _without_layers(problem: Problem, search: Search, options: Options, clock: Clock) -> Solution | None:
+    """Time and memory grow with `max_products`, so try without it. Returns the answer if that settles the problem."""
+    assert problem.limit is not None
     unlimited = replace(options, max_products=None)
 
     def solve(catalog: Catalog) -> Solution:
         return best_lineup(catalog, problem.market, unlimited, clock)
 
-    if 0 < (problem.limit or 0) < len(problem.catalog) and len(problem.catalog) * problem.layers > MULTIPLIER_FROM:
+    if 0 < problem.limit < len(problem.catalog) and len(problem.catalog) * problem.layers > MULTIPLIER_FROM:
         tolerant = options.free_prices and problem.demand.curve.smooth
-        return by_multiplier(problem, search, solve, clock, tolerant=tolerant)
+        settled = by_multiplier(problem, search, solve, clock, tolerant=tolerant)
+        return _checked(problem, search, None) if settled else None
     found = solve(problem.catalog)  # a generous limit seldom binds
-    fits = learn(problem, search, found, 0.0)
-    if fits and found.status in STOPPED.values():
-        clock.tick("Limiting the number of products")
-    search.exact = found.status == "optimal" or not fits
-    return fits
+    if len(found.outcome.lineup) - len(problem.required) <= problem.limit:
+        return found
+    learn(problem, search, found, 0.0)
+    return None
 
 
 def _solve_free(problem: Problem, search: Search, clock: Clock, floor: float = 0.0) -> None:

@@ -65,14 +65,12 @@ def _charged(problem: Problem, charge: float) -> Catalog:
     return replace(catalog, fixed_cost=catalog.fixed_costs(problem.market.fixed_cost) + charge * problem.slot)
 
 
-def learn(problem: Problem, search: Search, found: Solution, charge: float) -> bool:
-    """Take over a solve's bound, and its lineup if that keeps the limit; and say if it does."""
+def learn(problem: Problem, search: Search, found: Solution, charge: float) -> None:
+    """Take over a solve's bound, and its lineup if that keeps the limit."""
     assert problem.limit is not None
     if found.upper_bound is not None:
         bound = (found.upper_bound + charge * problem.limit + problem.sunk) / problem.market.size
         search.bound = min(search.bound, bound)
     products = problem.catalog.places(rows_of(found.outcome.lineup))
-    fits = bool(problem.slot[products].sum() <= problem.limit)
-    if fits:
+    if problem.slot[products].sum() <= problem.limit:
         search.try_out(problem, products, found.outcome.price)
-    return fits
