@@ -31,13 +31,23 @@ JOBS = {
     "sweep": ["sweep", "catalog.csv", "--market", "market.toml", "--vary", "network.strength=0:3:4", "--workers", "1"],
     "batch": ["batch", "catalog.csv", "--market", "market.toml", "--by", "region", "--workers", "1"],
 }
+CALIBRATE = ["calibrate", "sales.csv", "--market", "known.toml"]
+LAUNCH = ["launch", "two.csv", "--market", "market.toml", "--price-step", "5"]
 PRINTING_JSON = {
     "solve": [*SOLVE, "--by-count", "--explain", "--current", "today.csv"],
     "solve at given prices": ["solve", "catalog.csv", "--market", "market.toml", "--explain"],
     "evaluate": ["evaluate", "catalog.csv", "--market", "market.toml"],
     "fit": ["fit", "survey.csv", "--catalog", "catalog.csv", "--bootstrap", "40", "--workers", "1"],
     **JOBS,
+    "solve against rivals": ["solve", "catalog.csv", "--market", "rivals.toml"],
+    "calibrate": [*CALIBRATE, "--catalog", "two.csv", "--max-change", "0.2", "--price-step", "1"],
+    "launch": LAUNCH,
 }
+
+
+def has_inputs(inputs, arguments):
+    """An earlier release lacks the files for the commands that came after it."""
+    return all((inputs / word).exists() for word in arguments if word.endswith((".csv", ".toml")))
 
 
 def run(folder, *arguments):
@@ -112,7 +122,8 @@ def _keys(prefix, data):
 
 def json_keys(inputs):
     for name, arguments in PRINTING_JSON.items():
-        yield from _keys(name, json.loads(run(inputs, *arguments, "--json")))
+        if has_inputs(inputs, arguments):
+            yield from _keys(name, json.loads(run(inputs, *arguments, "--json")))
     for route, reply in asyncio.run(_replies(inputs)).items():
         yield from _keys(route, reply)
 
@@ -134,6 +145,9 @@ def surface(inputs):
 def _store(work, stored):
     outputs = {f"result.{ending}": SOLVE for ending in ("json", "csv", "xlsx")}
     outputs |= {f"fitted.{ending}": ["fit", "survey.csv", "--market", "market.toml"] for ending in ("toml", "json")}
+    outputs |= {f"plan.{ending}": LAUNCH for ending in ("json", "csv", "xlsx")}
+    outputs["rivals.json"] = PRINTING_JSON["solve against rivals"]
+    outputs["calibrated.toml"] = [*CALIBRATE, "--out-catalog", str(stored / "calibrated.csv")]
     for name, arguments in outputs.items():
         run(work, *arguments, "--out", str(stored / name))
     run(work, "init", str(stored / "init"))

@@ -1,5 +1,6 @@
 """Programs written against a release keep working, and the files that it wrote still open."""
 
+import ast
 import csv
 import json
 import shutil
@@ -21,11 +22,28 @@ def release(request, tmp_path):
     return Path(shutil.copytree(request.param, tmp_path / "release"))
 
 
+def since(name):
+    """Runs a test on the releases that wrote this file."""
+    found = [path for path in RELEASES if (path / "stored" / name).exists()]
+    return pytest.mark.parametrize("release", found, ids=lambda path: path.name, indirect=True)
+
+
 @pytest.mark.parametrize("part", ["names", "flags", "routes", "json"])
 def test_all_that_it_offered_is_still_there(release, part):
     offered = json.loads((release / "surface.json").read_text())[part]
     assert offered
-    assert sorted(set(offered) - set(record.surface(release / "inputs")[part]())) == []
+    now = set(record.surface(release / "inputs")[part]())
+    assert sorted(line for line in set(offered) - now if not needs_less(line, now)) == []
+
+
+def needs_less(line, now):
+    """Whether what had to be given then is still enough."""
+    owner, _, needed = line.partition(" needs [")
+    return any(
+        set(ast.literal_eval(other.removeprefix(f"{owner} needs "))) <= set(ast.literal_eval(f"[{needed}"))
+        for other in now
+        if needed and other.startswith(f"{owner} needs [")
+    )
 
 
 @pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
@@ -52,6 +70,28 @@ def test_a_market_file_opens_whole(release, name):
     path = release / "stored" / name
     written = (json if path.suffix == ".json" else tomllib).loads(path.read_text())
     assert tierwise.solve(release / "stored" / "init" / "catalog.csv", path).to_dict()["market"] == written
+
+
+@since("rivals.json")
+def test_a_result_against_rivals_opens_whole(release):
+    saved = json.loads((release / "stored" / "rivals.json").read_text(encoding="utf-8"))
+    again = tierwise.evaluate(release / "stored" / "rivals.json", release / "inputs" / "rivals.toml").to_dict()
+    assert (again["profit"], again["market"]) == (pytest.approx(saved["profit"], rel=1e-9), saved["market"])
+
+
+@since("calibrated.toml")
+def test_a_calibration_still_gives_its_books(release):
+    today = tierwise.evaluate(release / "stored" / "calibrated.csv", release / "stored" / "calibrated.toml")
+    assert [one.units for one in today.products] == pytest.approx([46000, 3200, 800], rel=1e-3)
+
+
+@since("plan.json")
+@pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
+def test_a_saved_plan_opens_whole(release, ending):
+    saved = json.loads((release / "stored" / "plan.json").read_text(encoding="utf-8"))
+    inputs, plan = release / "inputs", release / "stored" / f"plan.{ending}"
+    again = tierwise.launch(inputs / "two.csv", inputs / "market.toml", plan=plan, price_step=5)
+    assert again.present_value == pytest.approx(saved["present_value"], rel=1e-9)
 
 
 @pytest.mark.parametrize("kind", record.JOBS)
