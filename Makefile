@@ -12,11 +12,12 @@ test: .venv/installed
 test-lowest: .venv-lowest/installed
 	.venv-lowest/bin/pytest -q $(or $(TESTS),-n auto --dist worksteal)
 
-lint: .venv/installed
+lint: .venv/installed node_modules/installed
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
+	node_modules/.bin/biome ci --error-on-warnings
 
 bench: .venv/installed
 	.venv/bin/python -m benchmarks $(ONLY)
@@ -29,6 +30,10 @@ bench: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+node_modules/installed: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
 	touch $@
 
 # Each dependency above the extra `dev` is held at its lower bound.

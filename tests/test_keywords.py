@@ -10,10 +10,10 @@ import typer
 import tierwise
 from tierwise import keywords
 from tierwise.api.arguments import reading_of
-from tierwise.app import requests
 from tierwise.cli import app
 from tierwise.errors import InputWarning
 from tierwise.example import CATALOG, MARKET
+from tierwise.files.projects.inputs import Keywords
 from tierwise.solvers.options import Options
 from tierwise.tables.options import ReadOptions
 
@@ -42,7 +42,7 @@ def test_a_function_and_its_command_list_every_keyword(name):
 def test_the_options_and_the_request_hold_what_is_declared():
     solving = defaults(keywords.Solving)
     assert {field.name: field.default for field in fields(Options)} == solving
-    assert dict(requests.Keywords()) == solving
+    assert dict(Keywords()) == solving
     assert set(defaults(keywords.Reading)) <= {field.name for field in fields(ReadOptions)}
 
 

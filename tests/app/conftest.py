@@ -51,20 +51,26 @@ def browser():
 def page(browser, server):
     """A page that may log nothing, open no dialog, and ask nothing of any other server.
 
-    The browser itself logs each request that the server refuses. A test lists those in `page.refusals`.
+    The browser itself logs each request that the server refuses. A test lists those in `page.refusals`, and the
+    beginnings of the questions that it will confirm in `page.confirms`.
     """
     context = browser.new_context(viewport={"width": 1280, "height": 900})
-    context.set_default_timeout(90_000)
+    context.set_default_timeout(60_000)
     made, faults = context.new_page(), []
-    made.refusals = ()
+    made.refusals = made.confirms = ()
 
     def logged(message):
         if not any(f"responded with a status of {status}" in message.text for status in made.refusals):
             faults.append(message.text)
 
+    def asked(dialog):
+        if not dialog.message.startswith(made.confirms):
+            faults.append(dialog.message)
+        dialog.accept()
+
     made.on("console", lambda message: message.type in ("error", "warning") and logged(message))
     made.on("pageerror", lambda error: faults.append(str(error)))
-    made.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    made.on("dialog", asked)
     local = (f"{server}/", "file:", "data:", "blob:")
     made.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
     yield made

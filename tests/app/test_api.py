@@ -19,6 +19,17 @@ from tierwise.app.problems import RefusalError
 from tierwise.app.requests import SolveRequest
 from tierwise.example import CATALOG, MARKET
 
+pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+ROUTES = ("catalog", "table", "market", "project", "fit", "calibrate", "solve", "launch", "compare")
+BOOKS = {
+    "sales": [
+        {"name": "Free", "price": 0, "customers": 46000, "cost": 0.4},
+        {"name": "Pro", "price": 10, "customers": 3200, "cost": 2.2},
+    ],
+    "market": {"size": 500000, "network": {"form": "multiplicative", "strength": 1.5}},
+    "elasticity": 1.2,
+}
+
 
 @pytest.fixture(scope="module")
 def client(server):
@@ -41,6 +52,49 @@ def test_solve_gives_what_python_does(client, example):
     why = result.explain([{"name": "Pro", "price": 26.99}])
     assert data["explanation"]["current"]["gain"] == pytest.approx(why["current"]["gain"])
     assert data["explanation"]["offered"][0]["loss"] == pytest.approx(why["offered"][0]["loss"])
+
+
+def test_calibrate_gives_what_python_does(client):
+    further = [{"name": "Free", "quality": 10, "cost": 0}, {"name": "Max", "quality": 30, "cost": 5}]
+    data = client.post("/api/calibrate", json=BOOKS | {"catalog": further}).json()
+    assert data["calibration"] == tierwise.calibrate(**BOOKS).to_dict()
+    assert [(row["name"], row["quality"]) for row in data["catalog"]] == [("Free", 1), ("Pro", 2), ("Max", 3)]
+
+    request = {"catalog": data["catalog"], "market": data["calibration"]["market"], "books": BOOKS}
+    request["options"] = {"prices": "optimize", "price_step": 1}
+    notes = " ".join(client.post("/api/solve", json=request).json()["notes"])
+    assert "Tierwise assumed" in notes
+    assert "extrapolated for Max" in notes
+    request["market"]["hassle"] *= 2
+    assert "The market has changed since" in " ".join(client.post("/api/solve", json=request).json()["notes"])
+
+
+def test_launch_gives_what_python_does(client, example):
+    catalog, launch = example["catalog"][::5], {"phases": 1, "pace": "1/4", "paid": "once"}
+    request = example | {"catalog": catalog, "options": {"price_step": 5}, "launch": launch}
+    expected = tierwise.launch(catalog, MARKET, price_step=5, **launch).to_dict()
+    assert client.post("/api/launch", json=request).json() == expected
+    problem = client.post("/api/launch", json=request | {"launch": {"pace": 2}}).json()["problems"][0]
+    assert problem["field"] == "launch.pace"
+
+
+def test_a_comparison_names_what_differs(client, example):
+    def pinned(name, **changes):
+        inputs = example | changes
+        figures = client.post("/api/solve", json=inputs | {"format": "fragments"}).json()["figures"]
+        return {"name": name, "market": inputs["market"], "options": inputs.get("options"), "figures": figures}
+
+    scenarios = [
+        pinned("<b>All</b>"),
+        pinned("One", options={"max_products": 1}),
+        pinned("Small", catalog=example["catalog"][1:], market=example["market"] | {"size": 400000}),
+    ]
+    page = client.post("/api/compare", json={"scenarios": scenarios}).text
+    for words in ("&lt;b&gt;All", "not offered", "Version 2", "400,000", "assume different markets"):
+        assert words in page
+    assert f"{tierwise.solve(CATALOG, MARKET, max_products=1).profit:,.0f}" in page
+    assert "different markets" not in client.post("/api/compare", json={"scenarios": scenarios[:2]}).text
+    assert client.post("/api/compare", json={"scenarios": scenarios * 3}).status_code == 422
 
 
 def test_a_file_becomes_rows(client):
@@ -74,11 +128,13 @@ def test_a_market_goes_both_ways(client, example):
         ("catalog", {"quality": 0}, 422, "catalog[3].quality"),
         ("catalog", {"cost": "dear"}, 422, "catalog[3].cost"),
         ("catalog", {"price": None}, 422, "catalog[3].price"),
+        ("today", {"price": "dear"}, 422, "today[3].price"),
         ("current", {"text": "name,price\nNone such,1"}, 422, "current"),
     ],
 )
 def test_a_problem_names_its_field(client, example, part, change, status, field):
-    (example["catalog"][2] if part == "catalog" else example.setdefault(part, {})).update(change)
+    example["today"] = [{"name": row["name"], "price": 1} for row in example["catalog"]] if part == "today" else None
+    (example[part][2] if part in ("catalog", "today") else example.setdefault(part, {})).update(change)
     response = client.post("/api/solve", json=example)
     assert (response.status_code, response.json()["problems"][0]["field"]) == (status, field)
 
@@ -94,6 +150,15 @@ def test_no_path_in_a_request_is_opened(client, example):
         ("catalog", {"file": {"text": "secret.csv"}}),
         ("market", {"market": str(MARKET)}),
         ("fit", {"file": "secret.csv"}),
+        ("solve", example | {"today": "secret.csv"}),
+        ("launch", example | {"catalog": "secret.csv"}),
+        ("launch", example | {"launch": {"plan": "secret.csv"}}),
+        ("calibrate", {"sales": "secret.csv", "market": {"size": 9}}),
+        ("calibrate", BOOKS | {"market": str(MARKET)}),
+        ("calibrate", BOOKS | {"catalog": "secret.csv"}),
+        ("table", {"file": {"text": "secret.csv"}}),
+        ("project", {"file": {"text": "secret.csv"}}),
+        ("compare", {"scenarios": "secret.csv"}),
     ]
     for route, body in requests:
         response = client.post(f"/api/{route}", json=body)
@@ -117,11 +182,13 @@ def test_no_path_in_a_request_is_opened(client, example):
 def test_foreign_headers(client, example, headers, status):
     assert client.post("/api/solve", json=example, headers=headers).status_code == status
     assert client.get("/", headers=headers).status_code == status
+    for route in ROUTES:
+        assert client.post(f"/api/{route}", json={}, headers=headers).status_code == (403 if status == 403 else 422)
 
 
 def test_bodies_that_are_refused(client):
     kind = {"Content-Type": "application/json"}
-    assert client.post("/api/solve", content="{}").status_code == 415
+    assert {client.post(f"/api/{route}", content="{}").status_code for route in ROUTES} == {415}
     for body in ("{", "[]", "[" * 100_000, b"\xff"):
         assert client.post("/api/solve", content=body, headers=kind).status_code == 422
     for body in (b" " * 33_000_000, (b" " * 1_000_000 for _ in range(33))):
@@ -161,6 +228,12 @@ def test_work_stops_when_its_time_is_up_or_its_client_has_gone(seconds, gone, st
     with pytest.raises(RefusalError) as caught:
         workers.Workers(seconds)._guarded(lambda: tierwise.solve(CATALOG, MARKET), event)
     assert caught.value.status == status
+
+
+def test_a_calibration_stops_when_its_client_has_gone():
+    (gone := threading.Event()).set()
+    with pytest.raises(RefusalError):
+        workers.Workers(999)._guarded(lambda: tierwise.calibrate(**BOOKS), gone)
 
 
 def test_it_listens_on_loopback_and_says_when_the_port_is_taken(server, command):

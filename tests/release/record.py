@@ -2,7 +2,7 @@
 
 At a release, copy the last one's `inputs` folder into `tests/release/VERSION`, and run
 
-    python tests/release/record.py tests/release/VERSION
+    PYTHONPATH=tests python tests/release/record.py tests/release/VERSION
 
 Never record a release again: users have programs and files like these.
 """
@@ -12,12 +12,12 @@ import inspect
 import json
 import shutil
 import sqlite3
-import subprocess
 import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
 
+import commands
 import httpx
 import typer
 
@@ -51,8 +51,7 @@ def has_inputs(inputs, arguments):
 
 
 def run(folder, *arguments):
-    line = [sys.executable, "-m", "tierwise", *arguments]
-    done = subprocess.run(line, cwd=folder, capture_output=True, text=True, timeout=300)
+    done = commands.run(folder, *arguments)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -97,8 +96,9 @@ def routes():
     for route in create_app(20).routes:
         if not route.path.startswith("/static"):
             yield from (f"{method} {route.path}" for method in route.methods)
-    for model in (requests.CatalogRequest, requests.MarketRequest, requests.FitRequest, requests.SolveRequest):
-        yield from _fields(model.__name__, model)
+    for name, model in vars(requests).items():
+        if name.endswith("Request"):
+            yield from _fields(name, model)
 
 
 def _fields(prefix, model):

@@ -41,6 +41,7 @@ class Calibration:
 
     def __init__(self, findings: Findings, catalog: Catalog, advice: "Advice | None", notes: list[str]) -> None:
         self._market, self._catalog, self._advice = findings.found.market, catalog, advice
+        self._found = findings.found
         self._data: dict[str, Any] = calibration_figures(findings, catalog) | {
             "result": advice and advice.answer.to_dict(),
             "ranges": advice and advice.data,
@@ -77,6 +78,16 @@ class Calibration:
         from tierwise.report import notebook
 
         return notebook.as_html(*summaries_of(self), notes=self._data["notes"])
+
+
+def with_further(found: Calibration, catalog: Catalog | None) -> Catalog:
+    """Today's products and the catalog's, on the calibrated scale of quality. Nothing is solved."""
+    return Candidates(found._found.books, catalog).catalog(found._found)
+
+
+def notes_on(found: Calibration, catalog: Catalog) -> list[str]:
+    """On the qualities of a catalog that is solved in the calibrated market, with its own prices."""
+    return Candidates(found._found.books, replace(catalog, price=None, notes=())).notes(found._found)
 
 
 def summaries_of(found: Calibration) -> list["Summary"]:

@@ -1,84 +1,88 @@
-"""The work behind /api/solve."""
+"""The work behind the routes that give an answer: a lineup, a launch plan or a comparison."""
 
-from dataclasses import asdict, replace
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
+from typing import Any
 
 from starlette.responses import JSONResponse, Response
 
-import tierwise
-from tierwise import example
-from tierwise.api.arguments import options_of
-from tierwise.api.result import Result, answer_of, compared, reasons_of
-from tierwise.api.solve import check_prices
-from tierwise.app.inputs import fitted, the_example
-from tierwise.app.problems import about
-from tierwise.app.requests import SolveRequest
+from tierwise.analysis.scenarios import figures_of
+from tierwise.api import launch as launches
+from tierwise.api.projects.job import Job, about
+from tierwise.api.projects.origin import origin_of
+from tierwise.api.projects.reports import launch_report, lineup_report, pinned
+from tierwise.api.result import answer_of, compared, reasons_of
+from tierwise.app.requests import CompareRequest, LaunchRequest, SolveRequest
 from tierwise.app.workers import TooSlowError, within
 from tierwise.files.catalogs.current import load_current
-from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.exports.result import result_bytes
-from tierwise.files.markets.read import load_market
-from tierwise.report import document, page
+from tierwise.files.plans.write import plan_bytes
+from tierwise.report import document, page, scenarios
+from tierwise.report.launch import page as launch_page
 from tierwise.tables.options import ReadOptions
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def answer(request: SolveRequest, seconds: float) -> Response:
-    result = _with_current(request, _solve(request, seconds))
+    job, patience = Job(request, seconds), partial(_if_in_time, seconds)
+    result = job.solve()
+    if request.current is not None:
+        with about("current"):
+            reading = ReadOptions(**request.current.reading())
+            result = compared(result, load_current(request.current.upload(), job.catalog, reading))
     if request.format == "xlsx":
         return _download(result_bytes(result.to_dict(), ".xlsx"), _WORKBOOK, "lineup.xlsx")
-    current, survey = reasons_of(result).current(), _survey(request, result, seconds)
     if request.format == "html":
-        return _download(document.report(reasons_of(result), current, survey).encode(), "text/html", "report.html")
+        return _page(lineup_report(job, result, request.scenarios, patience), "report.html")
+    quick = request.format == "fragments" and not request.explain
+    reasons = reasons_of(result)
+    current = reasons.current()
+    warnings, more, survey = origin = origin_of(job, None if quick else result, patience)
     if request.format == "fragments":
-        overview = page.fragment(document.overview(reasons_of(result), current, survey))
-        details = page.fragment(document.details(reasons_of(result), survey)) if request.explain else None
-        return JSONResponse({"overview": overview, "details": details})
+        overview = page.fragment(document.overview(reasons, current, survey, warnings))
+        details = None if quick else page.fragment([*document.details(reasons, survey), *more])
+        figures = asdict(figures_of(answer_of(result), origin.every_warning))
+        return JSONResponse({"overview": overview, "details": details, "figures": figures})
     data = result.to_dict()
+    data["notes"] = [*data["notes"], *warnings]
     if request.explain or current:
         data["explanation"] = {**(result.explain() if request.explain else {}), "current": current}
     return JSONResponse(data | (survey._asdict() if survey else {}))
 
 
-def _solve(request: SolveRequest, seconds: float) -> Result:
-    """Each part is checked by itself first, so that an error is known to be about that part."""
-    with about("market"):
-        market = load_market(request.market)
-    with about("catalog"):
-        catalog = load_catalog(request.catalog, ReadOptions(decimal="."))
-    if request.catalog == the_example()["catalog"]:  # so that its report says that the data are invented
-        catalog = replace(catalog, source=str(example.CATALOG))
-    with about("options"):
-        options = options_of(dict(request.options))
-        options.settled(catalog)
-    with about("catalog"):
-        check_prices(catalog, options)
-    limit = seconds if options.time_limit is None else min(options.time_limit, seconds)
-    with about("options"):
-        return tierwise.solve(catalog, market, **{**asdict(options), "time_limit": limit})
+def launch(request: LaunchRequest, seconds: float) -> Response:
+    job = Job(request, seconds)
+    plan = job.launch()
+    if request.format == "xlsx":
+        return _download(plan_bytes(plan.to_dict(), ".xlsx"), _WORKBOOK, "launch.xlsx")
+    if request.format == "html":
+        return _page(launch_report(job, plan), "launch.html")
+    origin, found = origin_of(job), launches.answer_of(plan)
+    if request.format == "fragments":
+        return JSONResponse({"overview": page.fragment(launch_page.sections(found, origin.every_warning))})
+    data = plan.to_dict()
+    return JSONResponse(data | {"notes": [*data["notes"], *origin.every_warning]})
 
 
-def _with_current(request: SolveRequest, result: Result) -> Result:
-    if request.current is None:
-        return result
-    with about("current"):
-        today = load_current(
-            request.current.upload(), answer_of(result).catalog, ReadOptions(**request.current.reading())
-        )
-        return compared(result, today)
+def compare(request: CompareRequest) -> Response:
+    others = pinned(request.scenarios)
+    if request.format == "html":
+        return _page(scenarios.report(others), "scenarios.html")
+    return JSONResponse({"overview": page.fragment(scenarios.sections(others, ""))})
 
 
-def _survey(request: SolveRequest, result: Result, seconds: float) -> document.Survey | None:
-    if request.survey is None:
-        return None
-    fit = fitted(request.survey, "survey")
-    data = fit.to_dict()
+def _if_in_time(seconds: float, work: Callable[[], Any]) -> Any:
     try:
-        with about("survey"), within(seconds):
-            return document.Survey(data, fit.uncertainty(result, workers=1).to_dict())
+        with within(seconds):
+            return work()
     except TooSlowError:
-        data["notes"].append("The time limit ran out before the survey's uncertainty was known. Use tierwise fit.")
-        return document.Survey(data)
+        return None
+
+
+def _page(html: str, name: str) -> Response:
+    return _download(html.encode(errors="backslashreplace"), "text/html", name)
 
 
 def _download(content: bytes, kind: str, name: str) -> Response:

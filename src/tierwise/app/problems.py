@@ -1,19 +1,28 @@
-"""Turn an error into problems that each name the field of the request at fault."""
+"""Turn an error into problems that each name the field of the request at fault, in the page's words."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from pydantic import ValidationError
 from starlette.responses import JSONResponse
 
-from tierwise.errors import InfeasibleError, InputError
-from tierwise.tables.problems import SHOWN, printable
+from tierwise.api.projects.job import PartError
+from tierwise.app.wording import for_the_page
+from tierwise.errors import InfeasibleError
+from tierwise.files.projects.inputs import faults
+from tierwise.tables.problems import printable
 
+_CELL = r", row (\d+), column '(\w+)': (.*)"
+_MARKET = (r"market: '([\w.\[\]]+)' (.*)", "market.{}")
+_KEYWORD = r"(\w+) \(--[\w-]+\) (?!and )(.*)"
 _PLACES = {
-    "catalog": (r"the catalog, row (\d+), column '(\w+)': (.*)", "catalog[{}].{}"),
-    "market": (r"market: '([\w.\[\]]+)' (.*)", "market.{}"),
-    "options": (r"(\w+) \(--[\w-]+\) (?!and )(.*)", "options.{}"),
+    "catalog": [(f"the catalog{_CELL}", "catalog[{}].{}")],
+    "today": [(f"today's lineup{_CELL}", "today[{}].{}")],
+    "market": [_MARKET],
+    "options": [(_KEYWORD, "options.{}")],
+    "launch": [(_KEYWORD, "launch.{}")],
+    "books": [(f"the sales{_CELL}", "sales[{}].{}"), _MARKET, (_KEYWORD, "{}")],
+    "survey": [_MARKET],
+    "file": [_MARKET],
 }
 """For a part of the request: how the library's messages name a place in it, and the same place as a field."""
 
@@ -29,28 +38,22 @@ class RefusalError(Exception):
         return JSONResponse({"error": error, "problems": problems}, self.status)
 
 
-@contextmanager
-def about(part: str) -> Iterator[None]:
-    """Blame this part of the request for any bad input met in the block."""
-    try:
-        yield
-    except InfeasibleError as error:
-        raise RefusalError(409, str(error), [("options", str(error))]) from None
-    except InputError as error:
-        raise RefusalError(422, str(error), [_placed(part, line) for line in str(error).split("\n")]) from None
+def refusal(error: PartError | InfeasibleError) -> RefusalError:
+    if isinstance(error, InfeasibleError):
+        return RefusalError(409, str(error), [("options", for_the_page(str(error)))])
+    placed = (_placed(error.part, line) for line in str(error).split("\n"))
+    worded = [(field, for_the_page(message)) for field, message in placed]
+    return RefusalError(422, str(error), [problem for problem in worded if problem[1].strip()])
 
 
 def _placed(part: str, line: str) -> tuple[str, str]:
-    pattern, field = _PLACES.get(part, (None, ""))
-    if pattern is None or not (found := re.fullmatch(pattern, line)):
-        return part, line.replace("`solve --prices optimize`", "“Find the best prices”")
-    *place, message = found.groups()
-    return field.format(*place), message.replace(" without quotes", "")
+    for pattern, field in _PLACES.get(part, ()):
+        if found := re.fullmatch(pattern, line):
+            *place, message = found.groups()
+            return field.format(*place), message
+    return part, line
 
 
 def malformed(error: ValidationError) -> RefusalError:
-    problems = [
-        ("".join(f"[{at + 1}]" if isinstance(at, int) else f".{at}" for at in item["loc"])[1:], f"{item['msg']}.")
-        for item in error.errors(include_input=False)[:SHOWN]
-    ]
+    problems = faults(error)
     return RefusalError(422, "\n".join(f"{field or 'The request'}: {message}" for field, message in problems), problems)

@@ -11,11 +11,12 @@ from fastapi.responses import FileResponse, JSONResponse
 from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
-from tierwise.app import inputs, requests
-from tierwise.app.answers import answer
+from tierwise.api.projects.job import PartError
+from tierwise.app import answers, inputs, requests
 from tierwise.app.guard import Guard
-from tierwise.app.problems import RefusalError, malformed
+from tierwise.app.problems import RefusalError, malformed, refusal
 from tierwise.app.workers import Workers
+from tierwise.errors import InfeasibleError
 from tierwise.report.page import PLOTLY, TEMPLATES
 
 MOST_BYTES = 32_000_000
@@ -27,21 +28,27 @@ _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 def create_app(time_limit: float) -> FastAPI:
     app = FastAPI(openapi_url=None)  # its generated pages load from the internet
     app.add_middleware(Guard)
-    # The solve, the reasons and the survey's draws each have the time limit. This is the stop behind those.
+    # The solve, the reasons and the trials of how sure it is each have the time limit. This is the stop behind those.
     workers = Workers(4 * time_limit + 10)
     posts: dict[str, tuple[type[BaseModel], Callable[[Any], Any]]] = {
         "catalog": (requests.CatalogRequest, inputs.read_catalog),
+        "table": (requests.FileRequest, inputs.read_table),
+        "project": (requests.FileRequest, inputs.read_project),
+        "calibrate": (requests.CalibrateRequest, inputs.calibrate),
         "market": (requests.MarketRequest, inputs.read_market),
         "fit": (requests.FitRequest, inputs.fit_survey),
-        "solve": (requests.SolveRequest, partial(answer, seconds=time_limit)),
+        "solve": (requests.SolveRequest, partial(answers.answer, seconds=time_limit)),
+        "launch": (requests.LaunchRequest, partial(answers.launch, seconds=time_limit)),
+        "compare": (requests.CompareRequest, answers.compare),
     }
     for name, (model, work) in posts.items():
         app.add_route(f"/api/{name}", _endpoint(workers, model, work), ["POST"])
     app.add_route("/api/example", lambda _: JSONResponse(inputs.the_example()))
     # Each file has a route of its own, so no part of a request ever becomes a path.
-    for file in (*_STATIC.iterdir(), TEMPLATES / "page.css", TEMPLATES / "charts.js", PLOTLY):
-        if file.suffix in _TYPES:
-            app.add_route("/" if file.name == "index.html" else f"/static/{file.name}", partial(_file, file))
+    files = {file.relative_to(_STATIC).as_posix(): file for file in _STATIC.rglob("*") if file.suffix in _TYPES}
+    files |= {file.name: file for file in (TEMPLATES / "page.css", TEMPLATES / "charts.js", PLOTLY)}
+    for name, file in files.items():
+        app.add_route("/" if name == "index.html" else f"/static/{name}", partial(_file, file))
     return app
 
 
@@ -57,14 +64,17 @@ def _endpoint(
             parsed = model.model_validate_json(body)
         except ValidationError as error:
             raise malformed(error) from None
-        made = work(parsed)
+        try:
+            made = work(parsed)
+        except (PartError, InfeasibleError) as error:
+            raise refusal(error) from None
         return made if isinstance(made, Response) else JSONResponse(made)
 
     async def endpoint(request: Request) -> Response:
         try:
             return await workers.run(partial(respond, await _body(request)), request.receive)
-        except RefusalError as refusal:
-            return refusal.response()
+        except RefusalError as error:
+            return error.response()
         except ClientDisconnect:
             return Response(status_code=499)
         except Exception as error:

@@ -41,16 +41,29 @@ class _Money(NamedTuple):
 def summarise(
     data: dict[str, Any], recommendation: Summary | None = None, against_today: Sequence[Summary] = ()
 ) -> list[Summary]:
-    currency, period = (data["market"].get(key) if data["market"] else None for key in ("currency", "period"))
-    money = _Money(
-        text.unit(currency, period), decimals_in(currency), max(data["revenue"], data["profit"] or 0) or None
-    )
+    money = _money(data)
     parts = [_today(data, money), _figures(data)]
     parts += [_earlier(data["earlier"], money)] if data["earlier"] else []
     parts += [_candidates(data["candidates"])] if data["candidates"] else []
     if recommendation is not None:
-        parts += [*against_today, recommendation, _cases(data["ranges"], money), _throughout(data["ranges"], money)]
+        parts += [*against_today, recommendation, *over_the_ranges(data)]
     return parts
+
+
+def over_the_ranges(data: dict[str, Any]) -> list[Summary]:
+    """How the advice moves with each figure that the sales leave open."""
+    money = _money(data)
+    return [_cases(data["ranges"], money), _throughout(data["ranges"], money)]
+
+
+def gain_over_the_ranges(data: dict[str, Any]) -> str:
+    """What the recommendation does to today's profit in those cases, as a verb and its object."""
+    return _gain(data["ranges"], _money(data))
+
+
+def _money(data: dict[str, Any]) -> _Money:
+    currency, period = (data["market"].get(key) if data["market"] else None for key in ("currency", "period"))
+    return _Money(text.unit(currency, period), decimals_in(currency), max(data["revenue"], data["profit"] or 0) or None)
 
 
 def remarks(data: dict[str, Any]) -> list[str]:
@@ -184,15 +197,19 @@ def _cases(ranges: dict[str, Any], money: _Money) -> Summary:
 
 
 def _throughout(ranges: dict[str, Any], money: _Money) -> Summary:
-    count, (least, most) = len(ranges["cases"]), ranges["throughout"]["gain"]
+    count = len(ranges["cases"])
     facts = [(short(one["name"]), _verdict(one, count, money)) for one in ranges["throughout"]["products"]]
+    facts.append(("Profit", f"The recommendation {_gain(ranges, money)}."))
+    return Summary(f"What holds in all {count} cases:", None, facts)
+
+
+def _gain(ranges: dict[str, Any], money: _Money) -> str:
+    least, most = ranges["throughout"]["gain"]
     if least < -1e-6 * abs(ranges["cases"][0]["profit_today"]):
-        gain = f"could earn {money.total(-least)}{money.unit} less than today"
-        gain += f", or up to {money.total(most)} more" * (most > 0)
-    else:
-        ends = dict.fromkeys(money.total(max(end, 0)) for end in (least, most))
-        gain = f"earns {' to '.join(ends)}{money.unit} more than today"
-    return Summary(f"What holds in all {count} cases:", None, [*facts, ("Profit", f"The recommendation {gain}.")])
+        more = f", or up to {money.total(most)} more" * (most > 0)
+        return f"could earn {money.total(-least)}{money.unit} less than today{more}"
+    ends = dict.fromkeys(money.total(max(end, 0)) for end in (least, most))
+    return f"earns {' to '.join(ends)}{money.unit} more than today"
 
 
 def _verdict(product: dict[str, Any], count: int, money: _Money) -> str:
@@ -203,6 +220,8 @@ def _verdict(product: dict[str, Any], count: int, money: _Money) -> str:
         return f"Uncertain: it is worth offering in {product['offered']} of the {count} cases, at {prices}."
     if product["today"] is None:
         return f"Add it, at {prices}."
+    if prices == money.price(product["today"]):
+        return f"Keep it, at today's price of {prices}."
     against = f"{prices}, against {money.price(product['today'])} today"
     if product["move"] is None:
         return f"Keep it. Whether its price should rise or fall is uncertain: {against}."

@@ -31,7 +31,8 @@ def test_the_first_miss_is_the_nearest_of_all(form, prices):
 def test_a_shortlist_gives_true_lineups_and_claims_no_proof():
     catalog = markets.family(1, 1000)
     whole, short = (tierwise.solve(catalog, SIMPLE) for _ in range(2))
-    short._reasons._what_if._left_for_whole = 0
+    for reasons in (short._reasons, short._reasons.as_printed):
+        reasons._what_if._left_for_whole = 0
     for sure, unsure in zip(whole.explain()["offered"], short.explain()["offered"], strict=True):
         assert (sure["without"]["proven"], unsure["without"]["proven"]) == (True, False)
         assert sure["loss"] - 1e-9 <= unsure["loss"] <= sure["loss"] + 0.002 * whole.profit

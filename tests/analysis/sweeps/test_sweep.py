@@ -122,7 +122,8 @@ def test_workers_give_the_same_with_lambdas_and_scipy(catalog, market):
 def test_printed_prices_earn_the_printed_profit(catalog):
     market = {"size": 1e6, "valuation": {"distribution": "discrete", "values": [4 / 3, 10 / 3]}}
     runs = tierwise.sweep(catalog, market, {"network": [{"strength": 1 / 7}, {"strength": 9 / 7}]}, prices="optimize")
-    for run, (_, profit, _, offers) in zip(runs, runs._summaries()[0].table.rows, strict=True):
+    listed, earned = (part.table.rows for part in runs._summaries()[:2])
+    for run, (_, offers), (_, profit, *_) in zip(runs, listed, earned, strict=True):
         prices = [float(offer.split()[1]) for offer in offers.split(", ")]
         lineup = [
             {"quality": product["quality"], "cost": product["cost"], "price": price}

@@ -1,105 +1,102 @@
-// Joins the editors to the answer and the downloads.
+// Draws the screen that the project is on, and joins the buttons at the top to it.
 
-import { liveAnswer } from "./answer.js";
-import { ask, post, save } from "./api.js";
-import { catalogEditor } from "./catalog.js";
-import { byId } from "./fields.js";
-import { marketEditor } from "./market.js";
-import { attempt, showProblems } from "./problems.js";
-import { rulesEditor } from "./rules.js";
-import { surveyEditor } from "./survey.js";
+import { follow, view, viewed } from "./answer/live.js";
+import { controls, showSide, tabs } from "./answer/toolbar.js";
+import { byId, redraw } from "./forms/dom.js";
+import { refreshFields } from "./forms/fields.js";
+import { fileButton } from "./forms/files.js";
+import { at, attempt, clearNotes, goToProblem, paintNotes, showNotes } from "./forms/notes.js";
+import { doubtful, unread } from "./forms/readings.js";
+import { showsBounds } from "./inputs/catalog.js";
+import { inputPanels } from "./inputs/panels.js";
+import { openProject, saveProject } from "./project/file.js";
+import { keep, kept } from "./project/storage.js";
+import { amend, EMPTY, get, history, redo, resume, subscribe, undo } from "./project/store.js";
+import { booksQuestions } from "./start/books.js";
+import { FORM } from "./start/form.js";
+import { freshQuestions } from "./start/fresh.js";
+import { unreadAnswers } from "./start/questions.js";
+import { surveyQuestions } from "./start/survey.js";
+import { welcome } from "./start/welcome.js";
 
 const TYPING = 250; // milliseconds to wait for the next key
-const PARTS = {
-  catalog: "the catalog",
-  size: "the market size",
-  fixed_cost: "the fixed cost",
-  valuation: "what customers would pay",
-  hassle: "the hassle",
-  network: "the network effect",
-  rivals: "the rivals",
-};
-const example = await (await fetch("/api/example")).json();
-const exampleParts = Object.keys(PARTS).filter((part) => part === "catalog" || part in example.market);
-const invented = new Set(exampleParts);
-const exampleRows = JSON.stringify(example.catalog);
-let edited = false;
+const SCREENS = { start: welcome, books: booksQuestions, survey: surveyQuestions, fresh: freshQuestions };
+const PASSING = ["questions", "download", "pin", "project"]; // owners of notes that the next edit outdates
+const NOT_KEPT = "This browser cannot keep your work. Use “Save” before you close or reload the page.";
+let screen;
+let pause;
+let isKept = true;
 
-function changed(delay = TYPING) {
-  edited = true;
-  showProblems("download", []);
-  sayWhatIsInvented();
-  solve(delay);
+function draw() {
+  const moved = screen !== get("page.screen");
+  screen = get("page.screen");
+  const working = screen === "work";
+  if (moved) clearNotes();
+  document.body.dataset.screen = screen;
+  byId("work").dataset.view = view();
+  byId("work").hidden = !working;
+  byId("questions").hidden = working;
+  byId("work").classList.toggle("roomy", working && showsBounds());
+  redraw(byId("questions"), SCREENS[screen]);
+  for (const [id, content] of Object.entries({ inputs: inputPanels, toolbar: tabs, controls }))
+    redraw(byId(id), working ? content : undefined);
+  if (!moved) return;
+  showSide("answer");
+  scrollTo(0, 0);
+  (working ? byId("answer") : document.querySelector("h1")).focus({ preventScroll: true });
 }
 
-function sayWhatIsInvented() {
-  const parts = new Intl.ListFormat("en-GB").format([...invented].map((part) => PARTS[part]));
-  byId("invented").textContent =
-    invented.size === exampleParts.length
-      ? "An invented example: plans for a team chat app. Edit it, or bring your own."
-      : parts && `Still from the invented example: ${parts}.`;
+function showReadings() {
+  const working = screen === "work";
+  showNotes("unread", working ? unread(viewed()) : unreadAnswers());
+  showNotes(
+    "doubtful",
+    doubtful(working ? viewed() : [FORM]).filter(({ field }) => working || byId(field)),
+  );
 }
 
-function ownCatalog() {
-  invented.delete("catalog");
-  if (!catalog.priced()) rules.optimize();
-}
-
-function marketChanged(part) {
-  for (const own of part === "file" ? exampleParts.filter((one) => one !== "catalog") : [part]) invented.delete(own);
-  changed(part === "slider" ? 0 : TYPING);
-}
-
-function typicalPrice() {
-  const row = catalog.rows()[catalog.rows().length >> 1] ?? {};
-  return { price: row.price || 2 * row.cost, quality: row.quality };
-}
-
-/** A survey of several products measures their qualities, and its valuations hold only on that scale. */
-function useQualities(qualities) {
-  const rows = JSON.stringify(catalog.rows()) === exampleRows ? [] : catalog.rows();
-  for (const [name, quality] of Object.entries(qualities)) {
-    const row = rows.find((one) => one.name === name);
-    if (row) row.quality = quality;
-    else rows.push({ name, quality });
-  }
-  catalog.replace(rows, ["The surveyed products' qualities come from the survey. Put any others on the same scale."]);
-  ownCatalog();
-}
-
-const catalog = catalogEditor(example.catalog, () => changed(), ownCatalog);
-const market = marketEditor(example.market, marketChanged, typicalPrice);
-const rules = rulesEditor(() => changed());
-const survey = surveyEditor(market, (fit) => {
-  if (fit.qualities) useQualities(fit.qualities);
-  if ("strength" in fit.parameters) invented.delete("network");
-  marketChanged(fit.distribution ? "valuation" : "network");
+let before = get();
+subscribe((redrawn) => {
+  if (redrawn) draw();
+  else refreshFields();
+  if (before !== get()) for (const owner of PASSING) showNotes(owner, []);
+  before = get();
+  // Half a number is often none, so a field is judged when the typing pauses.
+  clearTimeout(pause);
+  if (redrawn) showReadings();
+  else pause = setTimeout(showReadings, TYPING);
+  paintNotes(redrawn);
+  byId("undo").ariaDisabled = String(!history().past.length);
+  byId("redo").ariaDisabled = String(!history().future.length);
+  follow(redrawn || document.activeElement.type === "range" ? 0 : TYPING);
 });
 
-function inputs() {
-  const text = byId("current-text").value;
-  const current = text.trim() ? { name: "Today's lineup", text } : undefined;
-  return { catalog: catalog.request(), market: market.request(), options: rules.request(), current, survey: survey.request() };
-}
-const solve = liveAnswer(inputs);
+byId("home").onclick = () => amend({ "page.screen": "start" }, true);
+byId("undo").onclick = undo;
+byId("redo").onclick = redo;
+byId("save").onclick = () => attempt("project", at(""), saveProject);
+byId("save").before(fileButton("Open", (file) => attempt("project", at(""), () => openProject(file))));
+byId("show-problem").onclick = () => {
+  if (document.querySelector("#inputs .problem")) showSide("inputs");
+  goToProblem();
+};
+addEventListener("keydown", (event) => {
+  const key = (event.ctrlKey || event.metaKey) && !event.altKey && event.key.toLowerCase();
+  // A field that is no part of the project keeps the browser's own history.
+  if (!["z", "y"].includes(key) || (event.target.type === "text" && !event.target.refresh)) return;
+  event.preventDefault();
+  (key === "y" || event.shiftKey ? redo : undo)();
+});
+addEventListener("beforeunload", (event) => !isKept && history().past.length && event.preventDefault());
 
-function download(id, name, content) {
-  const button = byId(id);
-  button.onclick = async () => {
-    if (button.ariaDisabled === "true") return;
-    button.ariaDisabled = "true";
-    await attempt("download", "", async () => save(await content(), name));
-    button.ariaDisabled = "false";
-  };
+const blank = { project: EMPTY, past: [], future: [] };
+const record = await kept().catch(() => undefined);
+try {
+  resume(record ?? blank);
+} catch {
+  resume(blank);
 }
-const solved = (format) => async () => (await post("solve", { ...inputs(), format })).blob();
-download("download-report", "report.html", solved("html"));
-download("download-workbook", "lineup.xlsx", solved("xlsx"));
-download("download-market", "market.toml", async () => new Blob([(await ask("market", { market: market.request() })).toml]));
-
-byId("current-text").oninput = () => changed(3 * TYPING);
-// The inputs live only in this page.
-addEventListener("beforeunload", (event) => edited && event.preventDefault());
-if (matchMedia("(max-width: 900px)").matches) for (const panel of document.querySelectorAll("details")) panel.open = false;
-sayWhatIsInvented();
-solve(0);
+keep((worked) => {
+  isKept = worked;
+  showNotes("storage", worked ? [] : [{ field: "", message: NOT_KEPT }]);
+});

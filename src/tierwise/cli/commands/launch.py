@@ -1,5 +1,6 @@
 """tierwise launch"""
 
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +10,7 @@ from tierwise.api.launch_keywords import Deciding, Planning
 from tierwise.cli.common import print_json, solving
 from tierwise.cli.flags import solving as flags
 from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
+from tierwise.cli.project import opened
 from tierwise.keywords import CatalogReading, declared, flag
 
 
@@ -24,9 +26,11 @@ _REPORT = "Write a page to forward, with charts of the network, the prices and t
 
 
 def launch(
-    catalog: flags.CatalogFile,
-    market: flags.MarketFile,
+    context: typer.Context,
+    catalog: flags.CatalogOrProject,
+    market: flags.MarketUnlessProject = None,
     *,
+    scenario: flags.Scenario = None,
     pace: Annotated[str | None, _deciding("pace")] = None,
     discount_rate: Annotated[str | None, _deciding("discount_rate")] = None,
     paid: Annotated[str | None, _deciding("paid")] = None,
@@ -49,14 +53,18 @@ def launch(
     if out is not None:
         check_export(out, inputs)
     timing: dict[str, Any] = {"pace": pace, "discount_rate": discount_rate, "paid": paid}
+    project = opened(context, catalog, market, scenario, **timing, **planning, **reading)
     with solving():
-        planned = tierwise.launch(catalog, market, plan=plan, **timing, **planning, **reading)
+        if project:
+            planned = project.launch(plan)
+        else:
+            planned = tierwise.launch(catalog, str(market), plan=plan, **timing, **planning, **reading)
         data = planned.to_dict()
     advice = "--plan reads it back; give the same --pace, --discount-rate and --paid."
     deliver(
         [
             Output(out, lambda path: write_plan(data, path, inputs), advice),
-            page_output(report, planned.to_html, inputs),
+            page_output(report, partial(project.launch_report, planned) if project else planned.to_html, inputs),
         ],
         lambda: print_json(data) if json else terminal.show(terminal.console(), *summarise(answer_of(planned))),
     )

@@ -1,15 +1,20 @@
 """tierwise solve"""
 
+import typer
+
 import tierwise
 from tierwise.cli.flags import solving as flags
 from tierwise.cli.present.result import Wanted, present
+from tierwise.cli.project import opened
 from tierwise.keywords import CatalogReading, Solving
 
 
 def solve(
-    catalog: flags.CatalogFile,
-    market: flags.MarketFile,
+    context: typer.Context,
+    catalog: flags.CatalogOrProject,
+    market: flags.MarketUnlessProject = None,
     *,
+    scenario: flags.Scenario = None,
     options: Solving,
     by_count: flags.ByCount = False,
     explain: flags.Explain = False,
@@ -20,8 +25,9 @@ def solve(
     reading: CatalogReading,
 ) -> None:
     """Find the most profitable lineup, at the catalog's prices or at the best ones."""
+    project = opened(context, catalog, market, scenario, **options, **reading)
     present(
-        lambda: tierwise.solve(catalog, market, **options, **reading),
-        Wanted(json, out, by_count, explain, current, report, reading),
+        project.solve if project else lambda: tierwise.solve(catalog, str(market), **options, **reading),
+        Wanted(json, out, by_count, explain, current, report, reading, project.report if project else None),
         (catalog, market),
     )

@@ -11,6 +11,19 @@ CatalogFile = Annotated[
     typer.Argument(metavar="CATALOG", help="A table of products: CSV, Excel and more, or - for standard input."),
 ]
 MarketFile = Annotated[str, typer.Option("--market", metavar="FILE", help="The market, in TOML or JSON.")]
+CatalogOrProject = Annotated[
+    str,
+    typer.Argument(
+        metavar="CATALOG",
+        help="A table of products: CSV, Excel and more, or - for standard input. Or a project saved by the app.",
+    ),
+]
+MarketUnlessProject = Annotated[
+    str | None, typer.Option("--market", metavar="FILE", help="The market, in TOML or JSON. A project has its own.")
+]
+Scenario = Annotated[
+    str | None, typer.Option("--scenario", metavar="NAME", help="Take the inputs of this scenario of the project.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 Out = Annotated[
     str | None, typer.Option("--out", metavar="FILE", help="Also write the lineup to a .csv, .json or .xlsx file.")

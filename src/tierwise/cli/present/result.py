@@ -25,6 +25,8 @@ class Wanted:
     report: str | None = None
     reading: Reading | None = None
     """Its decimal mark and encoding also serve for `current`."""
+    page: Callable[["Result"], str] | None = None
+    """Makes the report, where it has more to say than the result does."""
 
 
 def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[object]) -> "Result":
@@ -85,7 +87,7 @@ def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Summ
         return data, parts, ""
     from tierwise.report import document
 
-    return data, parts, document.report(reasons_of(result), current)
+    return data, parts, wanted.page(result) if wanted.page else document.report(reasons_of(result), current)
 
 
 def _summaries(result: "Result", counts: list["Result"], explanation: dict[str, Any]) -> list["Summary"]:

@@ -10,6 +10,7 @@ from tierwise.arrays import Floats
 from tierwise.estimation.calibration.evidence import FIRM, Evidence
 from tierwise.estimation.calibration.shapes import cutoffs
 from tierwise.estimation.calibration.trials import HASSLE, QUALITIES, SPREAD, VALUATION, Space, Trial
+from tierwise.progress import current_watcher
 
 EXACT = 1e-6
 """A relative miss that counts as none."""
@@ -79,6 +80,8 @@ def _least_squares(evidence: Evidence, start: Floats, weight: float, reach: floa
     def misses(point: Floats) -> Floats:
         return np.append(evidence.misses(evidence.space.trial(point, reach), weight), anchor * (point - start))
 
+    if watcher := current_watcher():
+        watcher("Calibrating", None)
     low, high = evidence.space.bounds
     # The first step is as long as the starting point is far from 0, so that point is moved to all ones.
     shift = np.clip(start, low, high) - 1

@@ -14,15 +14,17 @@ from tierwise.tables.csv_out import BOM, csv_rows
 def write_plan(launch: dict[str, Any], path: Target, inputs: Iterable[object] = ()) -> None:
     """`launch` is `Launch.to_dict()`. Raises InputError."""
     check_export(path, inputs)
-    suffix, rows = os.path.splitext(path)[1].lower(), [list(HEADERS), *plan_rows(launch["phases"])]
+    write_atomic(path, plan_bytes(launch, os.path.splitext(path)[1].lower()), inputs)
+
+
+def plan_bytes(launch: dict[str, Any], suffix: str) -> bytes:
     if suffix == ".json":
-        data = result_bytes(launch, suffix)
-    elif suffix == ".xlsx":
-        data = _workbook(rows)
-    else:
-        data = csv_rows(rows)
-        data = data if data.isascii() else BOM + data
-    write_atomic(path, data, inputs)
+        return result_bytes(launch, suffix)
+    rows = [list(HEADERS), *plan_rows(launch["phases"])]
+    if suffix == ".xlsx":
+        return _workbook(rows)
+    data = csv_rows(rows)
+    return data if data.isascii() else BOM + data
 
 
 def _workbook(rows: list[list[Any]]) -> bytes:

@@ -1,15 +1,15 @@
 """The sentences and tables about a launch that the terminal, a notebook and the report all show."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
+from tierwise.analysis.cents import decimals_of
 from tierwise.analysis.launch.answer import LaunchAnswer
 from tierwise.keywords import flag
 from tierwise.report import text
-from tierwise.report.launch.units import Data, Units, large
 from tierwise.report.launch.risks import price_rises, what_ifs
-from tierwise.report.sweeps.labels import in_words, value_in_words
-from tierwise.analysis.cents import decimals_of
+from tierwise.report.launch.units import Data, Units, large
 from tierwise.report.parts import Grid, Summary, without
+from tierwise.report.sweeps.labels import in_words, value_in_words
 
 
 def units_of(answer: LaunchAnswer) -> Units:

@@ -1,7 +1,5 @@
 // Draws every element that has a data-figure attribute, as wide as its column or the printed page, light or dark.
-"use strict";
-
-const tierwiseCharts = (() => {
+globalThis.tierwiseCharts = (() => {
   const PRINTED_WIDTH = 660; // fits inside the margins of both A4 and Letter
   const charts = (root) => root.querySelectorAll("[data-figure]");
   const darkScreen = matchMedia("(prefers-color-scheme: dark)");

@@ -51,6 +51,8 @@ def read_grid(source: Any, fields: Fields, options: ReadOptions) -> Grid:
     join_subheaders(grid, fields, chosen)
     if is_sheet:
         drop_margins(grid, fields)
+    elif isinstance(source, list) and len(source) == len(grid) and not all(source):
+        grid.keep(np.array(list(map(bool, source))))  # a row with no cells, as the app has until one is typed
     name_columns(grid, fields, chosen)
     drop_totals(grid, fields)
     if chosen:

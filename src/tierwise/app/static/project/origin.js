@@ -1,0 +1,102 @@
+// Keeps the market matched to the books, or fitted to the survey, while the user changes the rest of it.
+//
+// `page.origin` holds the `way` in, the paths that are `derived`, the products whose quality is `measured`, and what
+// was `known` when they were last worked out.
+
+import { ask } from "../api.js";
+import { isWithin, only, valueAt, withValues } from "./paths.js";
+import { isBlank, withColumns } from "./requests.js";
+import { get } from "./store.js";
+
+const FROM_BOOKS = ["market.valuation", "market.hassle", "market.network.start"];
+const TODAY = ["name", "price", "customers", "quality", "cost", "fixed_cost"];
+
+export const folded = (name) =>
+  String(name ?? "")
+    .trim()
+    .toLowerCase();
+export const isLinked = () => Boolean(get("books") || get("survey"));
+export const isDerived = (path) => isLinked() && (get("page.origin.derived") ?? []).some((one) => isWithin(path, one));
+export const isMeasured = (row) => isLinked() && (get("page.origin.measured") ?? []).includes(folded(row.name));
+
+const without = (market, paths) =>
+  withValues({ market }, Object.fromEntries(paths.map((path) => [path, undefined]))).market;
+const known = (market, derived, books) => JSON.stringify([without(market, derived), books?.elasticity]);
+
+export const isOutOfDate = () =>
+  isLinked() && get("page.origin.known") !== known(get("market"), get("page.origin.derived") ?? [], get("books"));
+
+function origin(way, market, derived, names, books) {
+  return { way, derived, measured: names.map(folded), known: known(market, derived, books) };
+}
+
+/** The server names a product by its row where the user has not. */
+const named = (rows) => rows.map((row, at) => (isBlank(row) || row.name ? row : { ...row, name: `row ${at + 1}` }));
+
+function withQualities(rows, qualities) {
+  const byName = new Map(Object.entries(qualities).map(([name, quality]) => [folded(name), quality]));
+  return named(rows).map(({ name }, at) =>
+    byName.has(folded(name)) ? { ...rows[at], quality: byName.get(folded(name)) } : rows[at],
+  );
+}
+
+/** The sales as the user gave them. */
+export const ownSales = ({ sales, qualities_assumed }) =>
+  qualities_assumed ? sales.map(({ quality: _, ...row }) => row) : sales;
+
+/** A rival is scored against the qualities on show, so these must stay as they are while there is one. */
+function withFixedScale(books) {
+  if (!books.market.rivals?.length) return { ...books, sales: ownSales(books), qualities_assumed: undefined };
+  if (books.sales.some((row) => row.quality != null)) return books;
+  const shown = Object.fromEntries((get("catalog") ?? []).map((row) => [row.name, row.quality]));
+  const sales = withQualities(books.sales, shown);
+  return { ...books, sales, qualities_assumed: Boolean(get("books")) && sales.some((row) => row.quality != null) };
+}
+
+/** The values of a project whose market gives these books. Further products of the `catalog` join today's. */
+export async function fromBooks(given, catalog, signal) {
+  const books = withFixedScale(given);
+  const further = catalog?.every(isBlank) === false ? withColumns(named(catalog), ["quality", "cost"]) : undefined;
+  const { calibration, catalog: rows } = await ask("calibrate", { ...books, catalog: further }, signal);
+  const today = rows.filter((row) => row.customers != null).map((row) => only(row, TODAY));
+  const names = today.map((row) => row.name);
+  return {
+    market: calibration.market,
+    catalog: rows.map(({ customers: _, ...row }) => row),
+    today,
+    books,
+    survey: undefined,
+    "page.origin": origin("books", calibration.market, FROM_BOOKS, names, books),
+  };
+}
+
+/** The values of a project whose market is fitted to this survey. */
+export async function fromSurvey(survey, catalog, signal) {
+  const { fit } = await ask("fit", survey, signal);
+  const derived = [fit.distribution && "market.valuation", "strength" in fit.parameters && "market.network.strength"];
+  return {
+    market: fit.market,
+    catalog: fit.qualities ? withQualities(catalog, fit.qualities) : catalog,
+    survey,
+    books: undefined,
+    "page.origin": origin("survey", fit.market, derived.filter(Boolean), Object.keys(fit.qualities ?? {})),
+  };
+}
+
+/** The values that bring the derived figures up to date, and leave all that the user typed as it is. */
+export async function upToDate(signal) {
+  const { books, survey, market, catalog } = get();
+  const found = books
+    ? await fromBooks({ ...books, market: without(market, FROM_BOOKS) }, catalog, signal)
+    : await fromSurvey({ ...survey, market }, catalog, signal);
+  const { derived } = found["page.origin"];
+  const figures = Object.fromEntries(derived.map((path) => [path, valueAt(found, path)]));
+  const updated = withValues({ market }, figures).market;
+  const qualities = Object.fromEntries(found.catalog.map((row) => [row.name, row.quality]));
+  return {
+    ...found,
+    market: updated,
+    catalog: books ? withQualities(catalog, qualities) : found.catalog,
+    "page.origin": { ...found["page.origin"], known: known(updated, derived, books) },
+  };
+}

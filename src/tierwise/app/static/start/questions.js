@@ -1,0 +1,112 @@
+// The questions that several ways in ask, and the frame around them.
+
+import { Refusal } from "../api.js";
+import { button, byId, element, fields, hint, patientButton, row, wide } from "../forms/dom.js";
+import { field, missing } from "../forms/fields.js";
+import { tableSource } from "../forms/files.js";
+import { column, grid, inUse } from "../forms/grid.js";
+import { attempt, goToProblem } from "../forms/notes.js";
+import { unread } from "../forms/readings.js";
+import { formChoice, strengthField } from "../inputs/network.js";
+import { isBlank } from "../project/requests.js";
+import { amend, get } from "../project/store.js";
+import { FORM } from "./form.js";
+
+export const step = (title, ...children) =>
+  element("section", { className: "step" }, element("h2", {}, title), children);
+
+export function productsStep(explanation, locked) {
+  const path = `${FORM}.products`;
+  const source = tableSource(path);
+  const columns = [
+    column("name", { required: true }),
+    column("quality", { required: true, locked }),
+    column("cost", { required: true, label: "Cost per customer" }),
+    inUse(path, "price") && column("price"),
+  ];
+  return step(
+    "What could you sell?",
+    hint(
+      explanation,
+      " List every version that you would consider: Tierwise picks among them. You can paste from a spreadsheet.",
+    ),
+    grid({
+      path,
+      columns: columns.filter(Boolean),
+      adding: "Add a product",
+      buttons: source.button("Upload a table"),
+      readTable: source.readTable,
+    }),
+    source.outcome,
+  );
+}
+
+/** With `whole`, also what the books would show. `measured` says that a survey gives the network's strength. */
+export function marketStep({ whole, measured }) {
+  const path = `${FORM}.market`;
+  const hassle = "Signing up and learning it, as money in each period. With 0, a free product takes the whole market.";
+  return step(
+    "Your market",
+    fields(
+      wide(
+        field(`${path}.size`, "Potential customers", "count", {
+          required: true,
+          help: "Everyone who might use such a product, whether or not they do.",
+        }),
+      ),
+      formChoice(`${path}.network`),
+      !measured && strengthField(`${path}.network`, "How much more?"),
+      whole &&
+        get(`${path}.network`) &&
+        wide(field(`${FORM}.users`, "How many use it today?", "count", { required: true, placeholder: "0 if none" })),
+      whole &&
+        wide(
+          field(`${path}.hassle`, "How much trouble is it to use, even if free?", "amount", {
+            required: true,
+            placeholder: "0 if none",
+            help: hassle,
+          }),
+        ),
+      field(`${path}.currency`, "Currency", "text", { placeholder: "such as USD" }),
+      field(`${path}.period`, "Prices and costs are per", "text", { placeholder: "such as month" }),
+      wide(field(`${path}.fixed_cost`, "Fixed cost of keeping one product on sale", "amount", { placeholder: "0" })),
+    ),
+  );
+}
+
+/** Unread text in the fields on this screen. That of another way in is no concern of this one. */
+export const unreadAnswers = () =>
+  unread([FORM]).filter(({ field: path }) => byId(path) ?? byId(path.replace(/\[\d+\]/, "[1]")));
+
+function incomplete(rows) {
+  const none = get(rows).every(isBlank) && { field: rows, message: "List at least one product." };
+  const crowded = byId(`${FORM}.users`) && get(`${FORM}.users`) > get(`${FORM}.market.size`);
+  const tooMany = crowded && { field: `${FORM}.users`, message: "cannot be more than the potential customers." };
+  return [none, ...missing(byId("questions")), tooMany].filter(Boolean);
+}
+
+/** A problem of the server's, at the field of the form that it is about, or else under the questions. */
+function placed(places, { field: path, message }) {
+  const [part] = /^\w*/.exec(path);
+  const own = { market: `${FORM}.market`, page: "page", ...places }[part];
+  return { field: own && path !== "market" ? own + path.slice(part.length) : "questions", message };
+}
+
+/** `rows` is the path of its table. `submit` may refuse; `places` has the form's path for each part of its request. */
+export function questions({ title, rows, places, submit }, ...steps) {
+  function checked() {
+    if (incomplete(rows).length) throw new Refusal(incomplete(rows));
+    return submit();
+  }
+  async function go() {
+    const worked = !unreadAnswers().length && (await attempt("questions", (one) => placed(places, one), checked));
+    if (!worked) goToProblem();
+  }
+  const back = () => amend({ "page.screen": get(`${FORM}.revising`) ? "work" : "start" }, true);
+  return [
+    element("h1", { tabIndex: -1 }, title),
+    steps,
+    element("div", { field: "questions" }, element("div", { field: FORM })),
+    row(patientButton("Show the best lineup", "Working…", go, { className: "primary" }), button("Back", back)),
+  ];
+}

@@ -1,0 +1,138 @@
+// The way in for someone with a survey: what customers would pay is fitted to its answers.
+
+import { ask, encoded, refusal } from "../api.js";
+import { element, fields, hint, panel, row } from "../forms/dom.js";
+import { choice, field } from "../forms/fields.js";
+import { fileButton, reading, readingPanel } from "../forms/files.js";
+import { at, attempt, showNotes } from "../forms/notes.js";
+import { folded, fromSurvey } from "../project/origin.js";
+import { only } from "../project/paths.js";
+import { isBlank } from "../project/requests.js";
+import { amend, edit, get } from "../project/store.js";
+import { answeredMarket, FORM, finish, kept } from "./form.js";
+import { marketStep, productsStep, questions, step } from "./questions.js";
+
+const SURVEY = `${FORM}.survey`;
+const PLACE = "survey source";
+const FAMILIES = {
+  "": "The one that fits best",
+  lognormal: "Lognormal",
+  weibull: "Weibull",
+  gamma: "Gamma",
+  normal: "Normal",
+  exponential: "Exponential",
+  uniform: "Uniform",
+  discrete: "The answers as they are",
+};
+/** The server's account of the file that it read last. Markup is never kept in the project, which anyone may edit. */
+let account = {};
+
+function request(market) {
+  const file = { ...get(`${SURVEY}.file`), ...reading(`${SURVEY}.reading`) };
+  return {
+    ...only(get(SURVEY), ["quality", "distribution"]),
+    ...only(get(`${SURVEY}.reading`), ["layout", "yes", "missing"]),
+    file,
+    market,
+  };
+}
+
+/** A survey of several products measures their qualities, so they join the list. */
+function withSurveyed(products, qualities) {
+  const rows = products.filter((one) => !isBlank(one));
+  for (const [name, quality] of Object.entries(qualities)) {
+    const index = rows.findIndex((one) => folded(one.name) === folded(name));
+    rows[index < 0 ? rows.length : index] = { name, ...rows[index], quality };
+  }
+  return rows;
+}
+
+async function look() {
+  const file = get(`${SURVEY}.file`);
+  amend({ [`${SURVEY}.found`]: undefined }, true);
+  const { fit, fragment, notes } = await ask("fit", request(kept("market")));
+  if (file !== get(`${SURVEY}.file`)) return;
+  account = { file, fragment };
+  showNotes(
+    PLACE,
+    notes.map((message) => ({ field: PLACE, message, harmless: true })),
+  );
+  const found = {
+    respondents: fit.respondents,
+    strength: "strength" in fit.parameters,
+    products: Object.keys(fit.qualities ?? {}),
+  };
+  const products = fit.qualities ? withSurveyed(get(`${FORM}.products`), fit.qualities) : get(`${FORM}.products`);
+  amend({ [`${SURVEY}.found`]: found, [`${FORM}.products`]: products }, true);
+}
+
+const choose = (file) =>
+  attempt(PLACE, at(PLACE), async () => {
+    edit({ [`${SURVEY}.file`]: await encoded(file), [`${SURVEY}.reading`]: undefined });
+    await look();
+  });
+
+async function submit() {
+  if (!get(`${SURVEY}.file`)) throw refusal("file", "Choose a survey first.");
+  const market = { ...answeredMarket({ whole: true }), valuation: kept("market.valuation") };
+  // The survey replaces this strength. The fit needs only the form.
+  if (market.network && get(`${SURVEY}.found.strength`)) market.network.strength = 1;
+  const products = get(`${FORM}.products`).filter((one) => !isBlank(one));
+  finish(await fromSurvey(request(market), products));
+}
+
+function surveyStep() {
+  const { file, found } = get(SURVEY);
+  const settings = [
+    field(`${SURVEY}.reading.layout`, "Layout", "text", { placeholder: "such as products" }),
+    field(`${SURVEY}.reading.yes`, "Answers that mean yes", "answers", { placeholder: "Definitely; Probably" }),
+    field(`${SURVEY}.reading.missing`, "Codes for no answer", "answers", { placeholder: "99; 999" }),
+    choice(`${SURVEY}.distribution`, "Shape", FAMILIES),
+  ];
+  // The server's templates have escaped the fragment.
+  const read = found && file === account.file && element("div", { className: "account", innerHTML: account.fragment });
+  return step(
+    "Your survey",
+    hint(
+      "A spreadsheet, or an export from a survey tool: amounts that people would pay, ranges, yes or no at a price, or the Van Westendorp questions.",
+    ),
+    row(
+      fileButton("Choose a survey", choose),
+      file &&
+        element(
+          "span",
+          { role: "status" },
+          found ? `${file.name}: ${found.respondents.toLocaleString("en")} respondents` : file.name,
+        ),
+    ),
+    read && panel("account", "How it was read", false, read),
+    element(
+      "div",
+      { field: PLACE, className: "source" },
+      file && readingPanel(`${SURVEY}.reading`, () => attempt(PLACE, at(PLACE), look), settings),
+    ),
+  );
+}
+
+export function surveyQuestions() {
+  const found = get(`${SURVEY}.found`);
+  const surveyed = (found?.products ?? []).map(folded);
+  const products = surveyed.length
+    ? productsStep(
+        "The survey gives the qualities of the products that it asked about. Score any others on the same scale.",
+        ({ name }) => surveyed.includes(folded(name)),
+      )
+    : productsStep(
+        "Quality is a ratio of worth: if the product that the survey asked about is 1, one worth twice as much to a customer is 2.",
+      );
+  if (!surveyed.length)
+    products.append(
+      fields(field(`${SURVEY}.quality`, "Quality of the product asked about", "amount", { required: true })),
+    );
+  return questions(
+    { title: "Start from a survey", rows: `${FORM}.products`, places: { file: PLACE }, submit },
+    surveyStep(),
+    products,
+    marketStep({ whole: true, measured: found?.strength }),
+  );
+}

@@ -1,0 +1,1 @@
+"""Project files: all that the app holds, in one file."""

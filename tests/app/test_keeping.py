@@ -1,0 +1,128 @@
+"""The work survives a reload, a save and a mistake, and answers can be pinned."""
+
+import json
+from pathlib import Path
+
+import commands
+from browser import (
+    MARKUP,
+    answer_from_books,
+    cells,
+    click,
+    download,
+    field,
+    fill,
+    lead,
+    note,
+    open_example,
+    overview,
+    unfold,
+    upload,
+)
+
+SAVED = Path(__file__).parents[1] / "files" / "projects" / "format-1.tierwise.json"
+
+
+def pin(page, name):
+    lead(page)
+    fill(page, {"Name of the scenario": name})
+    click(page, "Pin")
+
+
+def test_save_reload_and_restore(page, server, tmp_path):
+    answer_from_books(page, server)
+    fill(page, {"Prices end in": "0.99"})
+    first = lead(page)
+    pin(page, MARKUP[0])
+    click(page, "Add a product")
+    fill(page, {"Product, row 4": "Unwanted", "Quality, row 4": "1.1", "Cost, row 4": "50", "Limit on products": "2"})
+    second, table = lead(page), cells(page)
+    assert second != first
+    pin(page, "Two plans")
+
+    page.reload()
+    assert (lead(page), cells(page)) == (second, table)
+    project = download(page, "Save", tmp_path)
+    page.confirms = ("Erase the project",)
+    click(page, "New")
+    click(page, "Erase my work")
+    page.get_by_role("button", name="Back to your work").wait_for(state="detached")
+    page.reload()
+    assert "Back to your work" not in page.locator("#questions:not(:empty)").inner_text()
+
+    upload(page, "Open", project.name, project.read_bytes())
+    assert (lead(page), cells(page)) == (second, table)
+    assert json.loads(download(page, "Save", tmp_path / "again").read_text()) == json.loads(project.read_text())
+    for flags, expected in (([], second), (["--scenario", MARKUP[0]], first)):
+        solved = json.loads(commands.run(tmp_path, "solve", project, "--json", *flags).stdout)
+        assert f"a profit of {solved['profit']:,.0f} " in expected
+
+    click(page, "Scenarios (2)")
+    rows = {line.split("\t")[0]: line.split("\t")[1:] for line in overview(page).splitlines()}
+    assert rows["Outcome"] == [MARKUP[0], "Two plans"]
+    for figure, words in zip(rows["Profit"], (first, second), strict=True):
+        assert f"a profit of {figure} " in words
+    assert rows["Products on sale"] == ["3", "2"]
+    assert page.locator("main img").count() == 0
+    assert "Two plans" in download(page, "Report", tmp_path).read_text("utf-8")
+    click(page, f"Restore {MARKUP[0]}")
+    assert (lead(page), len(cells(page))) == (first, 3)
+
+
+def test_edits_are_undone_and_redone_even_after_a_reload(page, server):
+    first, table = open_example(page, server), cells(page)
+    field(page, "Price, row 10").clear()
+    field(page, "Price, row 10").press_sequentially("70")
+    second = lead(page)
+    click(page, "Remove row 1")
+    assert len({first, second, lead(page)}) == 3
+    page.reload()
+    click(page, "Undo")
+    assert lead(page) == second
+    field(page, "Cost, row 2").press("Control+z")
+    assert (lead(page), cells(page)) == (first, table)
+    click(page, "Redo")
+    assert lead(page) == second
+
+    # What is no number yet is kept too, and still holds the answer back.
+    fill(page, {"Cost, row 2": "1,125"})
+    page.reload()
+    assert "1,125" in note(page, "Cost, row 2").inner_text()
+    page.get_by_text("No answer yet").wait_for()
+
+
+def test_each_tab_keeps_its_own_work(page, server):
+    open_example(page, server)
+    other = page.context.new_page()
+    other.goto(server)
+    fill(other, {"Product, row 1": "Other"})
+    assert "Other" in lead(other)
+    page.reload()
+    assert "Starter" in lead(page)
+
+
+def test_a_project_of_format_1_opens_whole(page, server, tmp_path):
+    page.refusals = (422,)
+    saved = json.loads(SAVED.read_text("utf-8"))
+    page.goto(server)
+    upload(page, "Open", SAVED.name, SAVED.read_bytes())
+    assert f"a profit of {saved['scenarios'][-1]['figures']['profit']:,.0f} " in (first := lead(page))
+    assert json.loads(download(page, "Save", tmp_path).read_text("utf-8")) == saved
+    unfold(page, "Market")
+    assert not field(page, "Median").is_editable()
+
+    spoilt = saved | {"market": saved["market"] | {"valuation": {"distribution": "wavy"}}}
+    for label, content, words in [
+        ("Open", "name,quality,cost\nA,1,0", "not a project file"),
+        ("Open", json.dumps(spoilt), "cannot show it"),
+        ("Upload a catalog", json.dumps(saved), "Choose it with “Open”"),
+    ]:
+        upload(page, label, "other.json", content)
+        page.locator(".problem", has_text=words).wait_for()
+        assert lead(page) == first
+
+
+def test_a_browser_with_no_storage_says_so(page, server):
+    page.add_init_script("Object.defineProperty(window, 'indexedDB', { value: undefined })")
+    open_example(page, server)
+    assert "cannot keep your work" in page.locator(".messages").inner_text()
