@@ -5,6 +5,7 @@ import commands
 import pytest
 
 pytest.register_assert_rewrite("oracle", "solvers.checks")
+os.environ.pop("COLUMNS", None)  # which would make the output depend on the window that the tests run in
 
 
 def pytest_generate_tests(metafunc):

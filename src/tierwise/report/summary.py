@@ -7,6 +7,7 @@ import numpy as np
 
 from tierwise.analysis.answer import Answer
 from tierwise.analysis.cents import for_print
+from tierwise.analysis.checks.today import far_from_today
 from tierwise.model.demand import demand_of
 from tierwise.report import text, today
 from tierwise.report.facts import growth, labels, prices, products
@@ -89,8 +90,10 @@ def headline(answer: Answer) -> str:
     offered, candidates = len(answer.outcome.lineup), len(answer.catalog)
     if answer.solution.status == "evaluated":
         return f"With {offered:,} product{'s' * (offered != 1)} on sale:"
+    if offered == candidates > 0:
+        return {1: "Offer the product.", 2: "Offer both products."}.get(offered, f"Offer all {offered:,} products.")
     if offered:
-        return f"Offer {offered:,} of the {candidates:,} products." if candidates > 1 else "Offer the product."
+        return f"Offer {offered:,} of the {candidates:,} products."
     if answer.solution.status in PROVEN:
         return f"Offer nothing: no lineup {'that meets the rules ' * bool(answer.rules)}earns more than it costs."
     return "Offer nothing: no profitable lineup was found."
@@ -187,13 +190,17 @@ def _rules(answer: Answer) -> list[tuple[str, str]]:
 
 def _cost_of_rules(answer: Answer, unruled: Solution) -> str:
     """Against what a solve without the rules would print."""
-    free = for_print(unruled.outcome, Options(answer.options.prices)).outcome.profit
+    options = Options(answer.options.prices)
+    free = for_print(unruled.outcome, options).outcome.profit
     cost, unrounded = free - answer.outcome.profit, unruled.outcome.profit - answer.exact.outcome.profit
     best = "the best lineup" + " found" * (unruled.status not in PROVEN)
     if min(cost, unrounded) <= 2 * TOLERANCE * abs(free):
         return f"Nothing: {best} without them earns the same."
     earns = text.money(free, max(unruled.outcome.turnover, answer.outcome.turnover))
-    return f"{labels.amount(answer, cost)}{labels.part_of(cost, free)}: {best} without them earns {earns}."
+    words = f"{labels.amount(answer, cost)}{labels.part_of(cost, free)}: {best} without them earns {earns}."
+    if answer.today is not None and far_from_today(unruled.outcome, answer.today, options):
+        words += " But that one is far from today's, where nothing has tested the model."
+    return words
 
 
 def count_table(answers: Sequence[Answer]) -> Grid:

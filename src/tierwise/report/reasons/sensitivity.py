@@ -76,5 +76,5 @@ def _lineup(inputs: list[dict[str, Any]]) -> str:
             return "The same products are best in every one of these cases."
         return "No other choice of products was found to be better in any of these cases."
     most = max(at_stake, key=at_stake.__getitem__)
-    count = f"{len(at_stake)} of these {len(inputs)} inputs can change the choice of products."
+    count = f"Of these {len(inputs)} inputs, {len(at_stake)} can change the choice of products."
     return f"{count} The one to check first: {most[0].lower()}{most[1:]}."

@@ -1,5 +1,7 @@
 """A fit in a manager's words, from the figures of `Fit.to_dict`."""
 
+import math
+from statistics import NormalDist
 from typing import Any
 
 from tierwise.estimation.surveys.study import LAYOUTS
@@ -19,7 +21,6 @@ _POINTS = {
 }
 _MEANINGS = {
     "median": "the median: half would pay more than this for one point of quality",
-    "sigma": "sigma: at 1, the keenest tenth would pay 3.6 times the typical amount",
     "shape": "the shape: the higher, the more alike",
     "scale": "the scale, for one point of quality",
     "mean": "the average worth of one point of quality",
@@ -101,6 +102,9 @@ def _name(key: str) -> str:
 def _estimates(data: dict[str, Any]) -> Summary:
     name = data["distribution"]
     meanings = _MEANINGS | ({"mean": "the peak of the bell curve, which is cut off at 0"} if name == "normal" else {})
+    if "sigma" in data["parameters"]:
+        times = math.exp(NormalDist().inv_cdf(0.9) * data["parameters"]["sigma"])
+        meanings["sigma"] = f"sigma: the keenest tenth would pay {rough(round(times, 1))} times the typical amount"
     rows = {
         key: [_name(key), rough(value), meanings[key]] for key, value in data["parameters"].items() if key in meanings
     }
