@@ -137,6 +137,24 @@ def test_from_a_survey(page, server, tmp_path):
     assert "How sure this is" not in reasons(page)
 
 
+def test_an_unsurveyed_product_keeps_its_place_among_the_surveyed(page, server):
+    rows = [f"{k},{worth},{2 * worth}" for k, worth in enumerate([4, 6.5, 2, 10, 3, 7, 4, 15, 5.5, 8, 3.5, 6], 1)]
+    choose_way(page, server, "A survey")
+    upload(page, "Choose a survey", "plans.csv", "\n".join(["respondent,Basic,Team", *rows]))
+    page.get_by_text("12 respondents").first.wait_for()
+    paste(page, "Cost per customer, row 1", "1\n2")
+    click(page, "Add a product")
+    paste(page, "Product, row 3", "Between\t1.25\t1")
+    assert [row[1] for row in cells(page, "page.form.products")] == ["1", "2", "1.25"]
+    fill(page, {"Potential customers": "1000", TROUBLE: "6"})
+    field(page, "Is it worth more when more people use it?").select_option("")
+    click(page, "Show the best lineup")
+    lead(page)
+    basic, team, between = (float(row[1]) for row in cells(page))
+    assert team < 1.8  # the hassle adds the same to the worth of both
+    assert between == pytest.approx(basic + (team - basic) / 4, abs=1e-3)
+
+
 def test_from_a_new_product_on_a_phone(page, server, tmp_path):
     page.set_viewport_size({"width": 390, "height": 844})
     choose_way(page, server, "A new product")

@@ -26,6 +26,7 @@ SOURCES = {
     "text": {key: [str(cell) for cell in cells] for key, cells in COLUMNS.items()},
     "decimals": {**COLUMNS, "cost": [decimal.Decimal(cell) for cell in COLUMNS["cost"]]},
     "records": RECORDS,
+    "records and rows with no cells": [{}, *RECORDS, {}],
     "nested": FRAME.to_dict(),
     "pandas": FRAME,
     "nullable": FRAME.convert_dtypes(),

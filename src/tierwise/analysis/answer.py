@@ -221,7 +221,6 @@ class Answer:
 
     def to_dict(self) -> dict[str, Any]:
         result, unruled = self.outcome, self.unruled
-        rules = {rule: getattr(self.options, rule) if rule in RULES else True for rule in self.rules}
         rivals = {"rivals": rival_products(result), "close_prices": list(map(dict, self.close_prices))}
         return {
             "schema": SCHEMA,
@@ -240,12 +239,17 @@ class Answer:
             "candidates": len(self.catalog),
             "products": self.products(),
             **(rivals if len(result.rival_share) else {}),
-            "rules": rules,
+            "rules": self.rule_values,
             "profit_without_rules": self.profit_without_rules,
             "status_without_rules": unruled and unruled.status,
             "market": self.market.to_dict() if is_plain(self.market) else None,
             "notes": list(self.notes),
         }
+
+    @property
+    def rule_values(self) -> dict[str, Any]:
+        """True stands for a rule that is a column of the catalog."""
+        return {rule: getattr(self.options, rule) if rule in RULES else True for rule in self.rules}
 
     @property
     def profit_without_rules(self) -> float | None:

@@ -17,7 +17,7 @@ from tierwise.report.parts import Grid, Summary
 
 TEMPLATES = Path(__file__).with_name("templates")
 PLOTLY = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
-_PHONE = {"width": 50, "gap": 1, "words": 11}
+_PHONE = {"width": 52, "gap": 2, "words": 11}
 """In digits of a table on a screen of 390 pixels, less the page's margins."""
 
 

@@ -19,7 +19,7 @@ class Summary(NamedTuple):
     headline: str
     table: Grid | None
     facts: list[tuple[str, str]]
-    """Each a label and a sentence."""
+    """Each a label and a sentence. With a dash for every label they are a list."""
 
 
 def without(grid: Grid, columns: Collection[int]) -> Grid:

@@ -14,7 +14,7 @@ from tierwise.report.sweeps.labels import in_words
 _MOST_DIFFERENCES = 30
 _SHARES = ("start", "users", "reach", "min_network", "max_change")
 _OTHER_MARKETS = "These scenarios assume different markets, so the one that earns most need not be the best choice."
-_PROOFS = {"optimal": "Optimal", "within_tolerance": "Best to a millionth"}
+_PROOFS = {"optimal": "Optimal", "within_tolerance": "Within a millionth of the best"}
 _CHOICES = {"given": "As listed", "optimize": "Optimized"}
 
 
@@ -68,7 +68,7 @@ def _outcomes(pinned: Sequence[Pinned]) -> Iterator[list[str]]:
 
     yield row("Profit", lambda one: text.money(one.figures.profit, scale))
     if len(pinned) > 1:
-        yield row(f"Against {text.safe(first.name)}", gain)
+        yield row(f"Gain over “{text.safe(first.name)}”", gain)
     yield row("Revenue", lambda one: text.money(one.figures.revenue, scale))
     if any(map(_unit, pinned)):
         yield row("Money in", _unit)

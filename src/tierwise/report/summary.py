@@ -10,7 +10,7 @@ from tierwise.analysis.cents import for_print
 from tierwise.analysis.checks.today import far_from_today
 from tierwise.model.demand import demand_of
 from tierwise.report import text, today
-from tierwise.report.facts import growth, labels, prices, products
+from tierwise.report.facts import growth, labels, prices, products, rules
 from tierwise.report.facts.prices import status as status
 from tierwise.report.parts import Grid as Grid
 from tierwise.report.parts import Summary as Summary
@@ -156,33 +156,10 @@ def critical_mass(answer: Answer) -> list[tuple[str, str]]:
     return [("Critical mass", f"{_people(answer, answer.critical_mass)}. {growth.critical_mass(answer)}")]
 
 
-def rule_words(answer: Answer) -> list[str]:
-    options = answer.options
-    words = {
-        "max_products": f"at most {options.max_products} product{'s' * (options.max_products != 1)}",
-        "min_network": f"a network of at least {text.percent(options.min_network or 0)}",
-        "price_step": _ladder(options.price_step or 0, options.price_ending or 0),
-        "max_change": f"prices within {text.number(100 * (options.max_change or 0))}% of the catalog's",
-        "min_price": "price bounds",
-        "max_price": "price bounds",
-        "required": "required products",
-    }
-    if options.price_ending is not None:
-        words["price_ending"] = words["price_step"]
-    return list(dict.fromkeys(words.get(rule) or f"{rule} {getattr(options, rule)}" for rule in answer.rules))
-
-
-def _ladder(step: float, ending: float) -> str:
-    if step == 1 and 0 < ending < 1:
-        return f"prices that end in {text.price(ending)[1:]}"
-    return f"prices in steps of {text.number(step)}" + f" from {text.number(ending)}" * bool(ending)
-
-
 def _rules(answer: Answer) -> list[tuple[str, str]]:
     if not answer.rules:
         return []
-    rules = text.listing(rule_words(answer))
-    facts = [("Rules", f"{rules[0].upper()}{rules[1:]}.")]
+    facts = [("Rules", rules.sentence(answer.rule_values))]
     if answer.unruled is not None:
         facts.append(("Cost of rules", _cost_of_rules(answer, answer.unruled)))
     return facts

@@ -51,7 +51,7 @@ def buyers(answer: Answer) -> style.Figure:
     beyond = float(1 - last[-1])
     remarks = ["before the network effect"] * (demand_of(answer.market).network.strength > 0)
     remarks += [f"{style.label(text.percent(beyond))} would pay more than shown"] * (beyond > 5e-4)
-    further = f"<br>({'; '.join(remarks)})" * bool(remarks)
+    further = f"<br>({';<br>'.join(remarks)})" * bool(remarks)
     return style.figure(
         "Who buys what",
         traces,

@@ -1,15 +1,13 @@
 """The sentences and tables about a launch that the terminal, a notebook and the report all show."""
 
-from typing import Any
-
 from tierwise.analysis.cents import decimals_of
 from tierwise.analysis.launch.answer import LaunchAnswer
 from tierwise.keywords import flag
 from tierwise.report import text
+from tierwise.report.facts import rules
 from tierwise.report.launch.risks import price_rises, what_ifs
 from tierwise.report.launch.units import Data, Units, large
 from tierwise.report.parts import Grid, Summary, without
-from tierwise.report.sweeps.labels import in_words, value_in_words
 
 
 def units_of(answer: LaunchAnswer) -> Units:
@@ -193,15 +191,9 @@ def assumptions(answer: LaunchAnswer, units: Units) -> Summary:
         ("Prices", _prices(answer, units)),
         ("Customers", "They do not foresee later prices, and keep their price until they next decide."),
     ]
-    if rules := [_rule(rule, value) for rule, value in data["rules"].items()]:
-        facts.insert(-1, ("Rules", " ".join(dict.fromkeys(rules))))
+    if data["rules"]:
+        facts.insert(-1, ("Rules", rules.sentence(data["rules"])))
     return Summary("What this rests on:", None, facts)
-
-
-def _rule(rule: str, value: Any) -> str:
-    if value is True:
-        return f"The catalog's {'required products' if rule == 'required' else 'price bounds'}."
-    return f"{in_words(rule, {})}: {value_in_words(rule, value)}."
 
 
 def _prices(answer: LaunchAnswer, units: Units) -> str:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from tierwise.analysis.answer import Answer
+from tierwise.analysis.cents import MOST_LOSS
 from tierwise.analysis.reasons.sensitivity import CHANGE
 from tierwise.report.names import figure_name, short
 from tierwise.report.parts import Grid, Summary, without
@@ -35,7 +36,8 @@ def _response(answer: Answer, one: dict[str, Any]) -> str:
     if any(cases.values()) or answer.solution.status == "evaluated":
         return ". ".join(f"If {word}, {case}" for word, case in cases.items() if case)
     regret, marks = max(one[side]["regret"] for side in SIDES), max(mark(one[side]["best"]) for side in SIDES)
-    return (f"Reprice (gains up to {amount(answer, regret)})" if regret > 0 else "Change nothing") + marks
+    pays = regret > MOST_LOSS * abs(answer.outcome.profit)  # less is given up for whole cents too
+    return (f"Reprice (gains up to {amount(answer, regret)})" if pays else "Change nothing") + marks
 
 
 def _case(answer: Answer, trial: dict[str, Any]) -> str:

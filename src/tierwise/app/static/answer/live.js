@@ -72,9 +72,10 @@ function request(explain, signal) {
 }
 
 async function work(explain, signal, isCurrent) {
+  showNotes("missing", view() === "scenarios" || unread(viewed()).length ? [] : missing(byId("work")));
   if (view() !== "scenarios") {
     if (unread(viewed()).length) return fail(unread(viewed()), true);
-    if (missing(byId("work")).length) return fail(missing(byId("work")));
+    if (missing(byId("work")).length) return fail(missing(byId("work")), true);
     if (isOutOfDate()) {
       const values = await upToDate(signal);
       return isCurrent() && amend(values);

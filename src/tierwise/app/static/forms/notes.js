@@ -3,7 +3,7 @@
 import { Refusal } from "../api.js";
 import { button, element } from "./dom.js";
 
-const MOST_SHOWN = 6;
+const MOST_SHOWN = 10;
 const notes = new Map();
 let painted;
 
@@ -16,10 +16,11 @@ function nearest(field) {
 }
 
 function wording({ field, message }, place, control) {
-  if (place.matches("td")) return `${control.ariaLabel}: ${message}`;
+  const lacksSubject = /^(must|is|has|cannot) /.test(message);
+  if (place.matches("td")) return `${control.ariaLabel}${lacksSubject ? "," : ":"} ${message}`;
   const cell = field !== place.dataset.field && /\[(\d+)\]\.(\w+)$/.exec(field);
   if (cell) return `Row ${cell[1]}, ${cell[2].replace("_", " ")}: ${message}`;
-  return /^(must|is|has|cannot) /.test(message) ? `This ${message}` : message[0].toUpperCase() + message.slice(1);
+  return lacksSubject ? `This ${message}` : message[0].toUpperCase() + message.slice(1);
 }
 
 function paintOne(note, id) {
@@ -45,7 +46,7 @@ function paintOne(note, id) {
 function shortened(some) {
   if (some.length <= MOST_SHOWN) return some;
   const last = some[MOST_SHOWN - 1];
-  const more = `(${(some.length - MOST_SHOWN).toLocaleString("en")} more are not shown.)`;
+  const more = `(And ${(some.length - MOST_SHOWN).toLocaleString("en")} more.)`;
   return [...some.slice(0, MOST_SHOWN - 1), { ...last, message: `${last.message} ${more}` }];
 }
 

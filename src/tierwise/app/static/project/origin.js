@@ -40,6 +40,22 @@ function withQualities(rows, qualities) {
   );
 }
 
+/** As `withQualities`, and the other products keep their places among the measured ones. Calibration does that itself. */
+function rescaled(rows, qualities) {
+  const next = withQualities(rows, qualities);
+  const isScored = (at) => typeof rows[at].quality === "number" && rows[at].quality > 0;
+  const moves = rows
+    .flatMap((row, at) => (next[at] !== row && isScored(at) ? [[row.quality, next[at].quality]] : []))
+    .toSorted(([one], [other]) => one - other);
+  if (moves.every(([from, to]) => from === to)) return next;
+  function place(quality) {
+    const [from, to] = moves.findLast(([one]) => one <= quality) ?? [0, 0];
+    const above = moves.find(([one]) => one > quality);
+    return above ? to + ((quality - from) * (above[1] - to)) / (above[0] - from) : (quality * to) / from;
+  }
+  return next.map((row, at) => (row === rows[at] && isScored(at) ? { ...row, quality: place(row.quality) } : row));
+}
+
 /** The sales as the user gave them. */
 export const ownSales = ({ sales, qualities_assumed }) =>
   qualities_assumed ? sales.map(({ quality: _, ...row }) => row) : sales;
@@ -76,7 +92,7 @@ export async function fromSurvey(survey, catalog, signal) {
   const derived = [fit.distribution && "market.valuation", "strength" in fit.parameters && "market.network.strength"];
   return {
     market: fit.market,
-    catalog: fit.qualities ? withQualities(catalog, fit.qualities) : catalog,
+    catalog: fit.qualities ? rescaled(catalog, fit.qualities) : catalog,
     survey,
     books: undefined,
     "page.origin": origin("survey", fit.market, derived.filter(Boolean), Object.keys(fit.qualities ?? {})),
