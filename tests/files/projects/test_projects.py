@@ -80,6 +80,7 @@ def test_an_editor_may_save_it_again(run, project, encoding):
     ("change", "flags", "words"),
     [
         ({"tierwise_project": 2}, [], "version 2, but this Tierwise reads version 1"),
+        ({"tierwise_project": "1"}, [], "'tierwise_project': Input should be a valid integer"),
         ({"catalog": None}, [], "finish its questions"),
         ({"catalogue": []}, [], "'catalogue'"),
         ({"options": {"max_product": 2}}, [], "'options.max_product'"),
@@ -100,6 +101,7 @@ def test_other_files_are_not_taken_for_a_project(run, project):
         (b"name,quality,cost\nA,1,0\n", [], "Missing option '--market'"),
         (b"name,quality,cost\nA,1,0\n", ["--market", "m.toml", "--scenario", "A"], "saved.json is none"),
         (json.dumps(project).encode()[:-90], [], "cut short"),
+        (json.dumps(project).replace("Solo", "Café").encode("cp1252"), [], "no longer UTF-8"),
         (project, ["--decimal", "comma"], "--decimal is for reading a table"),
     ]:
         done = run(content, *flags)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -83,16 +84,25 @@ class NoProjectError(InputError):
 def load_project(source: File) -> Project:
     file = fetch(source, limits.FILE_BYTES)
     marked = KEY.encode() in file.data or KEY.encode("utf-16-le")[:-1] in file.data
-    data = to_utf8(file)[0].removeprefix(b"\xef\xbb\xbf") if marked else b""
+    data = _as_utf8(file) if marked else b""
     keys = parse_json(file.name, data) if looks_like_json(data) else None
     if not isinstance(keys, dict) or KEY not in keys:
         raise NoProjectError(f"{file.name} is not a project file. Choose one that “Save” in the app wrote.")
-    if keys[KEY] != VERSION:
+    if isinstance(keys[KEY], int) and keys[KEY] != VERSION:
         raise InputError(
             f"{file.name} is a project of version {printable(str(keys[KEY]), 20)}, but this Tierwise reads version "
             f"{VERSION}. Upgrade Tierwise."
         )
     return _checked(Project, keys, file.name)
+
+
+def _as_utf8(file: Upload) -> bytes:
+    """A code page would have to be guessed, and a wrong guess would then be saved for good."""
+    with suppress(InputError):
+        data, guesses = to_utf8(file)
+        if not guesses:
+            return data
+    raise InputError(f"{file.name} is no longer UTF-8, as the app wrote it. Save it as UTF-8, or from the app again.")
 
 
 def inputs_of(project: Project, source: str, scenario: str | None = None) -> Inputs:
