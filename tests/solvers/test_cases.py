@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 import tierwise
+from tierwise.solvers.clock import OutOfTimeError
+from tierwise.solvers.price_rules import search as ranges
+from tierwise.solvers.price_rules.charges import search as charges
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 CASES = {
@@ -66,3 +69,22 @@ def test_a_decision_of_real_size(place):
     result = tierwise.solve(case["catalog"], case["market"], **case["options"])
     assert result.profit >= case["best_known"]["profit"] * (1 - 1e-9)
     assert result.status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("name", "profit"), [("400-products-bounds-3", 4.4365e13), ("30-products-bounds-4", 5.1824e10)]
+)
+def test_price_bounds_under_a_long_tail_are_settled_within_a_fixed_amount_of_work(name, profit, monkeypatch):
+    """The search is cut off after the charges, which get about a second's work. The profit is the best ever found."""
+    cases = json.loads((Path(__file__).parents[1] / "cases" / "large" / "slow.json").read_text())
+    case = next(case for case in cases if case["id"] == name)
+
+    def out_of_time(*_):
+        raise OutOfTimeError
+
+    monkeypatch.setattr(charges, "WORK", 300_000_000)
+    monkeypatch.setattr(ranges, "FEW_PRODUCTS", 29)
+    monkeypatch.setattr(ranges, "promising_products", out_of_time)
+    result = tierwise.solve(case["catalog"], case["market"], **case["options"])
+    assert result.upper_bound >= result.profit >= profit
+    assert result.gap < 0.005

@@ -46,9 +46,12 @@ def without_rules(catalog: Catalog, options: Options) -> tuple[Catalog, Options]
     return replace(catalog, min_price=None, max_price=None, required=None), free
 
 
-def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock | None = None) -> Solution:
+def best_lineup(
+    catalog: Catalog, market: Market, options: Options, clock: Clock | None = None, *, enough: float = math.inf
+) -> Solution:
     """The most profitable lineup. For given prices, every product must have one.
 
+    Where proof is slow, a good lineup that earns more than `enough` may come back with a gap.
     Raises InputError, and InfeasibleError where no lineup meets the rules.
     """
     options = options.settled(catalog)
@@ -59,6 +62,7 @@ def best_lineup(catalog: Catalog, market: Market, options: Options, clock: Clock
     _check_market(market, options)
     problem = Problem(catalog, market, options)
     search = Search(problem)
+    search.enough = (enough + problem.sunk) / market.size
     stopped: Status | None = None
     try:
         if (options.max_products or 0) > _FEW_LAYERS and (found := _without_layers(problem, search, options, clock)):

@@ -196,6 +196,8 @@ class Search:
         """The best lineup with no business rules, if the search found it on its way."""
         self.noise = 0.0
         """A difference in value that rounding alone can explain."""
+        self.enough = np.inf
+        """A first lineup that is worth more needs no proof, so a solver may stop there."""
         self.exact = True
         """Whether a finished search proves the optimum, rather than coming within a tolerance of it."""
 

@@ -89,6 +89,23 @@ def test_the_loss_from_forcing_a_product_in_and_the_cost_at_which_it_enters(seed
             assert case.best(**case.changed("cost", index, min(cost * 1.001, one["cost"]))) == case.close(profit)
 
 
+@pytest.mark.seeds(4)
+def test_on_a_fine_ladder_the_cost_at_which_a_product_enters_is_proven(seed):
+    _, catalog, market = markets.problem([31, seed], 5, family="lognormal")
+    result = tierwise.solve(catalog, market, prices="optimize", price_step=0.01)
+    for one in result.explain()["left_out"]:
+
+        def gain(cost, row=one["row"]):
+            costs = np.where(np.arange(5) == row - 1, cost, catalog["cost"])
+            changed = tierwise.solve(catalog | {"cost": costs}, market, prices="optimize", price_step=0.01)
+            return changed.profit - result.profit
+
+        cost = one["entry_cost"]["cost"]
+        assert one["entry_cost"]["proven"]
+        assert gain(min((cost or 0) * 1.001, one["cost"])) <= 1e-5 * abs(result.profit) + 1e-12
+        assert cost is None or gain(cost * 0.99) > 0
+
+
 @pytest.mark.seeds(10)
 def test_the_price_at_which_a_product_enters(seed):
     case = Case(seed)

@@ -24,57 +24,63 @@ def left_out(what_if: WhatIf) -> list[dict[str, Any]]:
     many = len(others) > ALL_UP_TO
     if many:
         others = others[np.argsort(-what_if.promise[others], kind="stable")[: NEAREST if what_if.large else _TRIED]]
-    forced = [(index, _forced(what_if, index)) for index in others.tolist()]
-    forced.sort(key=lambda pair: (not pair[1]["units"], math.inf if pair[1]["loss"] is None else pair[1]["loss"]))
+    forced = {index: _forced(what_if, index) for index in others.tolist()}
+    reasons = [(index, _reason(what_if, index, found)) for index, found in forced.items()]
+    reasons.sort(key=lambda pair: (not pair[1]["units"], math.inf if pair[1]["loss"] is None else pair[1]["loss"]))
     given = what_if.options.prices == "given"
     return [
         {
             **reason,
-            "entry_cost": _entry_cost(what_if, index),
+            "entry_cost": _entry_cost(what_if, index, forced[index]),
             "entry_price": _entry_price(what_if, index) if given else None,
         }
-        for index, reason in forced[: NEAREST if many else None]
+        for index, reason in reasons[: NEAREST if many else None]
     ]
 
 
-def _forced(what_if: WhatIf, index: int) -> dict[str, Any]:
+def _forced(what_if: WhatIf, index: int) -> Alternative | None:
     catalog, row = what_if.catalog, what_if.catalog.row(index)
     required = (rows_of(catalog) == row) | (False if catalog.required is None else catalog.required)
-    forced = what_if.best(replace(catalog, required=required), keep=row)
+    return what_if.best(replace(catalog, required=required), keep=row)
+
+
+def _reason(what_if: WhatIf, index: int, forced: Alternative | None) -> dict[str, Any]:
+    catalog, given = what_if.catalog, what_if.options.prices == "given"
     return {
         **identify(catalog, index),
         "cost": float(catalog.cost[index]),
-        "price": float(catalog.price[index])
-        if catalog.price is not None and what_if.options.prices == "given"
-        else None,
+        "price": float(catalog.price[index]) if catalog.price is not None and given else None,
         "loss": forced and what_if.loss_with(forced),
-        "units": forced and units_of(forced.outcome, row),
+        "units": forced and units_of(forced.outcome, catalog.row(index)),
         "forced": forced and forced.to_dict(),
     }
 
 
-def _entry_cost(what_if: WhatIf, index: int) -> dict[str, Any]:
+def _entry_cost(what_if: WhatIf, index: int, forced: Alternative | None) -> dict[str, Any]:
     """The unit cost below which the product enters, or None if not even a cost of 0 brings it in.
 
-    The best profit is convex in one product's cost, with minus its units as the slope. So Newton's steps rise from 0
-    towards the answer without passing it, and at each of them a known lineup with the product breaks even.
+    The best profit is convex in one product's cost, with minus its units as the slope. So Newton's steps rise towards
+    the answer without passing it, and at each of them a known lineup with the product breaks even. The first such
+    lineup is the `forced` one, if it sells the product. Only the last step needs the best lineup.
     """
     catalog, row, today = what_if.catalog, what_if.catalog.row(index), float(what_if.catalog.cost[index])
     if today <= 0:
         return {"cost": None, "proven": True}
-    cost, proven = 0.0, False
+    cost, proven, enough = 0.0, False, what_if.exact.profit + 2 * what_if.noise(what_if.exact)
+    if forced is not None and (units := units_of(forced.exact, row)) and not _gain(what_if, forced):
+        cost = float(np.clip(today - (what_if.exact.profit - forced.exact.profit) / units, 0.0, today))
     for whole in (False, True) if what_if.large else (True,):
         for _ in range(_MOST_STEPS):
             costs = catalog.cost.copy()
             costs[index] = cost
-            found = what_if.best(replace(catalog, cost=costs), keep=row, whole=whole)
+            found = what_if.best(replace(catalog, cost=costs), keep=row, whole=whole, enough=enough)
             gain, proven = _gain(what_if, found), found is not None and found.proven
             if found is None or not gain:
                 break
             if not (units := units_of(found.exact, row)):  # the answer itself was not the best lineup
                 return {"cost": None, "proven": False}
             cost = min(cost + gain / units, today)
-            if cost == today or gain / units <= 1e-4 * cost:
+            if (proven or found.exact.profit <= enough) and (cost == today or gain / units <= 1e-4 * cost):
                 break
         else:
             proven = False

@@ -108,11 +108,12 @@ class WhatIf:
         *,
         keep: int = -1,
         whole: bool = True,
+        enough: float = np.inf,
     ) -> Alternative | None:
         """The best lineup after a change, or None if the rules or the market then allow no best one.
 
         A lineup that was only evaluated is evaluated again. The row `keep` stays on the shortlist, and without `whole`
-        a large catalog is solved on the shortlist in any case.
+        a large catalog is solved on the shortlist in any case. A lineup that earns over `enough` need not be the best.
         """
         catalog = self.catalog if catalog is None else catalog
         market, options = market or self.market, options or self.options
@@ -122,21 +123,23 @@ class WhatIf:
             return None
         started = search_time()
         try:
-            return self._search(catalog, market, options, keep, whole)
+            return self._search(catalog, market, options, keep, whole, enough)
         except (InfeasibleError, InputError):
             return None
         finally:
             self._left -= search_time() - started
 
-    def _search(self, catalog: Catalog, market: Market, options: Options, keep: int, whole: bool) -> Alternative:
+    def _search(
+        self, catalog: Catalog, market: Market, options: Options, keep: int, whole: bool, enough: float
+    ) -> Alternative:
         # Each solve may take a tenth of what is left, so the later ones are never left with nothing.
         seconds, found = max(self._left, 0.0) / 10, []
         if not self.large or (whole and self._left_for_whole > 0):
             started = search_time()
-            solution = best_lineup(catalog, market, options, Clock(seconds))
+            solution = best_lineup(catalog, market, options, Clock(seconds), enough=enough)
             self._left_for_whole -= search_time() - started
-            if solution.status in SURE:
-                return Alternative(solution.outcome, True, options)
+            if solution.status in SURE or (solution.status not in _CUT_SHORT and solution.outcome.profit > enough):
+                return Alternative(solution.outcome, solution.status in SURE, options)
             if solution.status not in _CUT_SHORT:  # it ended with a gap, so the answer's own prices may earn more
                 found = [solution.outcome, *self._from_the_answer(catalog, market, options)]
                 return Alternative(max(found, key=lambda one: one.profit), False, options)

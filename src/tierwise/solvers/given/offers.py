@@ -42,10 +42,12 @@ def make_offers(problem: "Problem", product: Ints, low: Floats, high: Floats, *,
         _make_room(offers, problem, int(required))
     if problem.demand.carries:
         return _by_stretch(offers, problem, entries=entries, ranges=low is not high)
-    if entries:
+    if entries and low is high:
         size = problem.demand.network_sizes(offers[QUALITY], low)
-        least = size if low is high else problem.demand.network_sizes(offers[QUALITY], high)
-        _add_entries(offers, problem, size, least)
+        _add_entries(offers, problem, size, size)
+    elif entries:
+        sizes = problem.demand.network_sizes(np.tile(offers[QUALITY], 2), np.append(low, high))
+        _add_entries(offers, problem, *sizes.reshape(2, -1))
     return offers
 
 

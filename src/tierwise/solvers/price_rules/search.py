@@ -14,6 +14,7 @@ from tierwise.solvers.clock import Clock
 from tierwise.solvers.given.offers import HIGH, LEAST_SIZE, LOW, SIZE, is_entry, with_entries
 from tierwise.solvers.given.search import PathSearch, best_of, halves, shares_for
 from tierwise.solvers.given.staircases import Staircases
+from tierwise.solvers.price_rules.charges import search as charges
 from tierwise.solvers.price_rules.local import LocalSearch
 from tierwise.solvers.price_rules.price_sets import PriceSets, Ranges
 from tierwise.solvers.price_rules.screening import promising_products
@@ -42,7 +43,7 @@ _MOST_BOUNDED, _MOST_LISTED, _MOST_LISTED_IF_MOVING = 400, 600_000, 20_000
 _WORK, _WORK_A_ROUND, _WORK_AN_OFFER = 12_000_000, 15_000, 100
 """In pairs of offers. Continuous prices have no last step, so past the first figure the search stops."""
 _WIDE_GAP, _MORE_WORK = 0.01, 8
-"""While the gap is wider than this, the search may do that many times the work."""
+"""While the gap is wider than this, the search tries charges, and may then do that many times the work."""
 _LADDER_GAP, _CONTINUOUS_GAP = 1e-10, 5e-7
 """The part of the profit by which a range must promise to beat the best lineup."""
 
@@ -61,13 +62,19 @@ class RangeSearch:
         self._problem, self._search, self._clock, self._sets = problem, search, clock, PriceSets(problem)
         self._local, self._on_ladder = LocalSearch(problem, search, self._sets), bool(problem.ladder.step)
         self._rounds, self._by_size = 0, None if search.by_size is None else search.by_size()
+        self._may_charge = not problem.demand.moving and len(problem.candidates()) <= charges.MOST_PRODUCTS
 
     def run(self, hint: Ints, hint_prices: Floats) -> None:
         """`hint` is the best path without price rules: a good place to start."""
         moving, ranges = self._problem.demand.moving, self._sets.everything()
         if self._sets.count(ranges) > LIST_UP_TO:
             self._start_from(hint, hint_prices)
+            if self._search.value > self._search.enough:
+                self._search.exact = False
+                return
         if len(ranges.product) > FEW_PRODUCTS and not moving:
+            if self._sets.count(ranges) > _MOST_LISTED:
+                self._bound_by_charges()
             ranges = self._screened(ranges)
         count = len(ranges.product)
         most = _MOST_LISTED_IF_MOVING if moving else _MOST_LISTED if count > FEW_PRODUCTS else LIST_UP_TO
@@ -78,7 +85,7 @@ class RangeSearch:
             few = np.isin(ranges.product, np.concatenate([hint, self._search.products, self._problem.required]))
             if not moving and 0 < few.sum() <= _MOST_BOUNDED:
                 self._branch(ranges.only(few), whole=False)
-            self._search.exact = False  # the bound stays that of the problem without price rules
+            self._search.exact = False  # these searches do not lower the bound
         else:
             self._branch(ranges, whole=True)
 
@@ -89,6 +96,12 @@ class RangeSearch:
         if not self._is_close():
             self._local.around(products, prices, _FIRST_RADIUS * np.abs(prices).max(initial=0.0), Clock())
             self._local.polish(self._clock)
+
+    def _bound_by_charges(self) -> None:
+        """Once, and only where the gap is wider than that bound leaves. Other problems need not compile its kernels."""
+        if self._may_charge and self._search.bound > self._search.floor(charges.GAP):
+            self._may_charge = False
+            charges.ChargeSearch(self._problem, self._search, self._local, self._by_size, self._clock).run()
 
     def _is_close(self) -> bool:
         return self._on_ladder and self._search.floor(_CLOSE) >= self._search.bound
@@ -116,7 +129,9 @@ class RangeSearch:
             if whole:
                 search.bound = min(search.bound, -waiting[0].negated_bound)
             work += _work(waiting[0].offers)
-            allowed = _WORK * (_MORE_WORK if -waiting[0].negated_bound > search.floor(_WIDE_GAP) else 1)
+            if work > _WORK and not self._on_ladder and self._is_wide(waiting[0]):
+                self._bound_by_charges()
+            allowed = _WORK * (_MORE_WORK if self._is_wide(waiting[0]) else 1)
             if not self._on_ladder and work > allowed and self._rounds:
                 break
             self._clock.tick("Narrowing prices", None if self._on_ladder else min(work / allowed, 1.0))
@@ -130,6 +145,9 @@ class RangeSearch:
             self._local.polish(self._clock)
             if self._problem.demand.carries:
                 self._local.step_back()
+
+    def _is_wide(self, highest: _Part) -> bool:
+        return min(self._search.bound, -highest.negated_bound) > self._search.floor(_WIDE_GAP)
 
     def _likely_entries(self, ranges: Ranges) -> Ranges:
         """The entry ranges that bring about a network at which even free prices could beat the best lineup."""
