@@ -35,6 +35,20 @@ def test_mix_up(mixed, message, prices):
         tierwise.solve(CATALOG, mixed, prices=prices)
 
 
+@pytest.mark.parametrize("listed", [{}, {"price": [0, 500]}, {"price": [5, 500]}])
+def test_a_plan_that_is_best_nearly_free_is_no_mix_up(listed):
+    long_tail = {"distribution": "lognormal", "median": 2, "sigma": 2.3}
+    setting = {"size": 1000, "valuation": long_tail, "network": {"form": "multiplicative", "strength": 1}}
+    result = tierwise.solve({"quality": [1, 10], "cost": [0, 0], **listed}, setting, prices="optimize")
+    assert 0 < result.products[0].price < 0.001
+    assert not result.to_dict()["notes"]
+
+
+def test_caps_in_the_wrong_unit():
+    with pytest.warns(InputWarning, match="far above its price"):
+        tierwise.solve({"quality": [10, 40], "cost": [3, 16], "max_price": [8, 45]}, market(100), prices="optimize")
+
+
 def test_costs_in_cents():
     with pytest.warns(InputWarning, match="Check the units"):
         tierwise.solve({**CATALOG, "cost": [300, 700, 1600]}, market())

@@ -97,15 +97,20 @@ def _nobody_buys(catalog: Catalog, market: Market) -> str | None:
     return None
 
 
+def _stated_price(catalog: Catalog, row: int, charged: float) -> float:
+    """The lower of a product's list price and its cap, or 0 if it is free or has neither.
+
+    An optimized price rises with the valuations, so only a price that the user gave can show that they are off.
+    """
+    place = row - 1 if catalog.rows is None else int(np.argmax(catalog.rows == row))
+    stated = [float(column[place]) for column in (catalog.price, catalog.max_price) if column is not None]
+    return min((price for price in stated if price > 0), default=0.0) if charged > 0 else 0.0
+
+
 def _one_takes_all(catalog: Catalog, market: Market, outcome: Outcome) -> str | None:
     lineup, best = outcome.lineup, int(outcome.share.argmax())
     everybody = outcome.share[best] >= _EVERYBODY
-    price = float(outcome.price[best])
-    # An optimized price rises with the valuations, so only the list price can show that they are off.
-    if catalog.price is not None:
-        row = lineup.row(best)
-        listed = catalog.price[row - 1 if catalog.rows is None else int(np.argmax(catalog.rows == row))]
-        price = min(price, float(listed)) if listed > 0 else price
+    price = _stated_price(catalog, lineup.row(best), float(outcome.price[best]))
     # Short of everybody, the gap must show in the price itself, which is known without any search.
     if not price > 0 or not (everybody or outcome.price[best] > _FAR * price):
         return None
