@@ -148,6 +148,23 @@ def test_a_blend_of_two_levels_lies_just_above_each_entry_products_best_path(for
         assert value <= bounds.through[exact.path(entry)].min()
 
 
+def test_a_guide_does_not_loosen_the_bound_where_valuations_have_atoms():
+    segments = [
+        {"weight": 0.5, "distribution": "lognormal", "median": 0.3, "sigma": 0.4},
+        {"weight": 0.4, "distribution": "discrete", "values": [0.25, 0.6, 1], "weights": [3, 2, 1]},
+    ]
+    setting = {"valuation": {"distribution": "mixture", "segments": segments}, "network": {"strength": 1}}
+    posed = Problem(load_catalog(family(1, 1000)), parse_market(setting), Options("given"))
+    offers = in_order(make_offers(posed, np.arange(1000), posed.lowest, posed.lowest))
+    shares = given.shares_for(posed, offers)
+
+    def bound(guide):
+        made = chords.Cutoffs(shares, 0.0).buckets(60, guide, falls=False, may_blend=False)
+        return buckets.Bounds(offers, made, posed.demand, shares, 1, Clock()).entering.max()
+
+    assert bound(chords.Guide(np.array([0.25, 1.0]), np.array([0.1, 0.4]))) < 1.01 * bound(None)
+
+
 @pytest.mark.seeds(30)
 def test_the_weights_bound_an_upgrade_at_every_network_size_in_the_range(seed, monkeypatch):
     random = np.random.default_rng([6, seed])

@@ -146,12 +146,26 @@ def _by_margin(shares: Shares, ends: Floats, *, falls: bool) -> Floats:
 def _by_chord(shares: Shares, cutoff: Floats, guide: Guide | None) -> Floats:
     """One level's weights, from a row of cutoffs for each bucket."""
     share = _falling(shares, cutoff)
-    end, end_share, tilt = cutoff[:, [0, -1]], share[:, [0, -1]], np.zeros((len(cutoff), 1))
-    if guide is not None:
-        middle = end.mean(axis=1, keepdims=True)
-        cost_slope = np.interp(middle, *guide).clip(-middle, middle)
-        tilt = (np.diff(end_share * (end - cost_slope)) / np.diff(end)).clip(-_MOST_TILT, _MOST_TILT)
-    weights = np.empty((len(cutoff), 2, 3))
+    level = _tilted(cutoff, share, np.zeros((len(cutoff), 1)))
+    if guide is None:
+        return level
+    end, end_share = cutoff[:, [0, -1]], share[:, [0, -1]]
+    middle = end.mean(axis=1, keepdims=True)
+    cost_slope = np.interp(middle, *guide).clip(-middle, middle)
+    tilt = np.diff(end_share * (end - cost_slope)) / np.diff(end)
+    tilted = _tilted(cutoff, share, tilt.clip(-_MOST_TILT, _MOST_TILT))
+
+    def gain(weights: Floats) -> Floats:
+        """The bound on a unit of the guide's upgrade, at the middle of each bucket."""
+        most: Floats = (weights[..., 0] + weights[..., 1] * middle - weights[..., 2] * cost_slope).max(axis=1)
+        return most
+
+    # Where the share falls unevenly, as at an atom, a tilt adds more to the allowance than it saves.
+    return np.where((gain(tilted) < gain(level))[:, None, None], tilted, level)
+
+
+def _tilted(cutoff: Floats, share: Floats, tilt: Floats) -> Floats:
+    end, end_share, weights = cutoff[:, [0, -1]], share[:, [0, -1]], np.empty((len(cutoff), 2, 3))
     weights[..., 0] = end * (end_share - tilt) + allowance(cutoff, share, tilt)[:, None]
     weights[..., 1], weights[..., 2] = tilt, end_share
     return weights
