@@ -3,10 +3,12 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import tierwise
 from tierwise.solvers.clock import OutOfTimeError
+from tierwise.solvers.given.search import PathSearch
 from tierwise.solvers.price_rules import search as ranges
 from tierwise.solvers.price_rules.charges import search as charges
 
@@ -88,3 +90,21 @@ def test_price_bounds_under_a_long_tail_are_settled_within_a_fixed_amount_of_wor
     result = tierwise.solve(case["catalog"], case["market"], **case["options"])
     assert result.upper_bound >= result.profit >= profit
     assert result.gap < 0.005
+
+
+def test_a_listed_ladder_that_is_cut_short_keeps_the_bound_of_the_charges(monkeypatch):
+    quality = np.linspace(1, 14, 50)
+    catalog = {"quality": quality, "cost": 0.1 * quality**2, "max_price": quality * (6 + np.arange(50) % 3)}
+    long_tail = {"distribution": "lognormal", "median": 2, "sigma": 2.5}
+    market = {"fixed_cost": 0.05, "valuation": long_tail, "network": {"form": "multiplicative", "strength": 1.5}}
+    step = PathSearch._step
+
+    def step_unless_listed(self, offers):
+        if self._whole:
+            raise OutOfTimeError
+        return step(self, offers)
+
+    monkeypatch.setattr(PathSearch, "_step", step_unless_listed)
+    result = tierwise.solve(catalog, market, price_step=0.1)
+    assert result.status == "time_limit"
+    assert result.gap < 0.01

@@ -135,7 +135,8 @@ class PathSearch:
     def _narrow(self, bound: float) -> None:
         self._bound = min(self._bound, bound)
         if self._whole:
-            self._search.bound = max(self._bound, -self._waiting[0][0] if self._waiting else -np.inf)
+            highest = max(self._bound, -self._waiting[0][0] if self._waiting else -np.inf)
+            self._search.bound = min(self._search.bound, highest)
 
     def _step(self, offers: Floats) -> list[Floats]:
         """Settle these offers, or return smaller sets that hold every better path."""

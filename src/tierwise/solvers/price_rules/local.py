@@ -14,8 +14,8 @@ _SAMPLED, _MOST_A_PRODUCT = 2_000, 24
 """Prices in a sample: in all, and for one product. Each has at least its two ends and one between."""
 _MOST_STEPS = 40
 """Of one path search. Later ones seldom find a better path, and only prove that there is none."""
-_OTHERS_UP_TO = 40
-"""In a catalog up to this size, the products that are not on a path may join it."""
+_OTHERS_UP_TO, _OTHERS_RADIUS = 40, 1e-3
+"""In a catalog up to this size, other products may join a path, until the radius is this part of its highest price."""
 _EVEN = np.linspace(-1, 1, 7)
 """Offsets that all products share, so that several prices can move together, as they must along an edge."""
 _UNEVEN = 24
@@ -55,7 +55,7 @@ class LocalSearch:
             return
         quality, others = self._problem.quality, self._problem.candidates()
         near, centre = products, prices
-        if len(others) <= _OTHERS_UP_TO:
+        if len(others) <= _OTHERS_UP_TO and radius >= _OTHERS_RADIUS * np.abs(prices).max():
             near, centre = others, np.interp(quality[others], quality[products], prices)
         product, price = np.repeat(near, len(_EVEN)), (centre[:, None] + radius * _EVEN).ravel()
         if self._problem.demand.carries:

@@ -17,6 +17,8 @@ _MOST_VALUES = 40_000_000
 """Points times products times layers. A larger problem is not screened."""
 _LEVELS = 12
 """The network effects at which the grid is solved."""
+_POOR_SCREEN = 0.8
+"""Once this part of the products has passed, the rest are let through untested."""
 
 
 def promising_products(problem: Problem, floor: float, clock: Clock) -> Ints:
@@ -28,12 +30,15 @@ def promising_products(problem: Problem, floor: float, clock: Clock) -> Ints:
         return candidates
     products, grid = sorted_products(problem, candidates), UpperGrid(curve, problem.demand.network)
     points = np.flatnonzero(curve.position <= last)
-    points = points[_entry_bounds(products, grid, points, clock) > floor]
-    keep = np.isin(products.product, problem.required)
-    groups = np.array_split(points, min(_LEVELS, len(np.unique(grid.effect[points])))) if len(points) else []
-    for done, group in enumerate(groups):
-        clock.tick("Screening products", done / len(groups))
-        keep |= _through(products, grid, group) > floor
+    bounds = _entry_bounds(products, grid, points, clock)
+    points, bounds = points[bounds > floor], bounds[bounds > floor]
+    keep, levels = np.isin(products.product, problem.required), min(_LEVELS, len(np.unique(grid.effect[points])))
+    groups = np.array_split(np.arange(len(points)), levels) if levels else []
+    for done, group in enumerate(sorted(groups, key=lambda group: -bounds[group].max())):
+        clock.tick("Screening products", done / levels)
+        keep |= _through(products, grid, points[group]) > floor
+        if keep.mean() > _POOR_SCREEN:
+            return candidates
     return products.product[keep]
 
 

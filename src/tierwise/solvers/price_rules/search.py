@@ -44,6 +44,8 @@ _WORK, _WORK_A_ROUND, _WORK_AN_OFFER = 12_000_000, 15_000, 100
 """In pairs of offers. Continuous prices have no last step, so past the first figure the search stops."""
 _WIDE_GAP, _MORE_WORK = 0.01, 8
 """While the gap is wider than this, the search tries charges, and may then do that many times the work."""
+_CHARGED_PRODUCTS, _CHARGED_PRICES = 20, 5_000
+"""With more products and prices than these it tries charges first. With fewer, ranges are usually done sooner."""
 _LADDER_GAP, _CONTINUOUS_GAP = 1e-10, 5e-7
 """The part of the profit by which a range must promise to beat the best lineup."""
 
@@ -67,14 +69,13 @@ class RangeSearch:
     def run(self, hint: Ints, hint_prices: Floats) -> None:
         """`hint` is the best path without price rules: a good place to start."""
         moving, ranges = self._problem.demand.moving, self._sets.everything()
-        if self._sets.count(ranges) > LIST_UP_TO:
-            self._start_from(hint, hint_prices)
+        if (prices := self._sets.count(ranges)) > LIST_UP_TO:
+            large = len(ranges.product) > _CHARGED_PRODUCTS and prices > _CHARGED_PRICES
+            self._start_from(hint, hint_prices, large=large)
             if self._search.value > self._search.enough:
                 self._search.exact = False
                 return
         if len(ranges.product) > FEW_PRODUCTS and not moving:
-            if self._sets.count(ranges) > _MOST_LISTED:
-                self._bound_by_charges()
             ranges = self._screened(ranges)
         count = len(ranges.product)
         most = _MOST_LISTED_IF_MOVING if moving else _MOST_LISTED if count > FEW_PRODUCTS else LIST_UP_TO
@@ -89,12 +90,14 @@ class RangeSearch:
         else:
             self._branch(ranges, whole=True)
 
-    def _start_from(self, products: Ints, prices: Floats) -> None:
+    def _start_from(self, products: Ints, prices: Floats, *, large: bool) -> None:
         """The first lineup is found whatever the time limit."""
         if self._on_ladder and len(products):
             self._local.round(products, prices, Clock())
         if not self._is_close():
             self._local.around(products, prices, _FIRST_RADIUS * np.abs(prices).max(initial=0.0), Clock())
+            if large:
+                self._bound_by_charges()
             self._local.polish(self._clock)
 
     def _bound_by_charges(self) -> None:
@@ -129,7 +132,7 @@ class RangeSearch:
             if whole:
                 search.bound = min(search.bound, -waiting[0].negated_bound)
             work += _work(waiting[0].offers)
-            if work > _WORK and not self._on_ladder and self._is_wide(waiting[0]):
+            if work > _WORK and self._is_wide(waiting[0]):
                 self._bound_by_charges()
             allowed = _WORK * (_MORE_WORK if self._is_wide(waiting[0]) else 1)
             if not self._on_ladder and work > allowed and self._rounds:
