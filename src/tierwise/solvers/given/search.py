@@ -71,6 +71,11 @@ def shares_for(problem: Problem, offers: Floats) -> Shares:
     return shares_between(problem.demand, float(offers[LEAST_SIZE, entry].min()), float(offers[SIZE, entry].max()))
 
 
+def _are_many(offers: Floats) -> bool:
+    """Whether looking at every pair would take long enough to repay more care in avoiding it."""
+    return bool(offers.shape[1] > 3 * BUCKETS_FROM)
+
+
 def _size_range(offers: Floats) -> float:
     return float(np.ptp(offers[SIZE, is_entry(offers)]))
 
@@ -91,6 +96,15 @@ def best_of(bound: Floats, count: int) -> Flags:
     return chosen & (bound > -np.inf)
 
 
+def _best_of_each_run(bound: Floats, runs: int) -> Flags:
+    """Marks the highest bound in each of about so many runs of neighbours."""
+    length = -(-len(bound) // runs)
+    rows = np.pad(bound, (0, -len(bound) % length), constant_values=-np.inf).reshape(-1, length)
+    chosen = np.zeros(len(bound), dtype=bool)
+    chosen[rows.argmax(axis=1) + length * np.arange(len(rows))] = True
+    return chosen & (bound > -np.inf)
+
+
 class PathSearch:
     """Improves `search` to the best path through some offers. With `whole` they are all there are, and bound it."""
 
@@ -107,7 +121,7 @@ class PathSearch:
             if self._problem.demand.moving:
                 self._each_size(offers)
             else:
-                if offers.shape[1] > 3 * BUCKETS_FROM:  # a fair answer first, in case the time runs out
+                if _are_many(offers):  # a fair answer first, in case the time runs out
                     spread = np.arange(offers.shape[1]) % (1 + offers.shape[1] // SAMPLE) == 0
                     self._exact(self._sample(offers, spread, offers[ENTRY_GAIN]), clock=Clock())
                 self._waiting.append((-self._bound, next(order), offers))
@@ -195,7 +209,7 @@ class PathSearch:
             earliest, latest = bounds.served(self._search.floor())
             offers[EARLIEST] = np.maximum(offers[EARLIEST], earliest[keep])
             offers[LATEST] = np.minimum(offers[LATEST], latest[keep])
-            if _POOR_ROUND * count < offers.shape[1] <= 3 * BUCKETS_FROM:  # few enough to look at every pair
+            if offers.shape[1] > _POOR_ROUND * count and not _are_many(offers):
                 break
         return offers, before
 
@@ -236,7 +250,10 @@ class PathSearch:
         """Take over the bounds, and find a good path among the most promising offers."""
         self._narrow(float(entering.max()))
         if self._bound > self._search.floor():
-            self._exact(self._sample(offers, best_of(through, SAMPLE), entering))
+            chosen = best_of(through, SAMPLE)
+            if _are_many(offers):  # the best bounds may all belong to neighbours, of which a path needs only one
+                chosen |= _best_of_each_run(through, SAMPLE)
+            self._exact(self._sample(offers, chosen, entering))
 
     def _without_losers(self, offers: Floats, through: Floats, entering: Floats) -> tuple[Floats, Flags]:
         """The offers whose bounds beat the best path so far, and which of the given ones they are."""
