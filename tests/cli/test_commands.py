@@ -155,7 +155,7 @@ def test_a_long_solve_shows_progress_and_stops_on_ctrl_c(example):
 
 @pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt, 130), (MemoryError, 2)])
 def test_a_stop_during_the_reasons_still_prints_the_answer(example, monkeypatch, capsys, error, status):
-    def stop(*_):
+    def stop(*_, **__):
         raise error
 
     monkeypatch.chdir(example)

@@ -41,5 +41,5 @@ def test_it_fits_sixty_columns_and_its_page_names_no_key_or_flag(tmp_path):
     assert "490.00" in shown
     assert max(map(len, shown.splitlines())) <= 60
     words = html.unescape(re.sub(r"<(script|style).*?</\1>", "", (tmp_path / "r.html").read_text(), flags=re.DOTALL))
-    assert "Limit on products: 1." in words
+    assert "At most 1 product." in words
     assert not re.findall(r"max_products|\(--[a-z]| --[a-z]", words)

@@ -86,8 +86,8 @@ def test_charges_lose_no_profit_on_a_ladder(seed, monkeypatch):
     _, catalog, market = problem([7, seed], 8, digits=2)
     catalog["max_price"] = 0.6 * np.array(catalog["price"])
     plain = tierwise.solve(catalog, market, prices="optimize", price_step=0.01)
-    monkeypatch.setattr(ranges, "FEW_PRODUCTS", 0)
-    monkeypatch.setattr(ranges, "_MOST_LISTED", 0)
+    monkeypatch.setattr(ranges, "_CHARGED_PRODUCTS", 0)
+    monkeypatch.setattr(ranges, "_CHARGED_PRICES", 0)
     charged = tierwise.solve(catalog, market, prices="optimize", price_step=0.01)
     assert charged.profit == pytest.approx(plain.profit, rel=1e-9)
     assert charged.status == "optimal"
@@ -98,3 +98,16 @@ def test_a_small_problem_needs_no_charges(monkeypatch):
     catalog = {"quality": [1, 2, 4], "cost": [0.1, 0.3, 1], "max_price": [0.4, 0.9, 2]}
     result = tierwise.solve(catalog, {"valuation": {"distribution": "uniform", "low": 0, "high": 1}})
     assert result.status == "within_tolerance"
+
+
+def test_a_whole_market_that_buys_at_a_cap_is_proven_in_a_few_rounds(monkeypatch):
+    catalog = {"quality": [2.6, 3.6, 4.7, 7], "cost": [0.9, 1.16, 1.17, 1.17], "max_price": [6.8, 10.6, 9.8, 16.1]}
+    valuation = {"distribution": "lognormal", "median": 1, "sigma": 1.4}
+    market = {"fixed_cost": 0.002, "valuation": valuation, "network": {"form": "per-quality", "strength": 8}}
+    step, widths = ranges.RangeSearch._step, []
+    monkeypatch.setattr(
+        ranges.RangeSearch, "_step", lambda self, part: widths.append(part.offers.shape[1]) or step(self, part)
+    )
+    result = tierwise.solve(catalog, market, price_step=0.01)
+    assert (result.status, result.profit) == ("optimal", pytest.approx(16.1 - 1.17 - 0.002))
+    assert 0 < sum(widths) < 1000

@@ -105,6 +105,14 @@ def test_bands_of_quality_under_a_price_floor(seed, monkeypatch):
     assert banded.status == "within_tolerance"
 
 
+def test_a_plateau_of_entry_points_is_left_once_within_the_tolerance(monkeypatch):
+    _, catalog, market = seller([5, 4], 150, digits=3)
+    refine, rounds = optimize.Refinement.refine, []
+    monkeypatch.setattr(optimize.Refinement, "refine", lambda *given: rounds.append(1) or refine(*given))
+    assert tierwise.solve(catalog, market, prices="optimize").status == "within_tolerance"
+    assert len(rounds) < 100
+
+
 def test_a_better_product_carries_the_network_to_a_cheaper_one():
     market = {"valuation": UNIFORM, "network": {"strength": 2, "start": 0}}
     lite, pro = ({"quality": quality, "cost": 0, "price": price} for quality, price in ((1, 1.2), (4, 3)))

@@ -29,6 +29,8 @@ _ROUNDING = 1e-13
 _LARGE_GAP = 2e-7
 """The same for a long path or a large grid, where each round costs much. It is well within the promised 1e-6."""
 _LONG_PATH, _LARGE_GRID = 20, 2_000_000
+_USUAL_ROUNDS = 20
+"""Past these, that gap will do as well. A peak takes about ten; a plateau of entry points is split a cell at a time."""
 _BEND = 1e-3
 """More than the entry curve strays from its two ends within a cell, relative to them."""
 
@@ -84,7 +86,8 @@ class Refinement:
         entry, beside = points[0], slice(max(points[0] - 1, 0), points[0] + 1)
         # At a tipping point or at the price floor the profit changes at first order, so a small gap proves nothing.
         at_edge = (entries.sure[beside.start : entry + 2] > path[0]).any() and curve.real[beside].any()
-        if len(path) > _LONG_PATH or len(products.quality) * len(curve.size) * products.layers > _LARGE_GRID:
+        grid = len(products.quality) * len(curve.size) * products.layers
+        if len(path) > _LONG_PATH or grid > _LARGE_GRID or len(self._rounds) > _USUAL_ROUNDS:
             tolerance = max(tolerance, _LARGE_GAP)
         if self.bound - self.plan.value <= tolerance * abs(self.bound) and not (at_edge and entry):
             return False

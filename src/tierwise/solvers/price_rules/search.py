@@ -11,7 +11,7 @@ import numpy as np
 
 from tierwise.arrays import Floats, Ints
 from tierwise.solvers.clock import Clock
-from tierwise.solvers.given.offers import HIGH, LEAST_SIZE, LOW, SIZE, is_entry, with_entries
+from tierwise.solvers.given.offers import COST, FIXED, HIGH, LEAST_SIZE, LOW, SIZE, is_entry, with_entries
 from tierwise.solvers.given.search import PathSearch, best_of, halves, shares_for
 from tierwise.solvers.given.staircases import Staircases
 from tierwise.solvers.price_rules.charges import search as charges
@@ -178,7 +178,7 @@ class RangeSearch:
         if self._few_prices(found.offers):
             self._settle(found.offers)
             return []
-        bound = min(float(found.bounds[is_entry(found.offers)].max()), -part.negated_bound)
+        bound = min(float(found.bounds[is_entry(found.offers)].max()), _best_margin(found.offers), -part.negated_bound)
         offers, role, by_size = split(found, self._sets, part.last_role, -part.negated_bound)
         pieces = halves(offers) if by_size and is_entry(offers).any() else [offers]
         return [_Part(-bound, piece, role) for piece in pieces]
@@ -221,6 +221,11 @@ class RangeSearch:
             self._local.among(np.tile(product, 3), np.concatenate([low, high, (low + high) / 2]), self._clock)
         if self._rounds in (_EARLY_ROUNDS // 3, _EARLY_ROUNDS):
             self._local.polish(self._clock)
+
+
+def _best_margin(offers: Floats) -> float:
+    """No path earns more. Where the whole market buys at a cap this is exact, and ranges would need every last step."""
+    return float((np.maximum(offers[HIGH] - offers[COST], 0) - offers[FIXED]).max())
 
 
 def _work(offers: Floats) -> int:
