@@ -101,13 +101,19 @@ def test_a_small_problem_needs_no_charges(monkeypatch):
 
 
 def test_a_whole_market_that_buys_at_a_cap_is_proven_in_a_few_rounds(monkeypatch):
-    catalog = {"quality": [2.6, 3.6, 4.7, 7], "cost": [0.9, 1.16, 1.17, 1.17], "max_price": [6.8, 10.6, 9.8, 16.1]}
-    valuation = {"distribution": "lognormal", "median": 1, "sigma": 1.4}
-    market = {"fixed_cost": 0.002, "valuation": valuation, "network": {"form": "per-quality", "strength": 8}}
+    catalog = {
+        "quality": [2.6, 3.6, 4.7, 5.2, 7],
+        "cost": [0.91, 1.16, 1.17, 1.31, 1.17],
+        "max_price": [6.8, 10.6, 9.8, None, 16.1],
+        "required": [False, False, True, False, False],
+    }
+    network = {"form": "per-quality", "curve": "power", "strength": 8.2, "start": 0.25, "exponent": 2}
+    valuation = {"distribution": "lognormal", "median": 1.08, "sigma": 1.37}
+    market = {"fixed_cost": 0.002, "valuation": valuation, "network": network}
     step, widths = ranges.RangeSearch._step, []
     monkeypatch.setattr(
         ranges.RangeSearch, "_step", lambda self, part: widths.append(part.offers.shape[1]) or step(self, part)
     )
     result = tierwise.solve(catalog, market, price_step=0.01)
-    assert (result.status, result.profit) == ("optimal", pytest.approx(16.1 - 1.17 - 0.002))
-    assert 0 < sum(widths) < 1000
+    assert (result.status, result.profit) == ("optimal", pytest.approx(16.1 - 1.17 - 2 * 0.002))
+    assert 0 < sum(widths) < 2000, widths
