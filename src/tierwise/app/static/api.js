@@ -11,6 +11,7 @@ export class Refusal extends Error {
 }
 
 export const refusal = (field, message) => new Refusal([{ field, message }]);
+export const notRunning = () => refusal("", "Tierwise is no longer running. Start it again; your work is kept.");
 
 export async function post(route, body, signal) {
   const headers = { "Content-Type": "application/json" };
@@ -19,7 +20,7 @@ export async function post(route, body, signal) {
     response = await fetch(`/api/${route}`, { method: "POST", headers, body: JSON.stringify(body), signal });
   } catch (error) {
     if (signal?.aborted) throw error;
-    throw refusal("", "Tierwise is no longer running. Start it again; your work is kept.");
+    throw notRunning();
   }
   if (!response.ok) throw new Refusal((await response.json()).problems);
   return response;

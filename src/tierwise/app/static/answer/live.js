@@ -8,6 +8,7 @@ import { unread } from "../forms/readings.js";
 import { isOutOfDate, upToDate } from "../project/origin.js";
 import { INPUTS, inputs, scenarios } from "../project/requests.js";
 import { amend, get } from "../project/store.js";
+import { readyToDraw } from "./plotly.js";
 
 const PATIENCE = 400; // milliseconds that a solve for older inputs may still take
 const REST = 400; // milliseconds without a change before the reasons are worked out
@@ -83,6 +84,7 @@ async function work(explain, signal, isCurrent) {
   }
   const answered = view();
   const answer = await request(explain, signal);
+  await readyToDraw(answer.overview, answer.details);
   if (answered === view()) show("overview", answer.overview, !isCurrent());
   if (!isCurrent()) return;
   figures = answer.figures;
