@@ -11,6 +11,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+import numba
 import numpy as np
 import plans
 import pytest
@@ -109,6 +110,8 @@ def test_the_demo_loads_no_compiler(command_process):
 
 @pytest.mark.parametrize("writable", [True, False])
 def test_it_says_when_it_compiles_and_needs_no_cache_folder(tmp_path, writable):
+    if not writable and not hasattr(numba.config, "CACHE_LOCATOR_CLASSES"):
+        pytest.skip("this Numba cannot be kept from its other cache folders")
     (tmp_path / "file").touch()
     # No folder can be made below a file, even by root.
     cache = tmp_path / ("cache" if writable else "file/cache")

@@ -30,7 +30,11 @@ def profit(prices, **market):
             stats.rv_discrete(values=([0.5, 1.25], [0.75, 0.25])),
             {"distribution": "discrete", "values": [0.5, 1.25], "weights": [3, 1]},
         ),
-        (stats.Uniform(a=0.2, b=1.5), {"distribution": "uniform", "low": 0.2, "high": 1.5}),
+        # SciPy's second kind of distribution came with 1.15.
+        (
+            stats.Uniform(a=0.2, b=1.5) if hasattr(stats, "Uniform") else stats.uniform(0.2, 1.3),
+            {"distribution": "uniform", "low": 0.2, "high": 1.5},
+        ),
     ],
 )
 def test_scipy_distributions(prices, theirs, ours):

@@ -124,6 +124,7 @@ def mutated(data, rng):
     return data
 
 
+@pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 @pytest.mark.parametrize("kind", SEEDS)
 def test_fuzzed_file(kind):
     load, make, rounds = SEEDS[kind]
