@@ -102,7 +102,7 @@ def _stated_price(catalog: Catalog, row: int, charged: float) -> float:
 
     An optimized price rises with the valuations, so only a price that the user gave can show that they are off.
     """
-    place = row - 1 if catalog.rows is None else int(np.argmax(catalog.rows == row))
+    (place,) = catalog.places(np.array([row]))
     stated = [float(column[place]) for column in (catalog.price, catalog.max_price) if column is not None]
     return min((price for price in stated if price > 0), default=0.0) if charged > 0 else 0.0
 
