@@ -13,10 +13,11 @@ from tables.samples import read
 
 import tierwise
 from tierwise.errors import InputError
-from tierwise.files.exports.result import SUFFIXES, result_bytes, write_result
+from tierwise.files.exports.result import result_bytes, write_result
 from tierwise.files.output import atomic, write_atomic
 from tierwise.tables.source import Upload
 
+SUFFIXES = [".csv", ".json", ".xlsx"]
 each_suffix = pytest.mark.parametrize("suffix", SUFFIXES)
 MARKET = {"size": 1000, "valuation": {"distribution": "discrete", "values": [1 / 3, 0.7]}, "network": {"strength": 0.1}}
 NAMES = [

@@ -11,7 +11,9 @@ from tierwise.advice.inputs import situation_of
 from tierwise.advice.keywords import AdviseKeywords, Advising
 from tierwise.advice.limits import Limits
 from tierwise.advice.markets.unknowns import Doubt
+from tierwise.advice.report.summary import summarise
 from tierwise.api.arguments import CatalogLike, MarketLike, TableLike, options_of, reading_of
+from tierwise.api.found import Found
 from tierwise.api.notes import warn
 from tierwise.books.api import checked_elasticity, further_products
 from tierwise.books.books import Books
@@ -21,16 +23,14 @@ from tierwise.books.reading.read import read_books
 from tierwise.core.keywords import listed, pick, refused
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, keys_of
+from tierwise.report.parts import Summary
 from tierwise.rollouts.retention import require_one_way
 from tierwise.search.rounding import decimals_in
 from tierwise.tables.options import ReadOptions
 
 
-class Advice:
+class Advice(Found[Answer]):
     """A price list for a seller who is unsure of their market. `advise` makes one; print it to read it."""
-
-    def __init__(self, answer: Answer) -> None:
-        self._answer = answer
 
     @property
     def prices(self) -> dict[str, float]:
@@ -71,17 +71,8 @@ class Advice:
 
         return report(self._answer)
 
-    def __repr__(self) -> str:
-        from tierwise.advice.report.summary import summarise
-        from tierwise.report import terminal
-
-        return terminal.as_text(*summarise(self._answer))
-
-    def _repr_html_(self) -> str:
-        from tierwise.advice.report.summary import summarise
-        from tierwise.report import notebook
-
-        return notebook.as_html(*summarise(self._answer), notes=self._answer.notes)
+    def _summaries(self) -> list[Summary]:
+        return summarise(self._answer)
 
 
 @listed
@@ -153,8 +144,3 @@ def _guess(elasticity: Any) -> float | Doubt | None:
     if len(ends) != 2 or ends[0] is None or ends[1] is None or ends[0] > ends[1]:
         raise refused("elasticity", "must be one number, or a low and a high one, not {given!r}.", given=elasticity)
     return Doubt(ends[0], ends[1])
-
-
-def answer_of(advice: Advice) -> Answer:
-    """Tierwise's own way into an `Advice`. As an attribute, this would be a public name."""
-    return advice._answer

@@ -9,14 +9,14 @@ from tierwise.advice.experiment.design import GROUP_NAMES
 from tierwise.advice.experiment.read import HEADERS
 from tierwise.advice.figures import advice_data
 from tierwise.files.catalogs.current import PART_PAID
-from tierwise.files.exports.result import result_bytes
+from tierwise.files.exports.result import json_bytes
 from tierwise.tables.csv_out import BOM, csv_rows
 
 
 def advice_bytes(answer: Answer, ending: str) -> bytes:
     """JSON holds it all. A table holds the proposed list, which can be read back as a lineup."""
     if ending == ".json":
-        return result_bytes(advice_data(answer), ending)
+        return json_bytes(advice_data(answer))
     situation = answer.situation
     rows: list[list[Any]] = [["name", "price", "cost", "was", "expected", PART_PAID]]
     for plan in situation.on_sale(answer.price):

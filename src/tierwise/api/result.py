@@ -5,7 +5,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 from tierwise.api.arguments import CatalogLike
+from tierwise.api.found import Found
+from tierwise.api.found import answer_of as answer_of
 from tierwise.api.notes import warn
+from tierwise.report.parts import Summary
 from tierwise.results.answer import Answer
 from tierwise.results.products import Product, products_of
 
@@ -21,11 +24,8 @@ class Fitted(Protocol):
     def _background(self, result: "Result") -> "Background": ...
 
 
-class Result:
+class Result(Found[Answer]):
     """A lineup, its prices and what they earn. `solve` and `evaluate` make one; printing it gives a summary."""
-
-    def __init__(self, answer: Answer) -> None:
-        self._answer = answer
 
     @property
     def profit(self) -> float:
@@ -171,22 +171,10 @@ class Result:
         """
         return self._answer.to_dict()
 
-    def __repr__(self) -> str:
-        from tierwise.report import summary, terminal
+    def _summaries(self) -> list[Summary]:
+        from tierwise.report import summary
 
-        return terminal.as_text(*summary.checked(self._answer))
-
-    def _repr_html_(self) -> str:
-        from tierwise.report import notebook, summary
-
-        return notebook.as_html(*summary.checked(self._answer), notes=self._answer.notes)
-
-
-# Tierwise's own way into a `Result`. As attributes, these would be public names.
-
-
-def answer_of(result: Result) -> Answer:
-    return result._answer
+        return summary.checked(self._answer)
 
 
 def compared(result: Result, current: "CatalogLike | Result | None") -> Result:

@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from string import Formatter
 from typing import Any, TypeVar
 
+from tierwise.errors import InputError
+
 Kind = TypeVar("Kind", bound="Text")
 
 
@@ -174,6 +176,11 @@ class Message(Text):
         body = joined(" ", filter(None, (body, remedy)))
         parts = (place.opening(), body)
         return _made(cls, "".join(parts), parts=parts, code=code, place=place, values=values, remedy=remedy, body=body)
+
+
+def fault(code: str, template: str, /, remedy: str = "", *, at: Place | str = "", **values: Any) -> InputError:
+    """An error in the input, whose text is that `Message`."""
+    return InputError(Message(code, template, remedy, at=at, **values))
 
 
 def message_of(error: BaseException) -> str:

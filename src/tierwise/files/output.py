@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from tierwise.errors import InputError
-from tierwise.tables.problems import printable
+from tierwise.tables.problems import printable, quoted
 
 Target = str | os.PathLike[str]
 
@@ -38,6 +38,20 @@ def is_device(path: Target) -> bool:
     """Whether the path is a device or a pipe, such as /dev/stdout."""
     given = os.path.expanduser(path)
     return os.path.exists(given) and not os.path.isfile(given) and not os.path.isdir(given)
+
+
+def suffix_of(path: Target) -> str:
+    """In small letters. A device or a pipe, such as /dev/stdout, has none and gets CSV."""
+    suffix = os.path.splitext(path)[1].lower()
+    return ".csv" if not suffix and is_device(path) else suffix
+
+
+def export_suffix(path: Target) -> str:
+    """Raises InputError unless it is that of a format in which results are saved."""
+    if (suffix := suffix_of(path)) not in (".csv", ".json", ".xlsx"):
+        ending = f"as {quoted(suffix)}" if suffix else "to a name with no ending"
+        raise InputError(f"A result cannot be saved {ending}. End the file's name in .csv, .json or .xlsx.")
+    return suffix
 
 
 @contextmanager

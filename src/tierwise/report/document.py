@@ -2,26 +2,19 @@
 
 from collections.abc import Sequence
 from functools import partial
-from importlib.metadata import version
-from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from tierwise import example
 from tierwise.model.market import demand_for, keys_of
 from tierwise.report import recommendation, summary, today
 from tierwise.report.assumptions import assumptions
 from tierwise.report.charts.named import CHARTS
 from tierwise.report.facts import labels
-from tierwise.report.page import Caution, Lead, Section, page
+from tierwise.report.page import Caution, Lead, Section, credit, page
 from tierwise.report.reasons import in_words, moves, unproven_base
 from tierwise.report.reasons.network import entry_sentence
-from tierwise.results.answer import Answer
 from tierwise.results.reasons import Reasons
 from tierwise.results.reasons.current import Comparison
 from tierwise.results.reasons.offered import by_count, entry_product
-
-_NO_FILE = ("the catalog", "the sales", "standard input")
-"""What messages call a table that has no name of its own."""
 
 
 class Background(NamedTuple):
@@ -47,16 +40,9 @@ def report(
     answer = reasons.answer
     title = "What this lineup earns" if answer.evaluated else "Recommended lineup and prices"
     sections = [*overview(reasons, current, background, warnings), *details(reasons, background), *more]
-    return page(title, sections, _subtitle(answer))
-
-
-def _subtitle(answer: Answer) -> str:
-    source, unit = answer.catalog.source, labels.unit(answer)
-    # A page that is forwarded should not show the folders of whoever made it.
-    name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
-    origin = "" if source in _NO_FILE else f"From {name}. "
-    money = f"Money is{' in' if keys_of(answer.market).currency else ''}{unit}. " if unit else ""
-    return f"{origin}{money}Made with Tierwise {version('tierwise')}."
+    unit = labels.unit(answer)
+    money = f"Money is{' in' if keys_of(answer.market).currency else ''}{unit}." if unit else ""
+    return page(title, sections, credit(answer.catalog.source, money))
 
 
 def overview(
@@ -67,13 +53,12 @@ def overview(
     compared, lineup = today.comparison(answer, brief=True), summary.summarise(answer, brief=True)
     mismatch = summary.mismatch(answer, brief=True)
     opening = [part for one in mismatch for part in (Caution(one.headline), one._replace(headline=""))]
-    sections = [
+    return [
         Section("", [*opening, *_opening(reasons, background, warnings)]),
         Section("Against today's lineup", [one._replace(headline="") for one in compared]),
         Section("The lineup", [lineup._replace(headline=""), CHARTS["buyers"](reasons), CHARTS["catalog"](reasons)]),
         Section("Who moves where", moves(reasons) if current and compared else []),
     ]
-    return [section for section in sections if any(section.parts)]
 
 
 def _opening(reasons: Reasons, background: Background | None, warnings: Sequence[str]) -> list[Any]:
@@ -100,7 +85,7 @@ def details(reasons: Reasons, background: Background | None) -> list[Section]:
         if demand_for(answer.market).has_network
         else []
     )
-    sections = [
+    return [
         Section("", [Caution(doubt) if doubt else None]),
         Section("The rivals", [rivals]),
         Section(
@@ -113,4 +98,3 @@ def details(reasons: Reasons, background: Background | None) -> list[Section]:
         Section("Assumptions", [assumptions(answer)]),
         *(background.sources if background else ()),
     ]
-    return [section for section in sections if any(section.parts)]

@@ -5,12 +5,14 @@ import hashlib
 import json
 from collections.abc import Sequence
 from functools import cache, partial
+from importlib.metadata import version
 from importlib.resources import files
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from tierwise import example
 from tierwise.core.messages import worded
 from tierwise.core.wording import PAGE
 from tierwise.report import narrow
@@ -20,6 +22,12 @@ TEMPLATES = Path(__file__).with_name("templates")
 PLOTLY = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 _on_a_phone = partial(narrow.kept_columns, width=52, gap=2, words=11)
 """In digits of a table on a screen of 390 pixels, less the page's margins."""
+_EXAMPLES = {
+    str(example.CATALOG): "the example catalog, which is invented",
+    str(example.SALES): "the example's books, which are invented",
+}
+_NO_FILE = ("", "the catalog", "the sales", "standard input")
+"""What messages call a table that has no name of its own."""
 
 
 class Lead(NamedTuple):
@@ -44,8 +52,9 @@ class Section(NamedTuple):
     """A heading, which may be empty, and what stands under it.
 
     A part is a paragraph (str), a `Grid`, a `Summary`, a `Lead`, a `Caution`, `Tiles` or a figure: a dict from
-    `charts.style.figure` or a `plotly.graph_objects.Figure`. None is skipped. All text is escaped here, except that
-    inside figures, which needs `charts.style.label`. A message names its options and commands in words.
+    `charts.style.figure` or a `plotly.graph_objects.Figure`. None is skipped, and so is a section with nothing
+    else. All text is escaped here, except that inside figures, which needs `charts.style.label`. A message names its
+    options and commands in words.
     """
 
     title: str
@@ -61,9 +70,15 @@ def page(title: str, sections: Sequence[Section], subtitle: str = "") -> str:
     return template.render(title=title, subtitle=subtitle, body=body, scripts=scripts, hashes=hashes)
 
 
+def credit(source: str = "", remark: str = "") -> str:
+    """A page's subtitle. One that is forwarded should not show the folders of whoever made it."""
+    origin = "" if source in _NO_FILE else f"From {_EXAMPLES.get(source) or PurePath(source).name}."
+    return " ".join(filter(None, [origin, remark, f"Made with Tierwise {version('tierwise')}."]))
+
+
 def fragment(sections: Sequence[Section]) -> str:
     """The sections alone, for a page that already has page.css and charts.js."""
-    shown = [(title, [_part(part) for part in parts if part is not None]) for title, parts in sections]
+    shown = [(title, [_part(part) for part in parts if part is not None]) for title, parts in sections if any(parts)]
     return _environment().get_template("sections.html").render(sections=shown, on_a_phone=_on_a_phone)
 
 

@@ -70,6 +70,20 @@ def small_percent(share: float) -> str:
     return f"{100 * share:,.0f}%" if share >= 0.1 else f"{digits}%"
 
 
+def counted(count: float, noun: str) -> str:
+    """Such as "1 month" or "3 months"."""
+    return f"1 {noun}" if count == 1 else f"{count:,.0f} {noun}s"
+
+
+def capital(words: str) -> str:
+    """To open a sentence. Unlike `str.capitalize`, it leaves the capitals in names."""
+    return words[:1].upper() + words[1:]
+
+
+def lowered(words: str) -> str:
+    return words[:1].lower() + words[1:]
+
+
 def some(words: list[str]) -> str:
     """A listing that ends with "and 3 more" where it would be long."""
     extra = len(words) - _MOST_LISTED

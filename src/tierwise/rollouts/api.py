@@ -4,17 +4,20 @@ from dataclasses import replace
 from typing import Any, Protocol, Unpack
 
 from tierwise.api.arguments import CatalogLike, MarketLike, TableLike, reading_of
+from tierwise.api.found import Found, answer_of
 from tierwise.api.notes import warn
-from tierwise.api.result import Result, answer_of
+from tierwise.api.result import Result
 from tierwise.books.books import Books
 from tierwise.books.history.history import History, history_of
 from tierwise.books.reading.read import read_books
 from tierwise.core.keywords import listed, pick
 from tierwise.files.markets import load_market
+from tierwise.report.parts import Summary
 from tierwise.rollouts.answer import RolloutAnswer, roll_out
 from tierwise.rollouts.keywords import Behaviour, RolloutKeywords, checked_grace
 from tierwise.rollouts.output import rollout_data
 from tierwise.rollouts.plans import load_plans, opened, read_where_it_fits
+from tierwise.rollouts.report.summary import summarise
 from tierwise.rollouts.retention import require_one_way
 from tierwise.tables.options import ReadOptions
 
@@ -27,11 +30,8 @@ class Advised(Protocol):
     def to_html(self) -> str: ...
 
 
-class Rollout:
+class Rollout(Found[RolloutAnswer]):
     """A change of prices from period to period. `rollout` makes one; printing it compares the policies."""
-
-    def __init__(self, answer: RolloutAnswer) -> None:
-        self._answer = answer
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints.
@@ -60,17 +60,8 @@ class Rollout:
 
         return report(self._answer)
 
-    def __repr__(self) -> str:
-        from tierwise.report import terminal
-        from tierwise.rollouts.report.summary import summarise
-
-        return terminal.as_text(*summarise(self._answer))
-
-    def _repr_html_(self) -> str:
-        from tierwise.report import notebook
-        from tierwise.rollouts.report.summary import summarise
-
-        return notebook.as_html(*summarise(self._answer), notes=self._answer.notes)
+    def _summaries(self) -> list[Summary]:
+        return summarise(self._answer)
 
 
 @listed
@@ -134,8 +125,3 @@ def _as_table(source: Any) -> Any:
         return replace(answer_of(source).outcome.lineup, notes=())
     is_advice = hasattr(source, "to_dict") and not hasattr(source, "columns") and hasattr(source, "to_html")
     return source.to_dict() if is_advice else source
-
-
-def answer_in(forecast: Rollout) -> RolloutAnswer:
-    """Tierwise's own way into a `Rollout`. As an attribute, this would be a public name."""
-    return forecast._answer

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tierwise.files.exports.result import result_bytes
+from tierwise.files.exports.result import json_bytes
 from tierwise.model.market import keys_of
 from tierwise.results.answer import SCHEMA
 from tierwise.results.data import as_data
@@ -109,7 +109,7 @@ def _periods(timeline: Timeline) -> list[dict[str, Any]]:
 def rollout_bytes(answer: RolloutAnswer, suffix: str) -> bytes:
     """`suffix` is .csv, .json or .xlsx."""
     if suffix == ".json":
-        return result_bytes(rollout_data(answer), suffix)
+        return json_bytes(rollout_data(answer))
     if suffix == ".xlsx":
         from tierwise.rollouts.report.workbook import rollout_workbook
 

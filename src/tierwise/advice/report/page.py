@@ -1,12 +1,9 @@
 """The report on the advice: the decision, its gain against the main unknown, and what was assumed."""
 
 from dataclasses import astuple
-from importlib.metadata import version
-from pathlib import PurePath
 
 import numpy as np
 
-from tierwise import example
 from tierwise.advice.answer import PROBE, Answer
 from tierwise.advice.decision import LOSS_AVERSION
 from tierwise.advice.markets.unknowns import Doubt
@@ -15,7 +12,7 @@ from tierwise.advice.report.phrases import UNKNOWNS, Phrases, chance
 from tierwise.books.made import made_summary
 from tierwise.report import text
 from tierwise.report.charts import style
-from tierwise.report.page import Caution, Lead, Section, Tiles, page
+from tierwise.report.page import Caution, Lead, Section, Tiles, credit, page
 from tierwise.report.parts import Grid, Summary
 
 _AXES = {
@@ -27,9 +24,7 @@ _AXES = {
 
 
 def report(answer: Answer) -> str:
-    source = answer.question.books.products.source
-    name = "the example's books, which are invented" if source == str(example.SALES) else PurePath(source).name
-    return page("Price advice", sections(answer), f"From {name}. Made with Tierwise {version('tierwise')}.")
+    return page("Price advice", sections(answer), credit(answer.question.books.products.source))
 
 
 def sections(answer: Answer) -> list[Section]:
@@ -41,14 +36,13 @@ def sections(answer: Answer) -> list[Section]:
         Section("", summary.bolder(answer)),
     ]
     test = Section("What to measure", summary.price_test(answer))
-    every = [
+    return [
         opening,
         *([test, *advice] if answer.knows_no_response else [*advice, test]),
         Section("The first year", summary.first_year(answer)),
         Section("Your records", [*made_summary(answer.question.books), *summary.evidence(answer)]),
         Section("What was assumed", [assumptions(answer)]),
     ]
-    return [section for section in every if any(section.parts)]
 
 
 def _tiles(answer: Answer) -> Tiles | None:

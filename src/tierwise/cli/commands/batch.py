@@ -13,9 +13,7 @@ from tierwise.core.keywords import CatalogReading, Solving
 _By = Annotated[
     list[str], typer.Option("--by", metavar="HEADER", help="The column that names the groups. Repeat for more.")
 ]
-_Market = Annotated[
-    str | None, typer.Option("--market", metavar="FILE", help="The market of every group, in TOML or JSON.")
-]
+_Market = Annotated[str | None, flags.file("--market", "The market of every group, in TOML or JSON.")]
 _Markets = Annotated[
     str | None,
     typer.Option(

@@ -4,9 +4,11 @@ from typing import Any
 
 import tierwise
 from tierwise.cli.flags import solving as flags
+from tierwise.cli.present.outputs import print_tables
 from tierwise.cli.present.result import Wanted, present
 from tierwise.core.keywords import Prices
 from tierwise.example import CATALOG, MARKET, SALES
+from tierwise.report.parts import Summary
 
 
 def demo(
@@ -24,8 +26,7 @@ def demo(
 
 
 def _compare(market: dict[str, Any], prices: Prices) -> None:
-    from tierwise.report import terminal, text
-    from tierwise.report.parts import Summary
+    from tierwise.report import text
 
     today = tierwise.evaluate(SALES, market)
     on_sale = text.listing([product.name for product in today.products])
@@ -37,4 +38,4 @@ def _compare(market: dict[str, Any], prices: Prices) -> None:
         ("Next", "`tierwise init` writes these files, and `tierwise advise` goes from your own books to prices."),
     ]
     print()
-    terminal.show(terminal.console(), Summary("These are invented plans for a team chat app.", None, facts))
+    print_tables([Summary("These are invented plans for a team chat app.", None, facts)])

@@ -1,13 +1,15 @@
 """tierwise rollout"""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
 import tierwise
-from tierwise.cli.common import print_json, solving
+from tierwise.api.found import answer_of
+from tierwise.cli.common import solving
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
+from tierwise.cli.present.outputs import Outputs
 from tierwise.rollouts.keywords import FOR_EVER, Behaviour, RolloutReading
 
 _PROPOSED = "The new price list: a table of names and prices, or saved advice. A plan that it leaves out is withdrawn."
@@ -23,28 +25,20 @@ def rollout(
     proposed: Annotated[str, typer.Argument(metavar="PROPOSED", help=_PROPOSED)],
     market: flags.MarketFile,
     *,
-    current: Annotated[str | None, typer.Option("--current", metavar="FILE", help=_CURRENT)] = None,
-    catalog: Annotated[str | None, typer.Option("--catalog", metavar="FILE", help=_CATALOG)] = None,
+    current: Annotated[str | None, flags.file("--current", _CURRENT)] = None,
+    catalog: Annotated[str | None, flags.file("--catalog", _CATALOG)] = None,
     grace: Annotated[str | None, typer.Option("--grace", metavar=f"N|{FOR_EVER}", help=_GRACE)] = None,
     behaviour: Behaviour,
-    subscriptions: Annotated[str | None, typer.Option("--subscriptions", metavar="FILE", help=_SUBSCRIPTIONS)] = None,
-    report: Annotated[str | None, typer.Option("--report", metavar="FILE.html", help=_REPORT)] = None,
+    subscriptions: Annotated[str | None, flags.file("--subscriptions", _SUBSCRIPTIONS)] = None,
+    report: Annotated[str | None, flags.file("--report", _REPORT)] = None,
     json: flags.Json = False,
-    out: Annotated[str | None, typer.Option("--out", metavar="FILE", help=_OUT)] = None,
+    out: Annotated[str | None, flags.file("--out", _OUT)] = None,
     reading: RolloutReading,
 ) -> None:
     """Forecast a change of prices month by month, and compare ways to treat existing customers."""
-    from tierwise.files.exports.result import check_export, suffix_of
-    from tierwise.files.output import write_atomic
-    from tierwise.report import terminal
-    from tierwise.rollouts.api import answer_in
     from tierwise.rollouts.output import rollout_bytes
-    from tierwise.rollouts.report.summary import summarise
 
-    inputs = (proposed, market, current, catalog, subscriptions)
-    check_outputs({"--out": out, "--report": report}, inputs)
-    if out is not None:
-        check_export(out, inputs)
+    outputs = Outputs((proposed, market, current, catalog, subscriptions), {"--out": out, "--report": report})
     with solving():
         forecast = tierwise.rollout(
             proposed,
@@ -56,11 +50,6 @@ def rollout(
             **behaviour,
             **reading,
         )
-    answer = answer_in(forecast)
-    deliver(
-        [
-            Output(out, lambda path: write_atomic(path, rollout_bytes(answer, suffix_of(path).lower()), inputs)),
-            page_output(report, forecast.to_html, inputs),
-        ],
-        lambda: print_json(forecast.to_dict()) if json else terminal.show(terminal.console(), *summarise(answer)),
-    )
+    outputs.write("--out", partial(rollout_bytes, answer_of(forecast)))
+    outputs.report(forecast.to_html)
+    outputs.show(forecast, json)

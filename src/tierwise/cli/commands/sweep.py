@@ -20,9 +20,7 @@ _Vary = Annotated[
         "network.strength=0:3:13 or 'products[Pro].cost=4,5'. Repeat for a grid.",
     ),
 ]
-_Report = Annotated[
-    str | None, typer.Option("--report", metavar="FILE.html", help="Also write a page with charts, or a map.")
-]
+_Report = Annotated[str | None, flags.file("--report", "Also write a page with charts, or a map.")]
 
 
 def sweep(

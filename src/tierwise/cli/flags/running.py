@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from tierwise.cli.flags.solving import file
+
 PANEL = "Where it runs"
 
 Workers = Annotated[
@@ -21,14 +23,13 @@ Scheduler = Annotated[
 ]
 Checkpoint = Annotated[
     str | None,
-    typer.Option(
+    file(
         "--checkpoint",
-        metavar="FILE",
-        help="Keep finished runs in this file. Left out: one in the current folder, deleted at the end.",
-        rich_help_panel=PANEL,
+        "Keep finished runs in this file. Left out: one in the current folder, deleted at the end.",
+        PANEL,
     ),
 ]
-Out = Annotated[str | None, typer.Option("--out", metavar="FILE", help="Also write every run to a .csv or .json file.")]
+Out = Annotated[str | None, file("--out", "Also write every run to a .csv or .json file.")]
 ByProduct = Annotated[
     bool, typer.Option("--by-product", help="Give the CSV file a row for each product offered, not for each run.")
 ]

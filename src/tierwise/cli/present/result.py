@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from tierwise.api.found import answer_of
 from tierwise.cli.common import print_json, say, solving
-from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
+from tierwise.cli.present.outputs import Outputs, print_tables
 from tierwise.core.keywords import Reading
+from tierwise.report.parts import Summary
 
 if TYPE_CHECKING:
     from tierwise.api.result import Result
-    from tierwise.report.parts import Summary
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,11 @@ class Wanted:
 
 def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[object]) -> "Result":
     """`inputs` are the files that were read, which no output may replace."""
-    from tierwise.api.result import Result, answer_of
-    from tierwise.files.exports.result import check_export, write_result
+    from tierwise.api.result import Result
+    from tierwise.files.exports.result import result_bytes
     from tierwise.search.clock import keeping_the_best
 
-    inputs = (*inputs, wanted.current)
-    check_outputs({"--out": wanted.out, "--report": wanted.report}, inputs)
-    if wanted.out is not None:
-        check_export(wanted.out, inputs)
+    outputs = Outputs((*inputs, wanted.current), {"--out": wanted.out, "--report": wanted.report})
     with solving():
         with keeping_the_best():
             result = compute()
@@ -51,11 +49,10 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
         except (KeyboardInterrupt, MemoryError) as error:  # the answer itself is known by now
             stop, result = type(error), Result(answer_of(result).with_no_further_solve())
         data, parts, page = found or _found(result, Wanted(welfare=wanted.welfare))
-    outputs = (
-        Output(wanted.out, lambda path: write_result(data, path, inputs)),
-        page_output(wanted.report if page else None, lambda: page, inputs),
-    )
-    deliver(outputs, lambda: print_json(data) if wanted.json else _show(parts))
+    outputs.write("--out", lambda suffix: result_bytes(data, suffix))
+    if page:
+        outputs.report(lambda: page)
+    outputs.end(lambda: print_json(data) if wanted.json else print_tables(parts))
     if stop is not None:
         if wanted.explain or wanted.by_count or wanted.report:
             say("The run was stopped, so there are no reasons, lineups by count or report.")
@@ -65,7 +62,6 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
 
 def _stop(result: "Result") -> type[BaseException] | None:
     """What cut the search off. The best lineup so far is shown first, and then the command ends as it would have."""
-    from tierwise.api.result import answer_of
     from tierwise.model.solution import CUT_OFF
     from tierwise.search.clock import STOPPED
 
@@ -74,9 +70,9 @@ def _stop(result: "Result") -> type[BaseException] | None:
     return next((error for error, status in STOPPED.items() if status in ended), None)
 
 
-def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Summary"], str]:
+def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list[Summary], str]:
     """The JSON, the text and the report, as far as they are wanted. Each may solve again."""
-    from tierwise.api.result import answer_of, reasons_of
+    from tierwise.api.result import reasons_of
 
     data, current = result.to_dict(), None if answer_of(result).today is None else result.explain()["current"]
     counts = result.by_count() if wanted.by_count else []
@@ -96,10 +92,9 @@ def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list["Summ
     return data, parts, wanted.page(result) if wanted.page else document.report(reasons, reasons.current())
 
 
-def _summaries(result: "Result", counts: list["Result"], wanted: Wanted) -> list["Summary"]:
-    from tierwise.api.result import answer_of, reasons_of
+def _summaries(result: "Result", counts: list["Result"], wanted: Wanted) -> list[Summary]:
+    from tierwise.api.result import reasons_of
     from tierwise.report import summary
-    from tierwise.report.parts import Summary
 
     parts = summary.checked(answer_of(result))
     if wanted.welfare:
@@ -114,16 +109,10 @@ def _summaries(result: "Result", counts: list["Result"], wanted: Wanted) -> list
     return parts
 
 
-def _show(parts: list["Summary"]) -> None:
-    from tierwise.report import terminal
-
-    terminal.show(terminal.console(), *parts)
-
-
 def _with_current(result: "Result", wanted: Wanted) -> "Result":
     if wanted.current is None:
         return result
-    from tierwise.api.result import answer_of, compared
+    from tierwise.api.result import compared
     from tierwise.files.catalogs.current import load_current
     from tierwise.tables.options import ReadOptions
 

@@ -7,12 +7,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from tierwise.api.found import summaries_of
 from tierwise.cli.common import progress_bar, say
-from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
+from tierwise.cli.present.outputs import Outputs, print_tables
 from tierwise.errors import InputError
 from tierwise.files.output import check_target
 from tierwise.parallel.worker import installed_version
-from tierwise.sweeps.api.runs import Keeper, Plan, Runs, failures_of, json_of, summaries_of
+from tierwise.sweeps.api.runs import Keeper, Plan, Runs, failures_of, json_of
 from tierwise.sweeps.checkpoints.digest import digest
 from tierwise.sweeps.checkpoints.store import Checkpoint
 from tierwise.sweeps.export import check_table_target
@@ -76,13 +77,17 @@ def present_runs(
     report: str | None = None,
 ) -> None:
     """`compute` takes `checkpoint` and `progress`. Exits with the status of the gravest failure, if any run failed."""
-    _check_outputs(inputs, out, by_product, report, checkpoint)
+    suffix = None if out is None else check_table_target(out, inputs)
+    if by_product and suffix in (None, ".json"):
+        raise InputError("--by-product shapes a CSV file. Add --out FILE.csv, or leave it out.")
+    outputs = Outputs(inputs, {"--out": out, "--report": report, "--checkpoint": checkpoint})
     keeper = _Keeper(checkpoint, [path for path in (out, report) if path is not None])
     try:
         with progress_bar() as progress:
             runs = compute(checkpoint=keeper, progress=progress)
-        table = Output(out, lambda path: runs.save(path, by_product=by_product))
-        deliver([table, page_output(report, lambda: runs.to_html(), inputs)], lambda: _print(runs, json))
+        outputs.save("--out", lambda path: runs.save(path, by_product=by_product))
+        outputs.report(lambda: runs.to_html())
+        outputs.end(lambda: _print(runs, json))
     except BrokenPipeError:  # the reader has all that it wants
         keeper.discard()
         raise
@@ -96,21 +101,10 @@ def present_runs(
         sys.exit(min(_STATUS[kind] for kind in kinds))
 
 
-def _check_outputs(
-    inputs: Sequence[object], out: str | None, by_product: bool, report: str | None, checkpoint: str | None
-) -> None:
-    suffix = None if out is None else check_table_target(out, inputs)
-    if by_product and suffix in (None, ".json"):
-        raise InputError("--by-product shapes a CSV file. Add --out FILE.csv, or leave it out.")
-    check_outputs({"--out": out, "--report": report, "--checkpoint": checkpoint}, inputs)
-
-
 def _print(runs: Runs, json: bool) -> None:
     if json:
         for piece in json_of(runs):
             print(piece, end="")
     else:
-        from tierwise.report import terminal
-
-        terminal.show(terminal.console(), *summaries_of(runs))
+        print_tables(summaries_of(runs))
     print(end="", flush=True)

@@ -1,13 +1,11 @@
 """The report on a rollout, with its charts."""
 
-from importlib.metadata import version
-
 import numpy as np
 
 from tierwise.core.arrays import Floats
 from tierwise.report.charts import style
 from tierwise.report.charts.timeline import line, over_time
-from tierwise.report.page import Caution, Lead, Section, Tiles, page
+from tierwise.report.page import Caution, Lead, Section, Tiles, credit, page
 from tierwise.report.parts import Summary
 from tierwise.report.units import large
 from tierwise.rollouts.answer import RolloutAnswer
@@ -15,7 +13,7 @@ from tierwise.rollouts.report.summary import PARTS, Words
 
 
 def report(answer: RolloutAnswer) -> str:
-    return page("Rolling out the new prices", sections(answer), f"Made with Tierwise {version('tierwise')}.")
+    return page("Rolling out the new prices", sections(answer), credit())
 
 
 def sections(answer: RolloutAnswer) -> list[Section]:

@@ -8,6 +8,7 @@ from contextlib import closing
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from tierwise.api.found import Found
 from tierwise.core.progress import Watcher
 from tierwise.errors import InputError
 from tierwise.files.output import Target, check_target
@@ -73,13 +74,14 @@ def finish(plan: Plan, crew: Crew, checkpoint: Target | Keeper | None, progress:
         return runs.detached()
 
 
-class Runs:
+class Runs(Found[Stored]):
     """A sequence of runs, kept on disk. Each is a dict of `settings`, `result` (as `solve` gives it) and `error`."""
 
     _noun: str
 
     def __init__(self, runs: Stored, plan: Plan, labels: dict[str, str] | None = None) -> None:
-        self._runs, self._notes, self._labels = runs, plan.notes, labels or {}
+        super().__init__(runs)
+        self._notes, self._labels = plan.notes, labels or {}
         # The current folder may have changed by the time that a file is written.
         self._inputs = [
             file if file == "-" else os.path.abspath(os.path.expanduser(file))
@@ -88,13 +90,13 @@ class Runs:
         ]
 
     def __len__(self) -> int:
-        return len(self._runs)
+        return len(self._answer)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
-        return (run.to_dict() for run in self._runs)
+        return (run.to_dict() for run in self._answer)
 
     def __getitem__(self, index: int) -> dict[str, Any]:
-        return self._runs[range(len(self))[operator.index(index)]].to_dict()
+        return self._answer[range(len(self))[operator.index(index)]].to_dict()
 
     @property
     def failed(self) -> int:
@@ -125,45 +127,28 @@ class Runs:
             raise InputError(f'to_frame makes a "pandas" or a "polars" frame, not {library!r}.')
         if importlib.util.find_spec(library) is None:
             raise InputError(f"to_frame needs {library}. Install it with: pip install {library}")
-        headers, rows = run_table.tidy(self._runs, by_product)
+        headers, rows = run_table.tidy(self._answer, by_product)
         columns = dict(zip(headers, map(run_table.of_one_type, zip(*rows, strict=True)), strict=True))
         return importlib.import_module(library).DataFrame(columns)
 
     def save(self, path: Target, *, by_product: bool = False) -> None:
         """Write the table of `to_frame` to a .csv file, or `to_dict` to a .json file, a few runs at a time."""
-        run_table.write_runs(self._head(), self._runs, path, self._inputs, by_product)
+        run_table.write_runs(self._head(), self._answer, path, self._inputs, by_product)
 
     @cached_property
     def _tally(self) -> Tally:
-        return Tally(self._runs, self._noun, self._labels)
+        return Tally(self._answer, self._noun, self._labels)
 
     def _head(self) -> dict[str, Any]:
         return {"schema": SCHEMA, "failed": self.failed, "notes": list(self._notes)}
 
     def _summaries(self) -> list[Summary]:
-        return sweep.overview(self._runs, self._tally)
-
-    def __repr__(self) -> str:
-        from tierwise.report import terminal
-
-        return terminal.as_text(*self._summaries())
-
-    def _repr_html_(self) -> str:
-        from tierwise.report import notebook
-
-        return notebook.as_html(*self._summaries())
-
-
-# Tierwise's own way into a `Runs`. As methods, these would be public names.
-
-
-def summaries_of(runs: Runs) -> list[Summary]:
-    return runs._summaries()
+        return sweep.overview(self._answer, self._tally)
 
 
 def json_of(runs: Runs) -> Iterator[str]:
     """`to_dict` as text, a run at a time."""
-    return run_table.json_pieces(runs._head(), runs._runs)
+    return run_table.json_pieces(runs._head(), runs._answer)
 
 
 def failures_of(runs: Runs) -> tuple[list[str], str]:

@@ -47,13 +47,13 @@ class Sweep(Runs):
 
         Its keys are those of `least_regret` in `to_dict`.
         """
-        return self._least and self._least.to_dict(self._runs)
+        return self._least and self._least.to_dict(self._answer)
 
     def to_html(self) -> str:
         """What `--report` writes: one self-contained page, with charts along one key or a map over two."""
         from tierwise.sweeps.report.page import sweep_page
 
-        return sweep_page(self._grid, self._runs, self._tally, self._least, self._notes)
+        return sweep_page(self._grid, self._answer, self._tally, self._least, self._notes)
 
     def _head(self) -> dict[str, Any]:
         return {**super()._head(), "least_regret": self.least_regret}
@@ -61,7 +61,7 @@ class Sweep(Runs):
     def _summaries(self) -> list[Summary]:
         if self._least is None or self._tally.solved < 2:
             return super()._summaries()
-        return [*super()._summaries(), safest(self._runs, self._tally, self._least)]
+        return [*super()._summaries(), safest(self._answer, self._tally, self._least)]
 
 
 @listed
