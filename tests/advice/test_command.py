@@ -36,7 +36,7 @@ def test_the_tests_sheet_comes_back_as_its_results(command, tmp_path):
         writer.writerows(row | {"visitors": 40000, "customers": n} for row, n in zip(rows, counts, strict=True))
     printed = command(*ADVISE, "--test", "test.csv").stdout
     assert printed.startswith("In the light of the test")
-    assert "Raise Studio and Agency." in printed
+    assert "Raise Studio from 12.00 to" in printed
 
 
 @pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")

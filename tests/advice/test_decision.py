@@ -1,6 +1,7 @@
 """The advice keeps to its limits and the rules, and says what it should."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from advice.books import CASES, FREEMIUM, KNOWN, PAID, advised, prices
 
 import tierwise
 from tierwise import InfeasibleError, InputError
+from tierwise.api.found import summaries_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 SCORED = {"name": ["Solo", "Studio", "Agency"], "quality": [1, 2, 4], "cost": [0.1, 4, 11]}
@@ -42,6 +44,17 @@ def test_prices_rise_where_few_would_leave_and_fall_where_many_would_come():
     assert prices(advised(elasticity=0.3)) == {"Solo": 0, "Studio": 15, "Agency": pytest.approx(48.75, abs=0.8)}
     cut = prices(advised(elasticity=(3, 4)))
     assert (cut["Studio"], cut["Agency"]) == pytest.approx((9, 29.25), abs=0.3)
+
+
+def test_the_headline_says_from_what_to_what():
+    def headline(*arguments, **keywords):
+        return summaries_of(tierwise.advise(*arguments, **keywords))[0].headline
+
+    known = KNOWN | {"fixed_cost": 0}
+    added = headline(FREEMIUM, known, 0.3, catalog=with_new(3, 0), price_step=1)
+    assert re.fullmatch(r"Raise Studio from 12.00 to 15.00 and Agency from 39.00 to 48.00; add New at \d+.00.", added)
+    assert headline(FREEMIUM, KNOWN, (3, 4), price_step=3).startswith("Lower Studio from 12.00 to 9.00 and Agency")
+    assert headline(PAID, KNOWN | {"fixed_cost": 9000}, 0.6, allow_drop=True).endswith("; drop Small.")
 
 
 def test_the_gain_of_one_plan_is_that_of_the_textbook():

@@ -37,15 +37,16 @@ def headline(answer: Answer) -> str:
         return "Keep today's prices until you know more. No change is safe across so wide a range."
     if answer.changes_nothing:
         return "Keep today's prices. No change gains enough to be worth its risk."
-    moves = {
-        "raise": price > today,
-        "lower": price < today,
-        "add": np.isnan(today) & ~np.isnan(price),
-        "drop": ~np.isnan(today) & np.isnan(price),
-    }
-    steps = [f"{verb} {words.names(np.flatnonzero(plans).tolist())}" for verb, plans in moves.items() if plans.any()]
-    sentence = "; ".join(steps)
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    steps: dict[str, list[str]] = {"raise": [], "lower": [], "add": [], "drop": []}
+    for plan in answer.situation.by_rank:
+        name, old, new = words.name(plan), today[plan], price[plan]
+        if np.isnan(old) and not np.isnan(new):
+            steps["add"].append(f"{name} at {words.price(new)}")
+        elif np.isnan(new) and not np.isnan(old):
+            steps["drop"].append(name)
+        elif abs(new - old) > 0:
+            steps["raise" if new > old else "lower"].append(f"{name} from {words.price(old)} to {words.price(new)}")
+    return text.capital("; ".join(f"{verb} {text.some(plans)}" for verb, plans in steps.items() if plans)) + "."
 
 
 def decision(answer: Answer) -> Summary:
