@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from numba.core import caching, codegen, event
 
-from tierwise.search.compiled import Kernel
+from tierwise.search.compiled import Kernel, search_time
 from tierwise.search.kernel_cache import fingerprint
 
 SHARED = """
@@ -149,6 +149,19 @@ def test_ctrl_c_in_a_finalizer_of_the_compiler_is_not_lost(folder, compiled_befo
     finally:
         signal.signal(signal.SIGINT, before)
     assert kernel(10**9, np.array([1.5])) == 3
+
+
+def test_the_searchs_clock_stands_still_during_a_compile(folder):
+    class Listener(event.Listener):
+        def on_start(self, _):
+            readings.append(search_time())
+
+        on_end = on_start
+
+    readings = []
+    with event.install_listener("numba:compile", Listener()):
+        doubled(1.0)
+    assert readings[0] == readings[-1] < search_time()
 
 
 def test_the_host_programs_own_functions_still_compile(folder):

@@ -21,12 +21,14 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False}
 _lock = threading.Lock()
 _helpers: list[Callable[..., Any]] = []
 _interpreter_budget = 0
-_seconds_compiling = 0.0
+_pauses: tuple[float, float | None] = 0.0, None
+"""The seconds spent compiling, and when the present compile began. One value, so that any thread may read it."""
 
 
 def search_time() -> float:
     """A clock, in seconds, that stands still while kernels are compiled or loaded."""
-    return time.monotonic() - _seconds_compiling
+    seconds, began = _pauses
+    return (began or time.monotonic()) - seconds
 
 
 def interpret_small_jobs() -> None:
@@ -93,13 +95,13 @@ def _compile(dispatcher: Any, compile_for: Callable[[Any], Any], signature: Any)
 @contextmanager
 def _compiling() -> Iterator[None]:
     """One thread at a time, with `search_time` standing still."""
-    global _seconds_compiling
+    global _pauses
     with _lock, _interrupts_held():
-        began = time.monotonic()
+        seconds, began = _pauses = _pauses[0], time.monotonic()
         try:
             yield
         finally:
-            _seconds_compiling += time.monotonic() - began
+            _pauses = seconds + time.monotonic() - began, None
 
 
 @contextmanager
