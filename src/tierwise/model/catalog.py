@@ -66,6 +66,9 @@ class Catalog:
     def name(self, index: int) -> str:
         return f"Row {self.row(index)}" if self.names is None else str(self.names[index])
 
+    def all_names(self) -> list[str]:
+        return list(map(self.name, range(len(self))))
+
     def fixed_costs(self, default: float) -> Floats:
         """Each product's fixed cost, with the market's `default` where it has none of its own."""
         if self.fixed_cost is None:

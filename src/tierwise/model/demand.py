@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
+from tierwise.core.messages import Option, see
 from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.resting import Response, resting_size
 from tierwise.model.sections.network import NO_NETWORK, Network
@@ -114,6 +115,8 @@ class Demand(ABC):
     """Whether the section may be the path of a table. `parse` then gets a `Path`, and never text."""
     level_name: ClassVar[str] = "Unit cost"
     """What `level` measures."""
+    key_notes: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """What the reader of a list of its keys must know, each a label and a sentence."""
 
     def __init__(
         self, section: Any, network: Network | None = None, hassle: float = 0.0, rivals: tuple[Rival, ...] = ()
@@ -264,6 +267,22 @@ class Demand(ABC):
     def assumptions(self, result: "Outcome") -> tuple[str, str]:
         """In sentences: who the customers are, and how they choose."""
         return "As the market gives them.", "Each customer buys one product, or nothing."
+
+    def why_unproven(self, options: "Options") -> str:
+        """The status of an answer that has no bound."""
+        words = "Not proven optimal, and there is no bound on what another lineup could earn."
+        if options.free_prices:
+            words += " Prices on a short ladder can be proven best" + see(Option("price_step")) + "."
+        return words
+
+    @property
+    def why_no_proof(self) -> str:
+        """For the footnote on a reason whose search gave none."""
+        return "The search ran out of time or ended without a proof."
+
+    def ranks(self, lineup: Catalog) -> Floats | None:
+        """How good each product is to every customer. None where they rank products differently."""
+        return None
 
     def level(self, catalog: Catalog) -> Floats:
         """One number for how good each product is, for the chart of the catalog. It also serves `rival_products`."""

@@ -36,6 +36,7 @@ class Vertical(Demand):
 
     needs_quality = True
     level_name = "Quality"
+    key_notes = (("Willingness to pay", "It is for one point of quality."),)
 
     @cached_property
     def paper(self) -> cutoffs.Demand:
@@ -177,6 +178,22 @@ class Vertical(Demand):
         if (lost := self.paper.distribution().truncated) > 1e-3:
             notes.append(f"The {lost:.1%} of the SciPy valuation below 0 was cut off, and the rest scaled up to 100%.")
         return notes
+
+    def why_unproven(self, options: Options) -> str:
+        if self.rivals:
+            return "Not proven optimal."
+        if options.method == "paper":
+            return "Not proven optimal: the paper's algorithm can miss the best lineup."
+        return "Not proven optimal: valuations that move with the network are searched on a grid of network sizes."
+
+    @property
+    def why_no_proof(self) -> str:
+        if self.rivals:
+            return "The search ran out of time or ended without a proof, as it often does against rivals."
+        return "The search was cut short or covered only a shortlist; a longer time limit may settle it."
+
+    def ranks(self, lineup: Catalog) -> Floats:
+        return lineup.quality
 
     def level(self, catalog: Catalog) -> Floats:
         return catalog.quality
