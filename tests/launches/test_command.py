@@ -11,8 +11,7 @@ from launches.problems import CONSOLE_MARKET, CONSOLES
 import tierwise
 from tierwise.errors import InputWarning
 from tierwise.files.catalogs.read import load_catalog
-from tierwise.launches.files.read import load_plan
-from tierwise.launches.files.write import write_plan
+from tierwise.launches.plan_file import load_plan, plan_bytes
 from tierwise.report.units import large
 
 HEADER = "phase,periods,name,price\n"
@@ -90,7 +89,7 @@ def test_every_format_keeps_names_digits_and_empty_phases(folder, suffix):
     phases = [(3, {}), (1000, {names[0]: -0.125, names[1]: 1234.567}), (None, {names[1]: 0.1 + 0.2})]
     products = [[{"name": name, "price": price} for name, price in prices.items()] for _, prices in phases]
     data = {"phases": [{"periods": one[0], "products": each} for one, each in zip(phases, products, strict=True)]}
-    write_plan(data, f"plan{suffix}")
+    Path(f"plan{suffix}").write_bytes(plan_bytes(data, suffix))
     catalog = {"name": names, "quality": [1, 2], "cost": [0, 0]}
     assert schedule(f"plan{suffix}", catalog) == schedule(data, catalog) == phases
 

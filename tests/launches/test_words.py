@@ -9,8 +9,8 @@ import tomli_w
 from launches.problems import CONSOLE_MARKET, CONSOLES
 
 import tierwise
+from tierwise.api.found import answer_of
 from tierwise.example import CATALOG, MARKET, SALES
-from tierwise.launches.api import answer_of
 
 PLAN = "phase,periods,name,price\n1,24,Lite,145\n1,,Pro,490\n2,,Lite,290\n2,,Pro,640\n"
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")

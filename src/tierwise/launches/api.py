@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from tierwise.api.arguments import CatalogLike, MarketLike, TableLike, reading_of
+from tierwise.api.found import Found
+from tierwise.api.found import answer_of as answer_of
 from tierwise.api.notes import warn
 from tierwise.api.solve import check_prices
 from tierwise.core.keywords import declared, listed, pick
@@ -13,18 +15,17 @@ from tierwise.files.markets import load_market
 from tierwise.launches.answer import LaunchAnswer, Question, evaluate_launch, plan_launch
 from tierwise.launches.keywords import MOST_PHASES, Deciding, LaunchKeywords, Planning
 from tierwise.launches.plan import Timing, require_a_launch_market, with_last_period
+from tierwise.launches.plan_file import load_plan
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
 from tierwise.model.options import Options
+from tierwise.report.parts import Summary
 from tierwise.search.clock import Clock
 from tierwise.tables.options import DEFAULTS, ReadOptions
 
 
-class Launch:
+class Launch(Found[LaunchAnswer]):
     """A launch plan and what it earns. `launch` makes one; printing it gives the schedule and its risks."""
-
-    def __init__(self, answer: LaunchAnswer) -> None:
-        self._answer = answer
 
     @property
     def present_value(self) -> float:
@@ -66,17 +67,10 @@ class Launch:
 
         return report(self._answer)
 
-    def __repr__(self) -> str:
+    def _summaries(self) -> list[Summary]:
         from tierwise.launches.report.summary import summarise
-        from tierwise.report import terminal
 
-        return terminal.as_text(*summarise(self._answer))
-
-    def _repr_html_(self) -> str:
-        from tierwise.launches.report.summary import summarise
-        from tierwise.report import notebook
-
-        return notebook.as_html(*summarise(self._answer), notes=self._answer.notes)
+        return summarise(self._answer)
 
 
 @listed
@@ -146,16 +140,9 @@ def launch_checked(
     )
     if plan is None:
         return Launch(plan_launch(asked, clock or Clock(options.time_limit)))
-    from tierwise.launches.files.read import load_plan
-
     own, notes = load_plan(plan, catalog, reading)
     own = with_last_period(own, asked.timing.last_period)
     if own[-1].periods is not None:
         asked = replace(asked, timing=replace(asked.timing, last_period=sum(phase.periods or 0 for phase in own)))
     asked = replace(asked, phases=max(asked.phases, min(len(own), MOST_PHASES)))
     return Launch(evaluate_launch(asked, clock or Clock(options.time_limit), own, notes))
-
-
-def answer_of(plan: Launch) -> LaunchAnswer:
-    """Tierwise's own way into a `Launch`. As an attribute, this would be a public name."""
-    return plan._answer

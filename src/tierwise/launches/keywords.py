@@ -1,27 +1,46 @@
 """The keywords of `launch`, declared as in `tierwise.core.keywords`. Like that module, this imports no library."""
 
 from dataclasses import replace
-from typing import Annotated, TypedDict
+from typing import Annotated, Any, TypedDict
 
-from tierwise.api.rates import rate
 from tierwise.core.keywords import (
     RATE,
     SECONDS,
     SHARE,
     CatalogReading,
+    Check,
     Keyword,
     Rules,
     Solving,
+    Unit,
     declared,
     number,
     one_of,
+    share,
 )
+from tierwise.core.messages import label
 
 MOST_PHASES = 6
 MOST_PERIODS = 10_000
 """In all phases that have an end: 27 years of days. Every period is simulated, and listed in the timeline."""
 LEAST_PACE, LEAST_RATE = 0.001, 0.00001
 """Room for days as periods. The search simulates every period, so its time grows as the pace falls."""
+
+
+def _rate(wanted: str, least: float, unit: Unit) -> Check:
+    """A number, or text such as 1/12 or 1%, which is read as in any flag."""
+    in_range = share(wanted, least)
+
+    def check(name: str, given: Any) -> Any:
+        if not isinstance(given, str):
+            return in_range(name, given)
+        from tierwise.tables.numbers.typed import typed_number, warn_if_doubtful
+
+        value = in_range(name, typed_number(given, unit, label(name)))
+        warn_if_doubtful(given, value, unit, label(name))
+        return value
+
+    return check
 
 
 class Deciding(TypedDict, total=False):
@@ -32,7 +51,7 @@ class Deciding(TypedDict, total=False):
         Keyword(
             "SHARE",
             "The share of the market that decides afresh in each period. Annual contracts reviewed monthly are 1/12.",
-            rate(
+            _rate(
                 f"the share of the market that decides in each period, from {LEAST_PACE} to 1, such as 1/12 for annual "
                 "contracts reviewed monthly",
                 LEAST_PACE,
@@ -46,11 +65,7 @@ class Deciding(TypedDict, total=False):
         Keyword(
             "R",
             "Per period, not per year: 12% a year is about 0.01 a month, or 0.03 a quarter.",
-            rate(
-                f"a rate per period, from {LEAST_RATE:.5f} to 1, such as 0.01 for 1% a month",
-                LEAST_RATE,
-                RATE,
-            ),
+            _rate(f"a rate per period, from {LEAST_RATE:.5f} to 1, such as 0.01 for 1% a month", LEAST_RATE, RATE),
             default=0.01,
         ),
     ]

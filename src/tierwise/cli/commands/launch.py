@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import typer
 
 import tierwise
-from tierwise.cli.common import print_json, solving
+from tierwise.cli.common import solving
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
+from tierwise.cli.present.outputs import Outputs
 from tierwise.cli.project import opened
 from tierwise.core.keywords import CatalogReading, declared
 from tierwise.core.messages import flag
@@ -38,23 +38,16 @@ def launch(
     paid: Annotated[str | None, _deciding("paid")] = None,
     last_period: Annotated[int | None, typer.Option("--last-period", metavar="N", help=_LAST_PERIOD)] = None,
     planning: Planning,
-    plan: Annotated[str | None, typer.Option("--plan", metavar="FILE", help=_PLAN)] = None,
+    plan: Annotated[str | None, flags.file("--plan", _PLAN)] = None,
     report: Annotated[str | None, typer.Option("--report", metavar="FILE.html", help=_REPORT)] = None,
     json: flags.Json = False,
-    out: Annotated[str | None, typer.Option("--out", metavar="FILE", help=_OUT)] = None,
+    out: Annotated[str | None, flags.file("--out", _OUT)] = None,
     reading: CatalogReading,
 ) -> None:
     """Plan a launch: the prices, phase by phase, that carry a network past its critical mass."""
-    from tierwise.files.exports.result import check_export
-    from tierwise.launches.api import answer_of
-    from tierwise.launches.files.write import write_plan
-    from tierwise.launches.report.summary import summarise
-    from tierwise.report import terminal
+    from tierwise.launches.plan_file import plan_bytes
 
-    inputs = (catalog, market, plan)
-    check_outputs({"--out": out, "--report": report}, inputs)
-    if out is not None:
-        check_export(out, inputs)
+    outputs = Outputs((catalog, market, plan), {"--out": out, "--report": report})
     timing: dict[str, Any] = {"pace": pace, "discount_rate": discount_rate, "paid": paid, "last_period": last_period}
     project = opened(context, catalog, market, scenario, **timing, **planning, **reading)
     with solving():
@@ -64,10 +57,6 @@ def launch(
             planned = tierwise.launch(catalog, str(market), plan=plan, **timing, **planning, **reading)
         data = planned.to_dict()
     advice = "--plan reads it back; give the same --pace, --discount-rate and --paid."
-    deliver(
-        [
-            Output(out, lambda path: write_plan(data, path, inputs), advice),
-            page_output(report, partial(project.launch_report, planned) if project else planned.to_html, inputs),
-        ],
-        lambda: print_json(data) if json else terminal.show(terminal.console(), *summarise(answer_of(planned))),
-    )
+    outputs.write("--out", partial(plan_bytes, data), advice)
+    outputs.report(partial(project.launch_report, planned) if project else planned.to_html)
+    outputs.show(planned, json)

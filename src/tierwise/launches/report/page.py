@@ -3,17 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib.metadata import version
-from pathlib import PurePath
 
-from tierwise import example
 from tierwise.core.messages import worded
 from tierwise.core.wording import PAGE
 from tierwise.launches.answer import LaunchAnswer
 from tierwise.launches.report import charts, risks, summary
 from tierwise.report import text
 from tierwise.report.assumptions import assumptions
-from tierwise.report.page import Caution, Lead, Section, Tiles, page
+from tierwise.report.page import Caution, Lead, Section, Tiles, credit, page
 from tierwise.report.parts import Grid, Summary
 from tierwise.report.units import Units, large
 from tierwise.results.answer import evaluate
@@ -24,10 +21,8 @@ _MOST_CHANGES = 3
 
 def report(answer: LaunchAnswer, warnings: Sequence[str] = (), more: Sequence[Section] = ()) -> str:
     """`warnings` stand beside the recommendation, and `more` ends the page."""
-    source = answer.question.catalog.source
-    name = "the example catalog, which is invented" if source == str(example.CATALOG) else PurePath(source).name
     title = "What this launch plan earns" if answer.own else "Recommended launch plan"
-    return page(title, [*sections(answer, warnings), *more], f"From {name}. Made with Tierwise {version('tierwise')}.")
+    return page(title, [*sections(answer, warnings), *more], credit(answer.question.catalog.source))
 
 
 def sections(answer: LaunchAnswer, warnings: Sequence[str] = ()) -> list[Section]:
@@ -40,7 +35,7 @@ def sections(answer: LaunchAnswer, warnings: Sequence[str] = ()) -> list[Section
     ]
     facts = [*summary.table_note(answer), *summary.long_run(answer, units), *summary.comparisons(answer, units)]
     course = [chart(answer, units) for chart in (charts.network, charts.prices, charts.profit) if sells]
-    every = [
+    return [
         Section("", [Lead(_advice(answer, units)), *map(Caution, cautions), _tiles(answer, units) if sells else None]),
         Section("The schedule", [Summary("", summary.schedule(answer, units), facts)]),
         Section("Over time", course),
@@ -48,7 +43,6 @@ def sections(answer: LaunchAnswer, warnings: Sequence[str] = ()) -> list[Section
         Section("Assumptions", [summary.assumptions(answer, units)._replace(headline="")]),
         Section("The market and the costs", _inputs(answer, units)),
     ]
-    return [section for section in every if any(section.parts)]
 
 
 def _inputs(answer: LaunchAnswer, units: Units) -> list[Summary | Grid]:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Command, Key, Message, as_share
+from tierwise.core.messages import Command, Key, Message, as_share, fault
 from tierwise.demand.best import best_lineup
 from tierwise.demand.vertical.demand import demand_of
 from tierwise.demand.vertical.solvers.problem import Problem, require_a_best_price
-from tierwise.errors import InfeasibleError, InputError
+from tierwise.errors import InfeasibleError
 from tierwise.launches.plan import Phase, Timing, in_phases, with_last_period
 from tierwise.launches.search.ceiling import Ceiling, DatedCeiling
 from tierwise.launches.search.dynamics import Dynamics
@@ -57,16 +57,14 @@ def best_plan(catalog: Catalog, market: Market, timing: Timing, phases: int, opt
     if not demand_of(market).has_network:
         return _without_network(catalog, market, timing, options, clock)
     if len(catalog) > MOST_PRODUCTS:
-        raise InputError(
-            Message(
-                "too-many-to-launch",
-                "A launch is planned from at most {most} products, but {source} has {count:,}.",
-                "Keep those that {solve} offers, and the cheap ones that could open the launch.",
-                most=MOST_PRODUCTS,
-                source=catalog.source,
-                count=len(catalog),
-                solve=Command("solve"),
-            )
+        raise fault(
+            "too-many-to-launch",
+            "A launch is planned from at most {most} products, but {source} has {count:,}.",
+            "Keep those that {solve} offers, and the cheap ones that could open the launch.",
+            most=MOST_PRODUCTS,
+            source=catalog.source,
+            count=len(catalog),
+            solve=Command("solve"),
         )
     catalog = options.bounded(catalog)
     catalog = catalog.take(np.lexsort((rows_of(catalog), catalog.quality)))

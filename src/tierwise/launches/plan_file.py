@@ -1,8 +1,11 @@
-"""Read a launch plan. Its products take their qualities and costs from the catalog."""
+"""Plan files: a launch's schedule as a table, with a row for each product in each phase.
+
+Its products take their qualities and costs from the catalog.
+"""
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any
@@ -10,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
-from tierwise.core.messages import Message, found_in, joined, message_of
+from tierwise.core.messages import Message, fault, found_in, joined, message_of
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import FIELDS as CATALOG
-from tierwise.launches.files.write import HEADERS, plan_rows
+from tierwise.files.exports.result import csv_bytes, json_bytes
+from tierwise.files.exports.sheets import Sheet, workbook
 from tierwise.launches.keywords import MOST_PERIODS
 from tierwise.launches.plan import Phase, Plan
 from tierwise.model.catalog import Catalog, rows_of
@@ -22,6 +26,7 @@ from tierwise.tables.options import DEFAULTS, ReadOptions
 from tierwise.tables.problems import printable, quoted
 from tierwise.tables.read import Table, Upload, read_table
 
+HEADERS = ("phase", "periods", "name", "price")
 FIELDS = Fields(
     "the plan",
     {
@@ -48,8 +53,8 @@ def load_plan(source: Any, catalog: Catalog, options: ReadOptions = DEFAULTS) ->
     except InputError as error:
         # The option that names a column serves the catalog, so the reader's advice to use it would not help here.
         if missing := [one for one in found_in(message_of(error), Message) if one.code == "missing-column"]:
-            fault, remedy = "the column '{name}' is missing.", "Add it, or rename the one that holds it."
-            lines = [Message(one.code, fault, remedy, at=one.place, name=one.values["name"]) for one in missing]
+            words, remedy = "the column '{name}' is missing.", "Add it, or rename the one that holds it."
+            lines = [Message(one.code, words, remedy, at=one.place, name=one.values["name"]) for one in missing]
             raise InputError(joined("\n", lines)) from None
         raise
     if not len(table):
@@ -91,7 +96,7 @@ def _as_table(source: Any) -> Any:
         products = phase.get("products") if isinstance(phase, Mapping) else None
         if not (isinstance(products, list) and all(isinstance(product, Mapping) for product in products)):
             raise InputError(f"{name}, phase {number}: needs 'products', a list with a name and a price for each.")
-    rows = [dict(zip(HEADERS, row, strict=True)) for row in plan_rows(phases)]
+    rows = [dict(zip(HEADERS, row, strict=True)) for row in _plan_rows(phases)]
     return rows if value is source else Upload(name, json.dumps(rows).encode())
 
 
@@ -111,7 +116,7 @@ def _phase_numbers(table: Table) -> Ints:
 
 def _products(table: Table, catalog: Catalog, phase: Ints) -> Ints:
     """Each row's place in the catalog, or -1."""
-    exact = {catalog.name(index): index for index in range(len(catalog))}
+    exact = {name: index for index, name in enumerate(catalog.all_names())}
     folded: dict[str, int] = {}
     for name, index in exact.items():
         folded[name.casefold()] = -1 if name.casefold() in folded else index
@@ -119,16 +124,14 @@ def _products(table: Table, catalog: Catalog, phase: Ints) -> Ints:
     product = np.array([exact.get(name, folded.get(name.casefold(), -1)) if name else -1 for name in names], np.intp)
     for index in np.flatnonzero((product < 0) & ~table.empty("name"))[:1].tolist():
         close = get_close_matches(names[index], list(exact)[:5000], n=1)
-        raise InputError(
-            Message(
-                "not-in-catalog",
-                "{name} is not in {catalog}.",
-                "Did you mean {close}?" if close else "Add it there, with its quality and cost.",
-                at=table.place(index, "name"),
-                name=quoted(names[index]),
-                catalog=catalog.source,
-                close=quoted(close[0]) if close else None,
-            )
+        raise fault(
+            "not-in-catalog",
+            "{name} is not in {catalog}.",
+            "Did you mean {close}?" if close else "Add it there, with its quality and cost.",
+            at=table.place(index, "name"),
+            name=quoted(names[index]),
+            catalog=catalog.source,
+            close=quoted(close[0]) if close else None,
         )
     repeated = np.ones(len(table), bool)
     repeated[np.unique(np.c_[phase, product], axis=0, return_index=True)[1]] = False
@@ -161,3 +164,22 @@ def _periods(table: Table, phase: Ints) -> list[int | None]:
             "Use a longer period, such as months for days."
         )
     return lengths
+
+
+def _plan_rows(phases: Sequence[Mapping[str, Any]]) -> list[list[Any]]:
+    """The rows for the `phases` of a launch's `to_dict()`. A phase with nothing on sale has one, with no product."""
+    return [
+        [number, phase.get("periods"), product.get("name"), product.get("price")]
+        for number, phase in enumerate(phases, 1)
+        for product in phase["products"] or [{}]
+    ]
+
+
+def plan_bytes(launch: dict[str, Any], suffix: str) -> bytes:
+    """`Launch.to_dict()` as JSON, or its plan as CSV or a workbook. `load_plan` reads each back exactly."""
+    if suffix == ".json":
+        return json_bytes(launch)
+    rows = _plan_rows(launch["phases"])
+    if suffix == ".xlsx":
+        return workbook([Sheet("Plan", [(header, None) for header in HEADERS], rows)])
+    return csv_bytes([HEADERS, *rows])
