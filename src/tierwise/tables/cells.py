@@ -3,15 +3,16 @@
 import datetime
 import math
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tierwise.core.arrays import Flags
+from tierwise.core.arrays import Flags, Ints
 
 Cells: TypeAlias = NDArray[Any] | list[Any]
 """A column. Text files give arrays of `TEXT`, stripped, which take a quarter of the memory of Python strings."""
@@ -111,6 +112,24 @@ def texts(cells: Cells) -> list[str]:
     except (TypeError, UnicodeError):
         pass
     return list(map(cell_text, listed))
+
+
+class Labels(NamedTuple):
+    """A column with few distinct cells, each of which need be understood only once."""
+
+    values: list[str]
+    codes: Ints
+    """Each row's place in `values`."""
+
+    def each(self, meaning: Callable[[str], Any], kind: type = bool) -> NDArray[Any]:
+        """The meaning of each row's cell."""
+        return np.array(list(map(meaning, self.values)), dtype=kind)[self.codes]
+
+
+def labels_of(cells: list[str]) -> Labels:
+    """In the order in which they first appear."""
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+    return Labels(list(places), np.fromiter(map(places.__getitem__, cells), np.intp, len(cells)))
 
 
 def json_cell(cell: object) -> str | float | bool | None:

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 BOM = b"\xef\xbb\xbf"
 """Start a file with this, or Excel reads its accents in the local code page."""
@@ -36,3 +36,8 @@ def csv_rows(rows: Iterable[Iterable[object]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(map(csv_cell, row) for row in rows)
     return text.getvalue().encode(errors="replace")
+
+
+def csv_file(columns: Mapping[str, Iterable[object]]) -> bytes:
+    """A whole file, from its columns by header."""
+    return BOM + csv_rows([columns, *zip(*columns.values(), strict=True)])

@@ -54,17 +54,6 @@ class Grid:
         header = shortened(self.headers[position], self.headers) or str(position + 1)
         return Place(self.source, self.row(index), header)
 
-    def number(self, position: int) -> int:
-        """A column's number in the source, from 1."""
-        for dropped in self.dropped:
-            position += dropped <= position
-        return position + 1
-
-    def shown_currencies(self, position: int) -> list[str] | None:
-        """The currency that each cell's format shows, or "". None if no cell of the column has one."""
-        shown = self.currencies.get(self.number(position)) if self.currencies else None
-        return [shown.get(row, "") for row in self.rows.tolist()] if shown and self.rows is not None else None
-
     def line(self, index: int) -> list[str]:
         return [cell_text(column[index]) for column in self.columns]
 

@@ -1,5 +1,6 @@
 """The one table reader."""
 
+import re
 from collections.abc import Callable, Collection, Iterable
 from copy import copy
 from dataclasses import replace
@@ -11,8 +12,20 @@ from numpy.typing import NDArray
 from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.core.messages import Message, Option, Place
 from tierwise.errors import InputError
-from tierwise.tables.cells import Cells, as_list, cell_text, empties, json_cells, objects, texts, yes_or_no
-from tierwise.tables.fields import Fields, positions
+from tierwise.tables.cells import (
+    Cells,
+    Labels,
+    as_list,
+    cell_text,
+    empties,
+    is_text,
+    json_cells,
+    labels_of,
+    objects,
+    texts,
+    yes_or_no,
+)
+from tierwise.tables.fields import Fields, plain, positions
 from tierwise.tables.formats.detect import read_grid
 from tierwise.tables.grid import Grid
 from tierwise.tables.numbers.column import not_a_number, typed_numbers
@@ -28,6 +41,10 @@ __all__ = ["Fields", "Table", "Upload", "read_table"]
 Column = str | int
 _MISSING = {"na", "n/a", "n.a.", "null", "none"}
 """How R, databases and people write an empty cell."""
+SAMPLE = 2000
+"""Rows, which are enough to show what a column holds."""
+_FEW = 8
+"""Comparing a column with so many values is faster than looking up each of its cells."""
 
 
 class Table:
@@ -98,7 +115,9 @@ class Table:
 
     def number(self, position: int) -> int:
         """A column's number in the source, as --column takes it."""
-        return self._grid.number(position)
+        for dropped in self._grid.dropped:
+            position += dropped <= position
+        return position + 1
 
     def flag(self, field: str, position: int) -> Option:
         """The option that reads this column as a field."""
@@ -141,13 +160,19 @@ class Table:
         taken = self.found.values()
         return [position for position in range(len(self.headers)) if position not in taken]
 
+    def worded(self, pattern: str, unless: str | None = None) -> list[int]:
+        """Those of `others` whose header, as `plain` writes it, holds the one pattern and not the other."""
+        found = [at for at in self.others() if re.search(pattern, plain(self.headers[at]))]
+        return [at for at in found if not (unless and re.search(unless, plain(self.headers[at])))]
+
     def column(self, column: Column) -> Cells:
         """The cells as they were read, not copied. Do not change them."""
         return self._grid.columns[self._position(column)]
 
     def shown_currencies(self, column: Column) -> list[str] | None:
         """The currency that each cell's format shows, or "". None if no cell has one."""
-        return self._grid.shown_currencies(self._position(column))
+        shown = self._grid.currencies and self._grid.currencies.get(self.number(self._position(column)))
+        return [shown.get(row, "") for row in self.rows.tolist()] if shown and self.rows is not None else None
 
     def cells(self, column: Column) -> NDArray[Any]:
         """The cells as the source holds them, in an array whose `tolist()` strict JSON can hold."""
@@ -164,6 +189,21 @@ class Table:
     def strings(self, column: Column) -> list[str]:
         """The same as a list."""
         return texts(self.column(column))
+
+    def sample(self, column: Column) -> list[str]:
+        """The distinct cells that are not empty, in rows from all over the table."""
+        return list(filter(None, dict.fromkeys(texts(self.column(column)[:: 1 + len(self) // SAMPLE]))))
+
+    def labels(self, column: Column) -> Labels:
+        cells = self.column(column)
+        if is_text(cells) and len(self) > SAMPLE and len(few := ["", *self.sample(column)]) <= _FEW:
+            codes = np.full(len(self), -1)
+            for code, value in enumerate(few):
+                codes[cells == value] = code
+            if codes.min() >= 0:
+                return Labels(few, codes) if (codes == 0).any() else Labels(few[1:], codes - 1)
+        found = labels_of(as_list(cells) if is_text(cells) else texts(cells))
+        return Labels(texts(found.values), found.codes)
 
     def empty(self, column: Column) -> Flags:
         return empties(self.column(column))
@@ -230,11 +270,11 @@ class Table:
         cells = self.column(column)
         if isinstance(cells, np.ndarray) and cells.dtype.kind == "b":
             return cells
-        words = texts(cells)
-        meanings = {word: yes_or_no(word) if word or not empty else False for word in set(words)}
-        if None in meanings.values():
-            self.reject(column, np.array([meanings[word] is None for word in words]), "must be yes or no")
-        return np.array([meanings[word] is True for word in words], dtype=bool)
+        labels = self.labels(column)
+        self.reject(
+            column, labels.each(lambda word: yes_or_no(word) is None and (word or not empty)), "must be yes or no"
+        )
+        return labels.each(yes_or_no)
 
     def reject(self, column: Column, where: Flags, rule: str) -> None:
         """Note a problem in each row of `where`. The `rule` reads like "must be above 0"; the cell is added."""
@@ -244,6 +284,14 @@ class Table:
                 where,
                 lambda cell: rule + f", not {quoted(text)}" if (text := cell_text(cell)) else "is empty, but " + rule,
             )
+
+    def error(self, code: str, fault: str, remedy: str = "", *, at: Place | str = "", **values: Any) -> InputError:
+        """With the arguments of a `Message`. It is about the whole table, unless `at` names a place in it."""
+        return InputError(Message(code, fault, remedy, at=at or self.source, **values))
+
+    def warn(self, code: str, doubt: str, remedy: str = "", *, at: Place | str = "", **values: Any) -> None:
+        """The same for one of the `notes`."""
+        self.notes.append(Message(code, doubt, remedy, at=at or self.source, **values))
 
     def problems(self) -> dict[tuple[int, int], Message]:
         """Those noted so far, by row number and position."""
@@ -289,11 +337,8 @@ class Table:
         for currency, index in named:
             first = self.currencies.setdefault(position, currency)
             if not same_currency(first, currency):
-                self._note(
-                    position,
-                    index,
-                    f"is in {currency}, but row {self.row(named[0][1])} is in {first}. Use one currency",
-                )
+                fault = f"is in {currency}, but row {self.row(named[0][1])} is in {first}. Use one currency"
+                self._note(position, index, fault)
 
 
 def _among(words: Collection[str], cells: Cells, at: NDArray[np.intp]) -> Flags:

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from tierwise.errors import InputError
-from tierwise.tables.limits import megabytes
+from tierwise.tables.limits import FILE_BYTES, megabytes
 from tierwise.tables.problems import printable
 
 _CHUNK = 1 << 22
@@ -45,6 +45,11 @@ def fetch(source: File, limit: int) -> Upload:
     if not data:
         raise InputError(f"{name} is empty. Save or export it again.")
     return Upload(name, data)
+
+
+def held(source: Any, limit: int = FILE_BYTES) -> Any:
+    """A source that can be read more than once, as a pipe cannot. Any but a file is returned as it is."""
+    return fetch(source, limit) if is_file(source) else source
 
 
 @contextmanager

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tierwise.books.reading.billing import is_monthly_already
-from tierwise.books.reading.columns import find, header_words, holds_numbers, missing, sample
+from tierwise.books.reading.columns import find, header_words, holds_numbers, missing
 from tierwise.books.reading.currencies import Money
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Aside, Message, Option
-from tierwise.errors import InputError
+from tierwise.core.messages import Aside, Option
 from tierwise.tables.fields import plain
 from tierwise.tables.numbers.currencies import CURRENCY
 from tierwise.tables.read import Table
@@ -79,7 +78,7 @@ def amount_columns(table: Table, seats: Floats) -> list[int]:
         likely = r"price|amount|fee|charge|revenue|mrr|arr|paid|pay|spend|value|total"
         fitting = [at for at in free if re.search(likely, plain(table.headers[at])) and _holds_money(table, at)]
         raise missing(table, "price", fitting)
-    if "currency" in table and len(sample(table, table.found["currency"])) > 1:
+    if "currency" in table and len(table.sample("currency")) > 1:
         # Recurring revenue is often converted already.
         found = [at for at in found if not re.fullmatch(_RECURRING, _words(table, at))] or found
     if not re.fullmatch(f"{_RECURRING}|{_TOTAL}", _words(table, found[0])):
@@ -112,9 +111,9 @@ def read_prices(
     if _in_cents(table, columns[0], paid / np.where(months > 1, months, 1), rows, money, unit):
         paid = np.where(money.has_cents, paid / 100, paid)
         remarks.append("The amounts were read as cents.")
-    asked, rows = paid, rows._replace(months=months)
+    asked = paid
     for position in [at for at in columns[1:] if re.fullmatch(f"{_A_SEAT}|list price|price", _words(table, at))][-1:]:
-        asked = _list_prices(table.glance(position, money=True), paid, rows)
+        asked = _list_prices(table.glance(position, money=True), paid)
     paid, discounts = _discounted(table, paid, rows)
     return Amounts(paid, asked, months, remarks + discounts)
 
@@ -169,7 +168,7 @@ def _per_what(table: Table, position: int, amount: Floats, rows: Rows) -> str:
     # A few pairs agree by chance, such as two seats at half price and one at the full price.
     if max(same, rising) > max(3 * min(same, rising), (pairs() - pairs(seats)) / 10):
         return "seat" if same > rising else "subscription"
-    message = Message(
+    raise table.error(
         "seat-or-total",
         "the amount may be for each seat or for the whole subscription, and the other rows do not show which.",
         "Set {seat} or {total}.",
@@ -177,7 +176,6 @@ def _per_what(table: Table, position: int, amount: Floats, rows: Rows) -> str:
         seat=Option("amount_per", "seat"),
         total=Option("amount_per", "subscription"),
     )
-    raise InputError(message)
 
 
 def says_cents(table: Table, position: int) -> bool:
@@ -188,13 +186,13 @@ def _in_cents(table: Table, position: int, monthly: Floats, rows: Rows, money: M
     if unit is not None or says_cents(table, position):
         return unit != "units"
     paying = rows.active & (monthly > 0) & money.has_cents & ~np.isnan(money.rate)
-    if not paying.any() or not all(re.fullmatch(r"\d+(?:\.0)?", cell) for cell in sample(table, position)):
+    if not paying.any() or not all(re.fullmatch(r"\d+(?:\.0)?", cell) for cell in table.sample(position)):
         return False
     if min(np.median(monthly[paying & (rows.plan == plan)]) for plan in np.unique(rows.plan[paying])) < _LEAST_CENTS:
         return False
     index = int(paying.argmax())
     amount = table.glance(position)[index]
-    message = Message(
+    raise table.error(
         "cents-or-units",
         "billing systems often count in cents, so {amount:.0f} may mean {small:.2f}.",
         "Set {cents} if it does, or {units} if it does not.",
@@ -204,10 +202,9 @@ def _in_cents(table: Table, position: int, monthly: Floats, rows: Rows, money: M
         cents=Option("amount_in", "cents"),
         units=Option("amount_in", "units"),
     )
-    raise InputError(message)
 
 
-def _list_prices(listed: Floats, paid: Floats, rows: Rows) -> Floats:
+def _list_prices(listed: Floats, paid: Floats) -> Floats:
     """A second column is free of discounts and add-ons, and is still filled after the end. It must be on one scale."""
     both = (listed > 0) & (paid > 0)
     for scale in (1, 100):
@@ -221,14 +218,13 @@ def _discounted(table: Table, paid: Floats, rows: Rows) -> tuple[Floats, list[st
     position = find(table, "discount")
     if position is None:
         coupons = [at for at in table.others() if header_words(table, at) in ("coupon", "coupon code", "coupon id")]
-        position = next((at for at in coupons if sample(table, at)), None)
+        position = next((at for at in coupons if table.sample(at)), None)
     if position is None:
         return paid, []
     header = table.listed([position])
     is_numeric = holds_numbers(table, position) and "coupon" not in header.lower()
-    off = (
-        np.nan_to_num(table.numbers(position, empty=True, percent=True)) if is_numeric else 1.0 * ~table.empty(position)
-    )
+    off = table.numbers(position, empty=True, percent=True) if is_numeric else 1.0 * ~table.empty(position)
+    off = np.nan_to_num(off)
     has = (off != 0) & (paid > 0)
     if not (has & rows.active).any() or np.isin(paid[has], paid[off == 0]).mean() < 0.5:
         return paid, []
@@ -238,14 +234,13 @@ def _discounted(table: Table, paid: Floats, rows: Rows) -> tuple[Floats, list[st
     elif is_numeric and "amount" in header.lower() and (off <= paid * rows.seats)[has].all():
         share = np.divide(off, paid * rows.seats, out=np.zeros(len(off)), where=has)
     else:
-        note = Message(
+        table.warn(
             "discount-not-applied",
             "{count:,} active rows have a discount, yet show the full price, so revenue is before discounts.",
             "To take them off, add a column 'percent off'.",
             at=table.place(int(has.argmax()), position),
             count=int((has & rows.active).sum()),
         )
-        table.notes.append(note)
         return paid, []
     table.reject(position, share > 1, "must be at most 100%")
     return paid * (1 - share), [f"The discounts in {header} were taken off."]

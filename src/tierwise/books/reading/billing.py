@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tierwise.books.books import folded
-from tierwise.books.reading.columns import Labels, header_words, holds_numbers, labels_in, sample
+from tierwise.books.reading.columns import header_words, holds_numbers
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Message
+from tierwise.tables.cells import Labels
 from tierwise.tables.dates import DAYS_A_MONTH
 from tierwise.tables.fields import plain
 from tierwise.tables.numbers.currencies import CURRENCY
@@ -74,7 +74,7 @@ def billing_column(table: Table) -> int | None:
         words = {at: plain(table.headers[at]) for at in free}
         likely = [at for at in free if re.search(_HEADER, words[at]) and not re.search(_NOT_BILLING, words[at])]
         sure = [at for at in likely if re.fullmatch(_SURELY, header_words(table, at))]
-        cells = {at: sample(table, at) for at in (*sure, *likely)}
+        cells = {at: table.sample(at) for at in (*sure, *likely)}
         fitting = [at for at, found in cells.items() if 2 * np.sum(~np.isnan(list(map(months_of, found)))) > len(found)]
         counted = [at for at, found in cells.items() if "12" in found and _USUAL_MONTHS.issuperset(found)]
         unread = [at for at in sure if len(cells[at]) > 1 and not re.search(r"\d", "".join(cells[at]))]
@@ -116,9 +116,9 @@ def plans_of(labels: Labels, *, merge: bool = True) -> Plans:
     merged = [
         name for stem, ways in spellings.items() if len(ways) > 1 for name in ways.values() if name != names[stem]
     ]
-    months = np.array([_months_in(name) if merge else np.nan for name in labels.values])
+    months = labels.each(lambda name: _months_in(name) if merge else np.nan, float)
     plan = np.array([places[folded(stem)] for stem in bare], dtype=np.intp)
-    return Plans(list(names.values()), plan[labels.codes], months[labels.codes], merged)
+    return Plans(list(names.values()), plan[labels.codes], months, merged)
 
 
 def without_tags(name: str) -> str:
@@ -141,20 +141,19 @@ def read_months(table: Table, plans: Plans, paying: Flags) -> Floats:
             return np.full(len(table), np.nan)
         # Beside "Pro yearly", plain "Pro" is monthly.
         return np.where(np.isnan(plans.months) & ~np.isnan(named).all(), 1.0, plans.months)
-    labels = labels_in(table, position)
-    spelt = [float(text) if text.isdecimal() and int(text) else months_of(text) for text in labels.values]
-    months = np.array(spelt)[labels.codes]
+    labels = table.labels(position)
+    months = labels.each(lambda text: float(text) if text.isdecimal() and int(text) else months_of(text), float)
     if "billing_count" in table:
         count = table.numbers("billing_count", empty=True)
         table.reject("billing_count", paying & (count <= 0), "must be 1 or more")
         months *= np.where(count > 0, count, 1)
-    empty = np.array([not plain(text) or text.lower() in ("n/a", "none") for text in labels.values])[labels.codes]
+    empty = labels.each(lambda text: not plain(text) or text.lower() in ("n/a", "none"))
     months = np.where(empty, plans.months, months)
     unknown, known = paying & np.isnan(months), months[paying & ~np.isnan(months)]
     if unknown.any() and empty[unknown].all() and len(known) and known.min() == known.max() < ONCE:
         note = "is empty, so the price is taken to be for a {period} too. If it is paid only once, remove the row."
         at = table.place(int(unknown.argmax()), position)
-        table.notes.append(Message("no-billing-period", note, at=at, period=period_name(known[0])))
+        table.warn("no-billing-period", note, at=at, period=period_name(known[0]))
         return np.where(unknown, known[0], months)
     table.reject(position, unknown, "must be a billing period, such as month, year, 6 months or once")
     return months

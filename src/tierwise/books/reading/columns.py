@@ -4,20 +4,19 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from tierwise.core.arrays import Floats, Ints
-from tierwise.core.messages import Message, Option, joined
+from tierwise.core.arrays import Floats
+from tierwise.core.messages import Option, joined
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import CUSTOMER_HEADERS, SALES, SEAT_HEADERS
-from tierwise.tables import limits
-from tierwise.tables.cells import as_list, is_text, texts
+from tierwise.tables.cells import is_text
 from tierwise.tables.fields import key, plain
 from tierwise.tables.options import ReadOptions
-from tierwise.tables.read import Table, read_table
-from tierwise.tables.source import fetch, is_file
+from tierwise.tables.read import SAMPLE, Table, read_table
+from tierwise.tables.source import held
 
 PLANS = (
     "plan name, plan, plan tier, tier, tier name, current plan, subscription plan, plan type, subscription type, "
@@ -72,16 +71,11 @@ _ANY = replace(
 )
 _BESIDE = replace(_ANY, what="the export")
 _STATED = replace(_ANY, layouts=(("name", "price", "customers"), ("name", "price", "seats")))
-_SAMPLE = 2000
-"""Rows, which are enough to show what a column holds."""
-_FEW = 8
-"""Comparing a column with so many values is faster than looking up each of its cells."""
 
 
 def read_any(source: Any, options: ReadOptions, *, beside: bool = False) -> Table:
     """A table of either kind, whatever columns it lacks. Messages call one `beside` the books the export."""
-    if is_file(source):
-        source = fetch(source, limits.FILE_BYTES)
+    source = held(source)
     try:
         return read_table(source, _BESIDE if beside else _ANY, options)
     except InputError:
@@ -90,50 +84,20 @@ def read_any(source: Any, options: ReadOptions, *, beside: bool = False) -> Tabl
         raise
 
 
-class Labels(NamedTuple):
-    """A column with few distinct cells."""
-
-    values: list[str]
-    codes: Ints
-    """Each row's place in `values`."""
-
-
-def labels_of(cells: list[str]) -> Labels:
-    places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
-    return Labels(list(places), np.fromiter(map(places.__getitem__, cells), np.intp, len(cells)))
-
-
-def labels_in(table: Table, position: int) -> Labels:
-    cells = table.column(position)
-    if is_text(cells) and len(table) > _SAMPLE and len(few := ["", *sample(table, position)]) <= _FEW:
-        codes = np.full(len(table), -1)
-        for code, value in enumerate(few):
-            codes[cells == value] = code
-        if codes.min() >= 0:
-            return Labels(few, codes) if (codes == 0).any() else Labels(few[1:], codes - 1)
-    found = labels_of(as_list(cells) if is_text(cells) else texts(cells))
-    return Labels(texts(found.values), found.codes)
-
-
 def numbers_in(table: Table, position: int, rewrite: Callable[[str], str] | None = None) -> Floats:
     """As `table.numbers` with empty cells allowed. Where cells repeat or are rewritten, each is read only once."""
-    is_repetitive = is_text(table.column(position)) and len(table) > _SAMPLE > 10 * len(sample(table, position))
+    is_repetitive = is_text(table.column(position)) and len(table) > SAMPLE > 10 * len(table.sample(position))
     if rewrite is None and not is_repetitive:
         return np.array(table.numbers(position, empty=True))
-    labels = labels_in(table, position)
+    labels = table.labels(position)
     firsts = np.empty(len(labels.values), dtype=np.intp)
     firsts[labels.codes[::-1]] = np.arange(len(table))[::-1]
     distinct = table.rewritten(position, list(map(rewrite or str, labels.values)), firsts)
     return distinct.numbers(position, empty=True)[labels.codes]
 
 
-def sample(table: Table, position: int) -> list[str]:
-    """The distinct cells that are not empty, in rows from all over the table."""
-    return list(filter(None, dict.fromkeys(texts(table.column(position)[:: 1 + len(table) // _SAMPLE]))))
-
-
 def holds_numbers(table: Table, position: int) -> bool:
-    cells = sample(table, position)
+    cells = table.sample(position)
     return 2 * sum(re.fullmatch(r"\D{0,5}\d[\d.,'’\s]*\D{0,5}", cell) is not None for cell in cells) > len(cells)
 
 
@@ -158,7 +122,7 @@ def find(table: Table, field: str, fits: Callable[[list[str]], bool] = bool) -> 
     """The column that the user chose for a field, or else the likeliest whose `sample` fits."""
     if field in table.chosen:
         return table.found.get(field)
-    return next((position for position in headed(table, _HEADERS[field]) if fits(sample(table, position))), None)
+    return next((position for position in headed(table, _HEADERS[field]) if fits(table.sample(position))), None)
 
 
 def missing(table: Table, field: str, fitting: Iterable[int], otherwise: str = "") -> InputError:
@@ -171,14 +135,12 @@ def missing(table: Table, field: str, fitting: Iterable[int], otherwise: str = "
         columns = "Columns must be separated by commas, semicolons or tabs."
     elif not has_header:
         columns, flags = "The first row must hold the headers.", [Option("column", f"{field}=HEADER")]
-    message = Message(
+    return table.error(
         "missing-column",
         "the column '{field}' is missing.",
         "Add it, or name the one that holds it: {flags}{otherwise}\n{columns}",
-        at=table.source,
         field=field,
         flags=joined(" or ", flags),
         otherwise=otherwise,
         columns=columns,
     )
-    return InputError(message)

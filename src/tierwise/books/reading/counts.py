@@ -6,10 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from tierwise.books.reading.columns import headed, holds_numbers, missing, sample
+from tierwise.books.reading.columns import headed, holds_numbers, missing
 from tierwise.books.reading.currencies import read_amounts
 from tierwise.core.arrays import Floats, Ints
-from tierwise.core.messages import Message, Option, Place
+from tierwise.core.messages import Option, Place
 from tierwise.errors import InputError
 from tierwise.files.catalogs.prices import choose_price
 from tierwise.tables.chronology import names_a_period
@@ -89,12 +89,8 @@ def _numeric(table: Table) -> dict[int, str]:
 
 def counting(table: Table) -> list[int]:
     """The columns that are no field, yet seem to count customers, as "Live paid subscriptions" does."""
-    headers = {at: plain(table.headers[at]) for at in table.others() if "%" not in table.headers[at]}
-    return [
-        at
-        for at, words in headers.items()
-        if re.search(rf"\b(?:{_COUNT})\b", words) and not re.search(_NO_STOCK, words) and holds_numbers(table, at)
-    ]
+    worded = table.worded(rf"\b(?:{_COUNT})\b", unless=_NO_STOCK)
+    return [at for at in worded if "%" not in table.headers[at] and holds_numbers(table, at)]
 
 
 def _settle_seats(table: Table) -> None:
@@ -134,7 +130,7 @@ def _whole(table: Table) -> list[int]:
 def _period_labels(table: Table) -> list[str]:
     """Where plans repeat, a column of dates gives the periods under any header. A month may have its year beside it."""
     if "period" not in table and "period" not in table.chosen and len(set(table.strings("name"))) < len(table):
-        dated = (at for at in table.others() if (cells := sample(table, at)) and all(map(names_a_period, cells[:100])))
+        dated = (at for at in table.others() if (cells := table.sample(at)) and all(map(names_a_period, cells[:100])))
         for position in islice((at for at in dated if not re.search(_NO_SNAPSHOT, plain(table.headers[at]))), 1):
             table.found["period"] = position
     if "period" not in table:
@@ -168,11 +164,7 @@ def _find_price(table: Table) -> None:
         return
     counts = counting(table)
     numeric = {at: words for at, words in _numeric(table).items() if at not in counts}
-    named = [
-        at
-        for at, words in numeric.items()
-        if re.search(rf"\b(?:{_PRICE})\b", words) and not re.search(_NOT_OURS, words)
-    ]
+    named = [at for at in table.worded(rf"\b(?:{_PRICE})\b", unless=_NOT_OURS) if at in numeric]
     if len(named) != 1 or "price" in table.chosen:
         totals = r"revenue|mrr|arr|sales|profit|margin|total"
         fitting = [at for at, words in numeric.items() if not re.search(totals, words) and not names_a_period(words)]
@@ -198,15 +190,14 @@ def _scale(table: Table, position: int) -> float:
     words = "" if "/" in header else plain(header)
     scale = next((scale for pattern, scale in _SCALES.items() if re.search(rf"\b(?:{pattern})\b", words)), 1.0)
     if scale == 1 and "(" in header and (table.glance(position) % 1 > 0).any():
-        note = (
-            "{header} holds fractions, which are read as they stand. If they are thousands or millions, multiply them."
-        )
-        table.notes.append(Message("counts-scaled", note, at=table.source, header=table.listed([position])))
+        doubt = "{header} holds fractions, which are read as they stand."
+        remedy = "If they are thousands or millions, multiply them."
+        table.warn("counts-scaled", doubt, remedy, header=table.listed([position]))
     return scale
 
 
 def _note_taken(table: Table, field: str, position: int, instead: str = "") -> None:
-    note = Message(
+    table.warn(
         "column-guessed",
         "was read as '{field}'{instead}.",
         "To choose another, set {option}.",
@@ -215,18 +206,15 @@ def _note_taken(table: Table, field: str, position: int, instead: str = "") -> N
         instead=instead,
         option=Option("column", f"{field}=HEADER"),
     )
-    table.notes.append(note)
 
 
 def _several(table: Table, field: str, positions: list[int]) -> InputError:
-    message = Message(
+    return table.error(
         "several-columns",
         "several columns could be '{field}': {headers}.",
         "Choose the one that the price is paid for: {first} or {second}",
-        at=table.source,
         field=field,
         headers=table.listed(positions),
         first=table.flag(field, positions[0]),
         second=table.flag(field, positions[1]),
     )
-    return InputError(message)

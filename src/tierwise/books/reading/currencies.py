@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierwise.books.reading.columns import Labels, holds_numbers, labels_in, labels_of, numbers_in, sample
+from tierwise.books.reading.columns import holds_numbers, numbers_in
 from tierwise.core.arrays import Flags, Floats
 from tierwise.core.keywords import refused
-from tierwise.core.messages import Message, Option
+from tierwise.core.messages import Option
 from tierwise.errors import InputError
 from tierwise.search.rounding import decimals_in
-from tierwise.tables.fields import plain
+from tierwise.tables.cells import Labels, labels_of
 from tierwise.tables.numbers.currencies import CURRENCY, same_currency
 from tierwise.tables.problems import listed, printable
 from tierwise.tables.read import Table
@@ -47,12 +47,11 @@ def _signs(table: Table, position: int) -> Labels:
     """The currency that each cell names or its format shows, or "" for none."""
     if shown := table.shown_currencies(position):
         return labels_of([sign.upper() for sign in shown])
-    if not any(map(_SIGN.search, sample(table, position))):
+    if not any(map(_SIGN.search, table.sample(position))):
         return Labels([""], np.zeros(len(table), dtype=np.intp))
-    labels = labels_in(table, position)
-    signs = [found[0].upper() if (found := _SIGN.search(text[:100])) else "" for text in labels.values]
-    values = list(dict.fromkeys(signs))
-    return Labels(values, np.array([values.index(sign) for sign in signs], dtype=np.intp)[labels.codes])
+    labels = table.labels(position)
+    signs = labels_of([found[0].upper() if (found := _SIGN.search(text[:100])) else "" for text in labels.values])
+    return Labels(signs.values, signs.codes[labels.codes])
 
 
 def _distinct(signs: list[str]) -> list[str]:
@@ -67,10 +66,9 @@ def _distinct(signs: list[str]) -> list[str]:
 def currency_column(table: Table) -> int | None:
     """It is entered in `table.found`."""
     if "currency" not in table.chosen and "currency" not in table:
-        words = {at: plain(table.headers[at]) for at in table.others()}
-        named = [at for at in words if re.search(_HEADER, words[at]) and not holds_numbers(table, at)]
-        if named := [at for at in named if "cost" not in words[at]]:
-            table.found["currency"] = min(named, key=lambda at: bool(re.search(_NOT_THE_PRICES, words[at])))
+        named = [at for at in table.worded(_HEADER, unless="cost") if not holds_numbers(table, at)]
+        if named:
+            table.found["currency"] = min(named, key=lambda at: at in table.worded(_NOT_THE_PRICES))
     return table.found.get("currency")
 
 
@@ -84,12 +82,12 @@ def read_money(
     """
     position = table.found.get("currency", amount)
     if position != amount:
-        signs = labels_in(table, position)
+        signs = table.labels(position)
         signs = Labels([_currency_in(text) for text in signs.values], signs.codes)
     else:
         signs = _signs(table, amount)
-    unread = np.array([not re.fullmatch(r"[A-Z]{3}|", sign) and not _SIGN.fullmatch(sign) for sign in signs.values])
-    table.reject(position, paying & unread[signs.codes], "must be a currency's code, such as USD")
+    is_read = signs.each(lambda sign: re.fullmatch(r"[A-Z]{3}|", sign) or _SIGN.fullmatch(sign))
+    table.reject(position, paying & ~is_read, "must be a currency's code, such as USD")
     table.check()
     counts = np.bincount(signs.codes[paying], minlength=len(signs.values))
     used = _distinct([signs.values[at] for at in np.argsort(-counts, kind="stable") if counts[at]])
@@ -105,21 +103,19 @@ def read_money(
 
     unrated = [sign for sign in used if np.isnan(rate_of(sign)) or rate_of(sign) == 1]
     if wanted is None and sum(np.isnan(rate_of(sign)) for sign in unrated) > 1:
-        other = np.array([bool(sign) and same_currency(sign, unrated[1]) for sign in signs.values])[signs.codes]
+        other = signs.each(lambda sign: sign and same_currency(sign, unrated[1]))
         raise _several(table, int((other & paying).argmax()), position, used, unrated)
     own = wanted or next(iter(unrated), None)
-    is_own = np.array([not sign or same_currency(sign, own or "") for sign in signs.values])
+    is_own = signs.each(lambda sign: not sign or same_currency(sign, own or ""))
     if len(used) > 1:
-        table.reject(
-            position, paying & np.array([not sign for sign in signs.values])[signs.codes], "must name a currency"
-        )
+        table.reject(position, paying & ~signs.each(bool), "must name a currency")
     if own and rate_of(own) != 1 and not np.isnan(rate_of(own)):
         raise refused("rates", "gives a rate for {code}, the books' own currency.", "Leave it out.", code=own)
-    rate = np.where(is_own, 1.0, [rate_of(sign) for sign in signs.values])
-    has_cents = np.array([decimals_in(sign) > 0 for sign in signs.values])
+    rate = np.where(is_own, 1.0, signs.each(rate_of, float))
+    has_cents = signs.each(lambda sign: decimals_in(sign) > 0)
     converted = ", ".join(f"{printable(sign)} at {rate_of(sign):g}" for sign in used if sign not in unrated)
     remarks = [f"Prices were converted: {converted}."] if converted else []
-    return Money(own and printable(own, 20), rate[signs.codes], is_own[signs.codes], has_cents[signs.codes], remarks)
+    return Money(own and printable(own, 20), rate, is_own, has_cents, remarks)
 
 
 def _currency_in(cell: str) -> str:
@@ -130,7 +126,7 @@ def _currency_in(cell: str) -> str:
 
 def _several(table: Table, index: int, position: int, used: list[str], unrated: list[str]) -> InputError:
     first, *others = (_CODES.get(sign, sign) for sign in unrated)
-    message = Message(
+    return table.error(
         "several-currencies",
         "the currency changes from row to row ({used}).",
         "Keep one with {keep}, or say what the others are worth in it with {rates}.",
@@ -139,4 +135,3 @@ def _several(table: Table, index: int, position: int, used: list[str], unrated: 
         keep=Option("currency", printable(first, 20)),
         rates=Option("rates", ",".join(f"{printable(code, 20)}=RATE" for code in others[:5])),
     )
-    return InputError(message)

@@ -4,11 +4,9 @@ import re
 
 import numpy as np
 
-from tierwise.books.reading.columns import labels_of
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Message
 from tierwise.errors import InputError
-from tierwise.tables.cells import Cells, is_text
+from tierwise.tables.cells import Cells, is_text, labels_of
 from tierwise.tables.dates import ORDERS, orders_of, readings, spelt
 from tierwise.tables.read import Table
 
@@ -31,7 +29,7 @@ def read_days(table: Table, positions: list[int]) -> list[Floats]:
     orders = [order for order in orders if days_in_use[order] == {"01"}] or orders
     for position, labels in others.items():
         found = [read.get(text, {}) for text in labels.values]
-        bad = np.array([text in read and orders[0] not in read[text] for text in labels.values])[labels.codes]
+        bad = labels.each(lambda text: text in read and orders[0] not in read[text])
         if bad.any():  # the cell is not quoted, since it may be a name that has slipped into the column
             raise _not_a_date(table, position, int(bad.argmax()), "is no date, or is not written as the others are")
         first, last = (np.array([one.get(order, np.nan) for one in found], float) for order in (orders[0], orders[-1]))
@@ -42,8 +40,9 @@ def read_days(table: Table, positions: list[int]) -> list[Floats]:
 
 
 def _not_a_date(table: Table, position: int, index: int, fault: str) -> InputError:
-    at = table.place(index, position)
-    return InputError(Message("bad-date", "{fault}.", "Write dates as 2026-03-31.", at=at, fault=fault))
+    return table.error(
+        "bad-date", "{fault}.", "Write dates as 2026-03-31.", at=table.place(index, position), fault=fault
+    )
 
 
 def _dates_only(table: Table, position: int) -> list[str]:

@@ -7,20 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tierwise.books.books import Billed, Books, Made, Period
-from tierwise.books.reading import amounts
-from tierwise.books.reading.billing import (
-    ONCE,
-    Plans,
-    average,
-    basis_of,
-    billing_column,
-    is_monthly_already,
-    period_name,
-    plans_of,
-    read_months,
-    to_basis,
-)
-from tierwise.books.reading.columns import PLANS, find, headed, holds_numbers, labels_in, missing, numbers_in, sample
+from tierwise.books.reading import amounts, billing
+from tierwise.books.reading.columns import PLANS, find, headed, holds_numbers, missing, numbers_in
 from tierwise.books.reading.currencies import currency_column, read_amounts, read_money
 from tierwise.books.reading.list_prices import path_of
 from tierwise.books.reading.recognition import FEW_ROWS
@@ -28,8 +16,7 @@ from tierwise.books.reading.statuses import read_lives
 from tierwise.books.reading.summary import MOST_PRODUCTS
 from tierwise.books.subscriptions import State, Subscriptions
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Message, Option
-from tierwise.errors import InputError
+from tierwise.core.messages import Option
 from tierwise.model.catalog import Catalog
 from tierwise.tables.cells import as_list, is_text, texts
 from tierwise.tables.fields import plain
@@ -37,6 +24,7 @@ from tierwise.tables.read import Table
 
 _OPAQUE = r"(?:price|plan|prod|pri|pro|sub)_(?=\w*\d)\w{12,}|\d{4,}|[0-9a-f-]{24,}"
 """The identifiers that billing systems give to prices and products."""
+_NO_PLANS = r"status|state|currency|interval|date|country|gender|churn|mail|period|cycle|payment|billing|contract"
 _FREE = r"\b(?:free|gratis|gratuite?|gratuito|kostenlos|community|hobby)\b"
 _SEATS = (
     r"(?:(?:n|no|num|number|of|total|paid|billed) )*(?:seats|licen[cs]es|users|quantity)(?: purchased| paid| billed)?"
@@ -67,7 +55,7 @@ def read_export(table: Table, options: Mapping[str, Any]) -> Books:
     """`options` are the checked keywords of `BooksReading`."""
     table.lists_people = True
     plans = _read_plans(table)
-    billing_column(table)
+    billing.billing_column(table)
     currency_column(table)
     lives, seats = read_lives(table), _read_seats(table)
     columns = amounts.amount_columns(table, np.where(seats > 0, seats, 1))
@@ -80,12 +68,12 @@ def read_export(table: Table, options: Mapping[str, Any]) -> Books:
     paying = active & (amount > 0)
     if "seats" in table:
         table.reject("seats", paying & (seats <= 0), "must be above 0")
-    seats, months = np.where(seats > 0, seats, 1), read_months(table, plans, paying)
+    seats, months = np.where(seats > 0, seats, 1), billing.read_months(table, plans, paying)
     money = read_money(table, columns[0], paying, options["currency"], options["rates"])
     table.check()
     rows = amounts.Rows(plans.plan, months, seats, active)
     prices = amounts.read_prices(table, columns, amount, rows, money, options["amount_per"], options["amount_in"])
-    other_currency, once = np.isnan(money.rate) & (amount != 0), (months == ONCE) & (amount != 0)
+    other_currency, once = np.isnan(money.rate) & (amount != 0), (months == billing.ONCE) & (amount != 0)
     if (once | ~paying).all():  # a seller of one-off licences
         once[:] = False
     kept = ~other_currency & ~once
@@ -94,8 +82,8 @@ def read_export(table: Table, options: Mapping[str, Any]) -> Books:
     left_out |= {"paid only once": int((active & once & ~other_currency).sum())}
     customer = _identities(table, find(table, "customer_id"))
     _require_one_row_each(table, customer, plans.plan, active)
-    basis = basis_of(prices.months[paying & kept])
-    paid = np.where(amount == 0, 0, prices.paid * money.rate * to_basis(prices.months, basis))
+    basis = billing.basis_of(prices.months[paying & kept])
+    paid = np.where(amount == 0, 0, prices.paid * money.rate * billing.to_basis(prices.months, basis))
     sales = _Sales(active & kept, seats, paid, _read_costs(table, rows, basis), basis)
     table.check()
     asked = np.where(money.is_own & kept, prices.asked, np.nan)
@@ -121,7 +109,7 @@ def read_export(table: Table, options: Mapping[str, Any]) -> Books:
     return _added_up(table, subscriptions, sales, made)
 
 
-def _read_plans(table: Table) -> Plans:
+def _read_plans(table: Table) -> billing.Plans:
     """No cell of the column is quoted until it is known to hold plans, since "Name" may hold people."""
     if "name" in table.chosen:
         candidates = [table.found["name"]] if "name" in table else []
@@ -129,41 +117,33 @@ def _read_plans(table: Table) -> Plans:
         candidates = headed(table, PLANS)
         if "name" in table and _repeats(table, table.found["name"]):
             candidates.append(table.found["name"])
-        cells = {at: sample(table, at) for at in candidates}
+        cells = {at: table.sample(at) for at in candidates}
         # Of a product and its plans, take whichever varies. Of a name and an identifier, take the name.
         candidates = sorted(filter(cells.get, cells), key=lambda at: (_is_opaque(cells[at]), len(cells[at]) == 1))
     if not candidates:
-        raise missing(table, "plan", [at for at in table.others() if _repeats(table, at) and _may_be_plans(table, at)])
+        varying = [at for at in table.worded("", unless=_NO_PLANS) if len(table.sample(at)) > 1]
+        raise missing(table, "plan", [at for at in varying if _repeats(table, at) and not holds_numbers(table, at)])
     position = table.found["name"] = candidates[0]
-    labels = labels_in(table, position)
+    labels = table.labels(position)
     is_unique = len(table) > FEW_ROWS and len(labels.values) > 0.8 * len(table)
     if len(labels.values) > _MOST_NAMES or is_unique or any("@" in name for name in labels.values):
-        message = Message(
+        raise table.error(
             "not-plans",
             "the column {header} seems to name customers or single subscriptions.",
             "Name the column that holds the plan: {option}",
-            at=table.source,
             header=table.listed([position]),
             option=Option("column", "plan=HEADER"),
         )
-        raise InputError(message)
     if _is_opaque(labels.values):
         note = "the plans in {header} are identifiers, so an old or a yearly price counts as a plan of its own."
         remedy = "Export the product's name too."
-        table.notes.append(Message("plan-ids", note, remedy, at=table.source, header=table.listed([position])))
-    return plans_of(labels)
+        table.warn("plan-ids", note, remedy, header=table.listed([position]))
+    return billing.plans_of(labels)
 
 
 def _repeats(table: Table, position: int) -> bool:
     cells = texts(table.column(position)[:1000])
     return len(set(cells)) <= min(len(cells) / 2, MOST_PRODUCTS)
-
-
-def _may_be_plans(table: Table, position: int) -> bool:
-    others = r"status|state|currency|interval|date|country|gender|churn|mail|period|cycle|payment|billing|contract"
-    return len(sample(table, position)) > 1 and not (
-        holds_numbers(table, position) or re.search(others, plain(table.headers[position]))
-    )
 
 
 def _is_opaque(names: list[str]) -> bool:
@@ -174,8 +154,7 @@ def _read_seats(table: Table) -> Floats:
     """Their column is entered in `table.found`."""
     position = find(table, "seats")
     if position is None and "seats" not in table.chosen:
-        words = {at: plain(table.headers[at]) for at in table.others()}
-        loose = [at for at in words if re.fullmatch(_SEATS, words[at]) and holds_numbers(table, at)]
+        loose = [at for at in table.worded(f"^{_SEATS}$") if holds_numbers(table, at)]
         position = table.found.get("customers", next(iter(loose), None))
     if position is None:
         return np.ones(len(table))
@@ -188,9 +167,9 @@ def _read_costs(table: Table, rows: amounts.Rows, basis: float) -> Floats:
     if "cost" not in table:
         return np.full(len(table), np.nan)
     cost = table.numbers("cost", empty=True)
-    if "cost" in table.constants or is_monthly_already(cost, rows.plan, rows.months):
+    if "cost" in table.constants or billing.is_monthly_already(cost, rows.plan, rows.months):
         return cost
-    return cost * to_basis(rows.months, basis)
+    return cost * billing.to_basis(rows.months, basis)
 
 
 def _identities(table: Table, position: int | None) -> Ints | None:
@@ -213,18 +192,16 @@ def _require_one_row_each(table: Table, customer: Ints | None, plan: Ints, activ
         repeated = ranked[1:][ranked[1:] == ranked[:-1]]
         if len(repeated) > most * len(rows):
             first, second = rows[keys == keys[np.isin(keys, repeated)][0]][:2]
-            message = Message(
+            raise table.error(
                 "repeated-subscription",
                 "rows {first} and {second} are one {who} on one plan, and {count:,} active rows are such repeats.",
                 "Give one row for each subscription, not for each payment or month.{way}",
-                at=table.source,
                 first=table.row(first),
                 second=table.row(second),
                 who="customer" if most else "subscription",
                 count=len(repeated),
                 way=" If they are, ignore the customers with " + Option("column", "customer_id=") if most else "",
             )
-            raise InputError(message)
         if identity is subscription and find(table, "subscription_id") in headed(table, "subscription id, uuid"):
             return  # one customer may well have several subscriptions
 
@@ -236,14 +213,14 @@ def _added_up(table: Table, subscriptions: Subscriptions, sales: _Sales, made: M
     plans, firsts = np.unique(subscriptions.plan[sales.active], return_index=True)
     if not len(plans):
         left_out = ", ".join(f"{count:,} {reason}" for reason, count in made.left_out.items())
-        raise InputError(Message("none-active", "no subscription is active: {rows}.", at=table.source, rows=left_out))
+        raise table.error("none-active", "no subscription is active: {rows}.", rows=left_out)
     if len(plans) > MOST_PRODUCTS:
         message = "the active rows have {count:,} plans, and the limit is {most}."
         remedy = "Give the old and the yearly prices of a plan the same name."
-        raise InputError(Message("many-plans", message, remedy, at=table.source, count=len(plans), most=MOST_PRODUCTS))
+        raise table.error("many-plans", message, remedy, count=len(plans), most=MOST_PRODUCTS)
     figures = [_figures(subscriptions, sales, subscriptions.plan == plan) for plan in plans]
     order = np.argsort([one.price for one in figures], kind="stable")
-    customers, price, cost, list_price, billing = zip(*(figures[at] for at in order), strict=True)
+    customers, price, cost, list_price, billed = zip(*(figures[at] for at in order), strict=True)
     rows = np.array([table.row(index) for index in np.flatnonzero(sales.active)[firsts[order]]])
     names = np.array([subscriptions.plans[plan] for plan in plans[order]], dtype=object)
     unknown = np.full(len(plans), np.nan)
@@ -260,8 +237,8 @@ def _added_up(table: Table, subscriptions: Subscriptions, sales: _Sales, made: M
         notes=tuple(table.notes),
     )
     today = Period("", np.arange(len(plans)), np.array(price), np.array(customers), rows)
-    basis = None if np.isnan(sales.basis) else period_name(sales.basis)
-    return Books(catalog, (today,), np.array(list_price), billing, basis, made=made, subscriptions=subscriptions)
+    basis = None if np.isnan(sales.basis) else billing.period_name(sales.basis)
+    return Books(catalog, (today,), np.array(list_price), billed, basis, made=made, subscriptions=subscriptions)
 
 
 class _Figures(NamedTuple):
@@ -275,13 +252,14 @@ class _Figures(NamedTuple):
 def _figures(subscriptions: Subscriptions, sales: _Sales, of_plan: Flags) -> _Figures:
     rows = np.flatnonzero(of_plan & sales.active)
     seats, months, paid = sales.seats[rows], subscriptions.months[rows], sales.paid[rows]
-    price, list_price, billing = average(paid, seats), None, []
+    price, list_price, billed = billing.average(paid, seats), None, []
     periods = np.unique(months[np.isfinite(months) & (paid > 0)]).tolist()
     for period in periods:
         path, own = path_of(subscriptions, of_plan & (subscriptions.months == period)), months == period
-        listed = path.prices[-1] if path else average(paid[own], seats[own]) * period / sales.basis
-        billing.append(Billed(period_name(period), listed, float(seats[own].sum())))
+        listed = path.prices[-1] if path else billing.average(paid[own], seats[own]) * period / sales.basis
+        billed.append(Billed(billing.period_name(period), listed, float(seats[own].sum())))
         list_price = list_price or listed * sales.basis / period
     if not periods and (path := path_of(subscriptions, of_plan)) and price > 0:
         list_price = path.prices[-1]
-    return _Figures(float(seats.sum()), price, average(sales.cost[rows], seats), list_price or price, tuple(billing))
+    cost = billing.average(sales.cost[rows], seats)
+    return _Figures(float(seats.sum()), price, cost, list_price or price, tuple(billed))

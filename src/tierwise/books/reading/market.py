@@ -11,15 +11,14 @@ from tierwise.errors import InputError
 from tierwise.files.markets import load_market, market_keys
 from tierwise.model.market import keys_of, parse_market
 from tierwise.tables import limits
-from tierwise.tables.source import Upload, fetch, is_file
+from tierwise.tables.source import Upload, held
 
 _UNKNOWN = Lognormal.model_validate(STAND_INS["lognormal"])
 
 
 def load_known(source: Any) -> Known:
     """From anything that `load_market` takes."""
-    if is_file(source):
-        source = fetch(source, limits.MARKET_BYTES)
+    source = held(source, limits.MARKET_BYTES)
     name = source.name if isinstance(source, Upload) else "market"
     keys = _lowered(market_keys(source) if isinstance(source, Upload) else source)
     given = _lowered(keys.get("valuation"))

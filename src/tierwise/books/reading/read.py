@@ -16,11 +16,10 @@ from tierwise.books.reading.summary import read_summary
 from tierwise.core.keywords import pick, refused
 from tierwise.core.messages import Message, found_in, message_of
 from tierwise.errors import InputError, suggestion
-from tierwise.tables import limits
 from tierwise.tables.options import ReadOptions
 from tierwise.tables.problems import quoted
 from tierwise.tables.read import Table
-from tierwise.tables.source import fetch, is_file
+from tierwise.tables.source import held
 
 _FREE = "Free"
 
@@ -42,7 +41,7 @@ def read_books(source: Any, keywords: Mapping[str, Any] | None = None, subscript
     table = _one_of_two(subscriptions, replace(reading, constants=None), beside=True)
     if not is_export(table):
         note = "has no row for each subscription, with its plan, amount and start date."
-        raise InputError(Message("no-export", note, "Give a billing export, or leave it out.", at=table.source))
+        raise table.error("no-export", note, "Give a billing export, or leave it out.")
     # Only the ratios of its prices are used, so cents make no difference.
     export = _books_in(table, {**options, "amount_in": "units"})
     notes = (*books.products.notes, *export.products.notes)
@@ -51,8 +50,7 @@ def read_books(source: Any, keywords: Mapping[str, Any] | None = None, subscript
 
 def _one_of_two(source: Any, reading: ReadOptions, *, beside: bool) -> Table:
     """A table, with the sheet and the columns that the user named if it has them."""
-    if is_file(source):
-        source = fetch(source, limits.FILE_BYTES)
+    source = held(source)
     try:
         return read_any(source, reading, beside=beside)
     except InputError as error:
@@ -68,16 +66,14 @@ def _books_in(table: Table, options: Mapping[str, Any]) -> Books:
     fields: dict[int, str] = {}
     for field, position in table.found.items():
         if fields.setdefault(position, field) != field:
-            message = Message(
+            raise table.error(
                 "one-column-twice",
                 "the column {header} cannot be both '{first}' and '{second}'.",
                 "Name a column for each.",
-                at=table.source,
                 header=table.listed([position]),
                 first=fields[position],
                 second=field,
             )
-            raise InputError(message)
     return read_export(table, options) if is_export(table) else read_summary(table, options)
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from tierwise.books.reading.billing import billing_column
-from tierwise.books.reading.columns import PLANS, find, headed, holds_numbers, sample
+from tierwise.books.reading.columns import PLANS, find, headed, holds_numbers
 from tierwise.books.reading.counts import counting
 from tierwise.books.reading.currencies import currency_column
 from tierwise.tables.cells import texts
@@ -50,7 +50,7 @@ def _people(table: Table) -> int:
     if position is None or (holds_numbers(table, position) and " " not in plain(table.headers[position])):
         first_row = (texts(table.column(at)[:1])[0] for at in range(len(table.headers)))
         position = next((at for at, cell in enumerate(first_row) if re.search(r"\w@\w+\.\w", cell[:200])), None)
-    return 0 if position is None else len(sample(table, position))
+    return 0 if position is None else len(table.sample(position))
 
 
 def _repeats(table: Table, *, by_period: bool) -> int:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierwise.books.reading.columns import find, headed, labels_in, sample
+from tierwise.books.reading.columns import find, headed
 from tierwise.books.reading.dates import read_days
 from tierwise.books.subscriptions import State
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Message, Option
-from tierwise.errors import InputError
+from tierwise.core.messages import Option
 from tierwise.tables.cells import yes_or_no
 from tierwise.tables.dates import days_today, readings, spelt
 from tierwise.tables.fields import plain
@@ -67,22 +66,21 @@ def status_column(table: Table) -> int | None:
     """A column called "state" may be part of an address. One called "status" must be understood."""
     found = find(table, "status", _are_statuses)
     if found is None and "status" not in table.chosen:
-        loose = [at for at in table.others() if re.search(r"\b(?:status|state)$", plain(table.headers[at]))]
-        loose = [at for at in loose if not re.search("pay|invoice|card|mail|tax", plain(table.headers[at]))]
-        fitting = [at for at in loose if _are_statuses(sample(table, at))]
-        return next(iter([at for at in headed(table, "status") if sample(table, at)] + fitting), None)
+        loose = table.worded(r"\b(?:status|state)$", unless="pay|invoice|card|mail|tax")
+        fitting = [at for at in loose if _are_statuses(table.sample(at))]
+        return next(iter([at for at in headed(table, "status") if table.sample(at)] + fitting), None)
     return found
 
 
 def read_states(table: Table, position: int) -> Ints:
     table.reject(position, table.empty(position), "must give a status, such as active or canceled")
     table.check()
-    labels = labels_in(table, position)
+    labels = table.labels(position)
     states = [_state_of(word) for word in labels.values[:100]]
     if len(labels.values) > 100 or None in states:
         unknown = [word for word, state in zip(labels.values, states, strict=False) if state is None]
         is_private = len(labels.values) > _SHOWN or any("@" in word for word in unknown)
-        message = Message(
+        raise table.error(
             "unknown-status",
             "holds a status that is not known{words}.",
             "Write active, trial, paused or canceled in its place, or ignore the column with {option}.",
@@ -90,18 +88,12 @@ def read_states(table: Table, position: int) -> Ints:
             words="" if is_private else f" ({listed(unknown, 4)})",
             option=Option("column", "status="),
         )
-        raise InputError(message)
     return np.array(states, dtype=np.intp)[labels.codes]
 
 
 def _flags(table: Table, field: str) -> Flags | None:
     position = find(table, field, _are_flags)
-    if position is None:
-        return None
-    labels = labels_in(table, position)
-    meanings = [yes_or_no(word) if word else False for word in labels.values]
-    table.reject(position, np.array([one is None for one in meanings])[labels.codes], "must be yes or no")
-    return np.array([one is True for one in meanings])[labels.codes]
+    return None if position is None else table.flags(position)
 
 
 def _end_columns(table: Table) -> list[int]:
@@ -109,14 +101,9 @@ def _end_columns(table: Table) -> list[int]:
     first = find(table, "end", _are_dates)
     if "end" in table.chosen:
         return [] if first is None else [first]
-    words = {at: plain(table.headers[at]) for at in table.others()}
-    loose = [
-        at
-        for at, one in words.items()
-        if re.search(_ABOUT_ENDS, one) and not re.search("trial|current|period|term |card", one)
-    ]
+    loose = table.worded(_ABOUT_ENDS, unless="trial|current|period|term |card")
     # A few ends among many rows may escape the sample.
-    found = [at for at in loose if _are_dates(sample(table, at))] if first is None else [first]
+    found = [at for at in loose if _are_dates(table.sample(at))] if first is None else [first]
     sparse = find(table, "end", lambda cells: not cells)
     return found[:1] or ([] if sparse is None else [sparse])
 
@@ -145,8 +132,7 @@ def read_lives(table: Table) -> Lives:
         if "end" not in dated:
             note = "has no status, churn flag or end date, so every row counts as one active subscription."
             remedy = "If some have ended, name the column that says so: {option}"
-            option = Option("column", "status=HEADER")
-            table.notes.append(Message("all-active", note, remedy, at=table.source, option=option))
+            table.warn("all-active", note, remedy, option=Option("column", "status=HEADER"))
         else:
             # Where some ends are empty, the others are ends that happened. Otherwise each is the end of a term.
             cutoff = max(days_today(), today) if np.isnan(end).any() else today

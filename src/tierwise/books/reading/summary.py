@@ -11,15 +11,16 @@ import numpy as np
 from tierwise.books.books import Billed, Books, Made, Period, folded
 from tierwise.books.reading import billing
 from tierwise.books.reading.amounts import says_cents
-from tierwise.books.reading.columns import find, labels_in, labels_of, missing
+from tierwise.books.reading.columns import find, missing
 from tierwise.books.reading.counts import Counts, read_counts
 from tierwise.books.reading.currencies import currency_column, read_money
 from tierwise.books.reading.growth import with_growth
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Key, Message
+from tierwise.core.messages import Key
 from tierwise.errors import InputError
 from tierwise.files.catalogs.units import require_one_unit
 from tierwise.model.catalog import Catalog
+from tierwise.tables.cells import labels_of
 from tierwise.tables.chronology import in_order
 from tierwise.tables.fields import plain
 from tierwise.tables.problems import listed, printable, quoted
@@ -61,7 +62,7 @@ def read_summary(table: Table, options: Mapping[str, Any]) -> Books:
     require_one_unit(table)
     numbers = _numbers(table, counts)
     # Rows with qualities of their own are products of their own, whatever they are called.
-    plans = billing.plans_of(labels_in(table, table.found["name"]), merge="quality" not in table or "billing" in table)
+    plans = billing.plans_of(table.labels("name"), merge="quality" not in table or "billing" in table)
     entries, kept, made = _entries(table, counts, plans, numbers, options)
     groups = _grouped(counts.labels, np.flatnonzero(kept), table, "periods", MOST_PERIODS)
     _require_one_row_each(table, entries, groups)
@@ -76,7 +77,7 @@ def read_summary(table: Table, options: Mapping[str, Any]) -> Books:
     # A product's figures are those of the last period in which it was on sale.
     latest = [next(own for one in periods[::-1] if len(own := one[place[one] == at])) for at in range(len(products))]
     names = [named[cells[-1]] for cells in latest]
-    table.notes += _spelling_notes(table.source, names, [set(place[one]) for one in periods])
+    _note_alike_names(table, names, [set(place[one]) for one in periods])
     books = Books(
         _catalog(table, names, entries, numbers, products, latest),
         tuple(_period(table, counts.labels, entries, place, *one) for one in dated),
@@ -154,9 +155,9 @@ def _entries(
     on_sale = ~np.isnan(counts.customers) & ~np.isnan(counts.price)
     if "customers" in table and (skipped := [plans.names[at] for at in plans.plan[np.isnan(counts.customers)]]):
         note = "left out as not on sale, with 'customers' empty: {names}."
-        table.notes.append(Message("not-on-sale", note, at=table.source, names=listed(skipped)))
+        table.warn("not-on-sale", note, names=listed(skipped))
     if not (on_sale & ~left_out[index]).any():
-        raise InputError(Message("no-sales", "no row has both a price and customers.", "Add them.", at=table.source))
+        raise table.error("no-sales", "no row has both a price and customers.", "Add them.")
     counted = {reason: int(rows.sum()) for reason, rows in reasons.items() if rows.any()}
     made = Made(currency=money.currency, left_out=counted, remarks=tuple(remarks)) if remarks or counted else None
     return entries, on_sale & ~left_out[index], made
@@ -177,21 +178,20 @@ def _grouped(words: list[str], cells: Ints, table: Table, what: str, most: int) 
 
 def _require_one_row_each(table: Table, entries: _Entries, periods: dict[str, Ints]) -> None:
     """Rows of one plan and period are added up only where something says how they differ."""
-    kinds = [at for at in table.others() if re.search(_KIND_OF_PRICE, plain(table.headers[at]))]
+    kinds = table.worded(_KIND_OF_PRICE)
     kinds += [table.found[field] for field in ("name", "billing", "billing_count", "currency") if field in table]
     columns = [labels_of(list(map(folded, table.strings(at)))).codes for at in kinds]
     for cells in periods.values():
         seen: dict[tuple[int, ...], int] = {}
         for index in entries.index[cells].tolist():
             if (first := seen.setdefault(tuple(codes[index] for codes in columns), index)) != index:
-                message = Message(
+                raise table.error(
                     "product-twice",
                     "{name} is there twice.",
                     "Keep one row, or tell them apart by a column 'period', 'billing period' or 'price type'.",
                     at=f"{table.source}, rows {table.row(first)} and {table.row(index)}",
                     name=quoted(table.strings("name")[index]),
                 )
-                raise InputError(message)
 
 
 def _in_order(table: Table, labels: list[str], periods: list[Ints]) -> list[tuple[Ints, float | None]]:
@@ -199,14 +199,12 @@ def _in_order(table: Table, labels: list[str], periods: list[Ints]) -> list[tupl
     periods = sorted(periods, key=lambda cells: cells[-1])
     order = in_order([labels[cells[0]] for cells in periods])
     if not order.is_clear:
-        note = Message(
+        table.warn(
             "periods-unordered",
             "the periods do not say which is the latest, so {label} is taken as today.",
             "If that is wrong, write them as dates, such as 2026-03.",
-            at=table.source,
             label=quoted(labels[periods[order.places[-1]][0]]),
         )
-        table.notes.append(note)
     return [(periods[at], order.months[at] if order.months else None) for at in order.places]
 
 
@@ -224,7 +222,7 @@ def _from_launch(periods: list[tuple[Ints, float | None]], entries: _Entries) ->
 def _require_one_quality(table: Table, name: str, rows: Ints, quality: Floats) -> None:
     rated = rows[~np.isnan(quality[rows])]
     for row in rated[quality[rated] != _latest(quality[rows])][:1]:
-        message = Message(
+        raise table.error(
             "two-qualities",
             "{name} has two qualities, here and in row {other}.",
             "If the product changed, give its earlier version another name.",
@@ -232,7 +230,6 @@ def _require_one_quality(table: Table, name: str, rows: Ints, quality: Floats) -
             name=quoted(name),
             other=table.row(rated[-1]),
         )
-        raise InputError(message)
 
 
 def _latest(values: Floats) -> float:
@@ -320,12 +317,10 @@ def _sizes(table: Table, periods: list[Ints]) -> Floats | None:
     return sizes
 
 
-def _spelling_notes(source: str, names: list[str], periods: list[set[int]]) -> list[str]:
+def _note_alike_names(table: Table, names: list[str], periods: list[set[int]]) -> None:
     """A product that left, and one of nearly the same name that never sold beside it, may be one product mistyped."""
-    notes: list[str] = []
     for gone in sorted(set(range(len(names))) - periods[-1]):
         beside = set().union(*(products for products in periods if gone in products))
         for close in get_close_matches(names[gone], [names[at] for at in sorted(periods[-1] - beside)], 1, _ALIKE):
             note, remedy = "{one} and {other} are taken as two products.", "If they are one, spell them alike."
-            notes.append(Message("alike-names", note, remedy, at=source, one=quoted(names[gone]), other=quoted(close)))
-    return notes
+            table.warn("alike-names", note, remedy, one=quoted(names[gone]), other=quoted(close))
