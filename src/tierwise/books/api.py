@@ -1,16 +1,18 @@
 """`calibrate`, and the market that users get from it."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from tierwise.api.arguments import CatalogLike, MarketLike, TableLike, options_of, reading_of
 from tierwise.api.notes import warn
+from tierwise.books import words
 from tierwise.books.books import Books, Known
 from tierwise.books.calibration import calibrated
-from tierwise.books.calibration.figures import Figures, calibration_figures
+from tierwise.books.calibration.figures import Figures
 from tierwise.books.calibration.findings import Findings
+from tierwise.books.calibration.ranges import Ranges, over_the_ranges
 from tierwise.books.candidates import Candidates
 from tierwise.books.keywords import BooksReading
 from tierwise.books.reading.market import load_known
@@ -22,12 +24,9 @@ from tierwise.files.catalogs.read import load_catalog, require_prices
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
 from tierwise.model.options import Options
+from tierwise.report.parts import Summary
 from tierwise.tables.options import ReadOptions
 from tierwise.tables.problems import listed as listed_names
-
-if TYPE_CHECKING:
-    from tierwise.books.calibration.ranges import Ranges
-    from tierwise.report.parts import Summary
 
 _ELASTICITY = number(
     "a number above 0 and at most 50, such as 1.2 if a 1% rise in prices loses 1.2% of paying customers "
@@ -44,9 +43,8 @@ class CalibrateKeywords(Pricing, BooksReading):
 class Calibration:
     """A market that gives a seller's own sales. `calibrate` makes one; printing it says what was assumed."""
 
-    def __init__(self, findings: Findings, catalog: Catalog, ranges: "Ranges | None", notes: list[str]) -> None:
-        self._findings, self._catalog, self._ranges = findings, catalog, ranges
-        self._figures = calibration_figures(findings, catalog, notes)
+    def __init__(self, figures: Figures, ranges: Ranges | None = None) -> None:
+        self._figures, self._ranges = figures, ranges
 
     @property
     def market(self) -> Market:
@@ -61,9 +59,15 @@ class Calibration:
     @property
     def catalog(self) -> list[dict[str, Any]]:
         """What `--out-catalog` writes, as a dict for each row: today's products, then any further ones."""
-        from tierwise.books.output import catalog_rows
-
-        return catalog_rows(self._catalog)
+        catalog = self._figures.catalog
+        keys = ("quality", "cost", "price", "fixed_cost", "min_price", "max_price", "required")
+        columns = {"name": catalog.names, **{key: getattr(catalog, key) for key in keys}, **catalog.extra}
+        cells = {key: column.tolist() for key, column in columns.items() if column is not None}
+        # A cost that nobody gave stays empty, so that nothing is solved on it.
+        return [
+            {key: cell if cell == cell else None for key, cell in zip(cells, row, strict=True)}
+            for row in zip(*cells.values(), strict=True)
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints.
@@ -107,29 +111,26 @@ def figures_of(found: Calibration) -> Figures:
 
 def with_further(found: Calibration, catalog: Catalog | None) -> Catalog:
     """Today's products and the catalog's, on the calibrated scale of quality. Nothing is solved."""
-    return Candidates(found._findings.books, catalog).catalog(found._findings.found.quality)
+    return Candidates(found._figures.books, catalog).catalog(found._figures.findings.found.quality)
 
 
 def notes_on(found: Calibration, catalog: Catalog) -> list[str]:
     """On the qualities of a catalog that is solved in the calibrated market, with its own prices."""
-    return Candidates(found._findings.books, replace(catalog, price=None, notes=())).notes()
+    return Candidates(found._figures.books, replace(catalog, price=None, notes=())).notes()
 
 
-def ranges_for(found: Calibration, catalog: Catalog, options: Options) -> "Ranges":
+def ranges_for(found: Calibration, catalog: Catalog, options: Options) -> Ranges:
     """The best lineup from today's products and the catalog's, and how it moves with what the books leave open."""
-    from tierwise.books.calibration.ranges import over_the_ranges
-
     products = with_further(found, catalog)
-    if lack := _missing_costs(found._findings.books, products):
+    if lack := _missing_costs(found._figures.books, products):
         raise InputError(f"{lack}, and prices cannot be recommended without. {_ADD_COSTS}")
     if options.prices == "given":
         require_prices(products)
-    candidates = Candidates(found._findings.books, catalog)
-    return over_the_ranges(found._findings, candidates, replace(options, prices=options.prices or "optimize"))
+    candidates = Candidates(found._figures.books, catalog)
+    return over_the_ranges(found._figures.findings, candidates, replace(options, prices=options.prices or "optimize"))
 
 
-def summaries_of(found: Calibration) -> list["Summary"]:
-    from tierwise.books import words
+def summaries_of(found: Calibration) -> list[Summary]:
     from tierwise.report import summary, today
 
     figures, ranges = found._figures, found._ranges
@@ -191,7 +192,7 @@ def calibrate(
     found = calibrate_books(books, known, further)
     if further is not None:
         ranges = ranges_for(found, further, options)
-        found = Calibration(found._findings, found._catalog, ranges, [*found._figures.notes, *ranges.notes])
+        found = Calibration(replace(found._figures, notes=[*found._figures.notes, *ranges.notes]), ranges)
     warn(found._figures.notes)
     return found
 
@@ -208,7 +209,7 @@ def calibrate_books(books: Books, known: Known, catalog: Catalog | None = None) 
     notes = [*findings.notes, *candidates.notes()]
     if lack := _missing_costs(books, products):
         notes.append(f"{lack}, so the profit is unknown and nothing can be solved yet. {_ADD_COSTS}")
-    return Calibration(findings, products, None, notes)
+    return Calibration(Figures(findings, products, notes))
 
 
 def _missing_costs(books: Books, products: Catalog) -> str:

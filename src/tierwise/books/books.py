@@ -3,15 +3,58 @@
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tierwise.books.subscriptions import Subscriptions
-from tierwise.core.arrays import Floats, Ints
+from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
+
+ELASTICITY_FACTOR = 1.6
+"""The factor either way within which a seller's guess is taken to lie, four times in five. So are the next two."""
+STRENGTH_FACTOR = 2.0
+"""Of the network effect."""
+HASSLE_FACTOR = 3.0
+
+
+class State(IntEnum):
+    ACTIVE = 0
+    ENDED = 1
+    TRIAL = 2
+    PAUSED = 3
+    NEVER_PAID = 4
+    """A checkout that failed, a start in the future, or a trial that ended."""
+
+
+@dataclass(frozen=True, eq=False)
+class Subscriptions:
+    """The rows of a billing export, as numbers that identify nobody. Days count from 1970, and may be NaN."""
+
+    source: str
+    plans: tuple[str, ...]
+    plan: Ints
+    """Each row's place in `plans`."""
+    state: Ints
+    asked: Floats
+    """The price of a seat for one billing period. NaN in another currency, which has its own list prices."""
+    months: Floats
+    """The length of the billing period."""
+    start: Floats
+    end: Floats
+    """Known only for the rows that have ended."""
+    today: float
+    """The last day that the export covers."""
+    customer: Ints | None
+    """The same number for the rows of one customer, and 0 where the cell is empty."""
+
+    @property
+    def begun(self) -> Flags:
+        """The rows that are, or once were, more than a trial."""
+        flags: Flags = (self.state != State.TRIAL) & (self.state != State.NEVER_PAID)
+        return flags
 
 
 def folded(name: str) -> str:

@@ -1,11 +1,11 @@
 """A calibration in a manager's words."""
 
 from collections.abc import Callable, Sized
-from typing import TYPE_CHECKING
 
 from tierwise.books.calibration.figures import Figures
+from tierwise.books.calibration.ranges import Case, LeftOut, Ranges, Verdict
 from tierwise.books.made import made_summary
-from tierwise.core.messages import Aside, Command, Option, phrase
+from tierwise.core.messages import Aside, Command, Option, phrase, see
 from tierwise.core.wording import rough
 from tierwise.demand.vertical.inputs import figure_name
 from tierwise.model.market import keys_of
@@ -13,9 +13,6 @@ from tierwise.model.solution import PROVEN
 from tierwise.report import text
 from tierwise.report.parts import Grid, Summary, caution
 from tierwise.report.units import Units
-
-if TYPE_CHECKING:
-    from tierwise.books.calibration.ranges import Case, LeftOut, Ranges, Verdict
 
 _QUALITY_SOURCES = {
     "given": "You gave it",
@@ -40,7 +37,7 @@ class _Money:
         self.price: Callable[[float], str] = Units(figures.market).price
         if figures.books.made is not None:  # its prices are averages, with every digit of a float
             self.price = lambda amount: text.money(amount, 100 if amount >= 0.1 else None)
-        self._scale = max(figures.revenue, figures.profit or 0) or None
+        self._scale = max(figures.revenue, figures.profit() or 0) or None
 
     def total(self, amount: float) -> str:
         return text.money(amount, self._scale)
@@ -48,7 +45,7 @@ class _Money:
 
 def summarise(figures: Figures) -> list[Summary]:
     parts = [*made_summary(figures.books), _today(figures)]
-    if figures.rivals:
+    if figures.findings.rivals:
         parts.append(_rivals(figures))
     parts.append(_sources(figures))
     if figures.earlier:
@@ -58,7 +55,7 @@ def summarise(figures: Figures) -> list[Summary]:
     return parts
 
 
-def over_the_ranges(figures: Figures, ranges: "Ranges") -> list[Summary]:
+def over_the_ranges(figures: Figures, ranges: Ranges) -> list[Summary]:
     """How the advice moves with each figure that the sales leave open."""
     money, count = _Money(figures), len(ranges.cases)
     facts = [(text.short(one.name), _verdict(one, count, money)) for one in ranges.verdicts]
@@ -66,7 +63,7 @@ def over_the_ranges(figures: Figures, ranges: "Ranges") -> list[Summary]:
     return [_cases(ranges, money), Summary(f"What holds in all {count} cases:", None, facts)]
 
 
-def gain_over_the_ranges(figures: Figures, ranges: "Ranges") -> str:
+def gain_over_the_ranges(figures: Figures, ranges: Ranges) -> str:
     """What the recommendation does to today's profit in those cases, as a verb and its object."""
     money, (least, most) = _Money(figures), ranges.gain
     if least < -1e-6 * abs(ranges.cases[0].profit_today):
@@ -78,7 +75,9 @@ def gain_over_the_ranges(figures: Figures, ranges: "Ranges") -> str:
 
 def remarks(figures: Figures) -> list[str]:
     """What whoever gets the market file next should know."""
-    lines = [f"Assumed {one.name}: {one.basis}" for one in figures.findings if one.source == "assumed"]
+    heading = "Made by tierwise calibrate. It holds only with the qualities that were found with it"
+    lines = [heading + see(Option("out_catalog")) + "."]
+    lines += [f"Assumed {one.name}: {one.basis}" for one in figures.findings.figures if one.source == "assumed"]
     if stake := _stake(figures):
         lines.append(f"On the hassle: {stake}")
     return [*lines, *(f"Warning: {note}" for note in figures.notes)]
@@ -107,7 +106,7 @@ def _today(figures: Figures) -> Summary:
     ]
     table = Grid(headers, rows, left=(0, 5), optional=(3, 1))
     headline = "This market gives today's customers at today's prices."
-    if missed := [text.safe(one.name) for one in figures.rivals if one.missed]:
+    if missed := [text.safe(one.name) for one in figures.findings.rivals if one.missed]:
         headline = f"This market gives your customers, but cannot give the stated share of {text.some(missed)}."
     return Summary(headline, table, facts)
 
@@ -121,16 +120,17 @@ def _rivals(figures: Figures) -> Summary:
             text.percent(one.reach),
             "Fitted to its share" if one.reach_fitted else "As in your market",
         ]
-        for one in figures.rivals
+        for one in figures.findings.rivals
     ]
     headers = ["Rival", "Stated share", "In the model", "Who considers it", "Source of that"]
     return Summary("The rivals' shares of the market:", Grid(headers, rows, left=(0, 4), optional=(4,)), [])
 
 
 def _profit(figures: Figures, money: _Money) -> str:
-    if figures.profit is None or figures.profit_in_books is None:
+    profit, in_books = figures.profit(), figures.profit(in_books=True)
+    if profit is None or in_books is None:
         return "Unknown, since costs are missing."
-    modelled, actual = money.total(figures.profit), money.total(figures.profit_in_books)
+    modelled, actual = money.total(profit), money.total(in_books)
     if modelled == actual:
         return f"{modelled}{money.unit}, in the model as in your books."
     return f"{modelled}{money.unit} in the model, and {actual} in your books."
@@ -145,12 +145,11 @@ def _value(key: str, value: float | str | None) -> str:
 def _sources(figures: Figures) -> Summary:
     rows = [
         [figure_name(one.name), _value(one.name, one.value), _SOURCES[one.source], text.safe(one.basis)]
-        for one in figures.findings
+        for one in figures.findings.figures
     ]
     facts = []
-    if figures.elasticity is not None:
-        lost = f"{figures.elasticity:.3g}%"
-        facts.append(("Elasticity", f"If all prices rise by 1%, you lose {lost} of your paying customers."))
+    if (elasticity := figures.findings.found.elasticity) is not None:
+        facts.append(("Elasticity", f"If all prices rise by 1%, you lose {elasticity:.3g}% of your paying customers."))
     hassle = "The trouble of using any product, even a free one, as an amount of money."
     facts.append(("Hassle", f"{hassle} {_stake(figures)}".rstrip()))
     facts.append(("Next", _NEXT))
@@ -202,7 +201,7 @@ def _candidates(figures: Figures) -> Summary:
     return Summary(headline, Grid(["Product", "Quality"], rows), _more(figures.candidates))
 
 
-def _case(case: "Case | LeftOut") -> str:
+def _case(case: Case | LeftOut) -> str:
     key, value = case.figure, case.value
     if key is None:
         return "As calibrated"
@@ -211,7 +210,7 @@ def _case(case: "Case | LeftOut") -> str:
     return f"{'Shape' if key == 'valuation.distribution' else figure_name(key)} {_value(key, value)}"
 
 
-def _cases(ranges: "Ranges", money: _Money) -> Summary:
+def _cases(ranges: Ranges, money: _Money) -> Summary:
     rows = [
         [
             _case(case),
@@ -231,7 +230,7 @@ def _cases(ranges: "Ranges", money: _Money) -> Summary:
     return Summary("How the best prices move with what your sales leave open:", Grid(headers, rows, left=(0, 1)), facts)
 
 
-def _verdict(product: "Verdict", count: int, money: _Money) -> str:
+def _verdict(product: Verdict, count: int, money: _Money) -> str:
     if product.prices is None:
         return "Drop it."
     prices = " to ".join(dict.fromkeys(map(money.price, product.prices)))

@@ -1,7 +1,5 @@
 """`fit`, and the estimate that users hold."""
 
-import math
-import os
 import re
 from collections.abc import Iterable
 from copy import deepcopy
@@ -9,12 +7,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Unpack
 
-from tierwise.api.arguments import (
-    ExecutorLike,
-    MarketLike,
-    TableLike,
-    reading_of,
-)
+from tierwise.api.arguments import ExecutorLike, MarketLike, TableLike, reading_of
 from tierwise.api.notes import warn
 from tierwise.api.result import Result, answer_of
 from tierwise.core.keywords import Reading, listed, number, one_of, refused
@@ -26,19 +19,19 @@ from tierwise.files.markets import load_market
 from tierwise.model.market import Market, keys_of, require_demand
 from tierwise.parallel.crew import Where
 from tierwise.results.answer import Answer
-from tierwise.surveys.conjoint.fit import Conjoint, conjoint_layout, fit_conjoint
-from tierwise.surveys.conjoint.study import Told
+from tierwise.surveys.conjoint.fit import Conjoint, conjoint_layout, fit_respondents
+from tierwise.surveys.conjoint.market import Feature
 from tierwise.surveys.estimation.bootstrap import DRAWS, checked_seed, runner_for, with_intervals
 from tierwise.surveys.estimation.estimate import Estimate, estimate, family_name
 from tierwise.surveys.estimation.study import LAYOUTS, OF_RESPONDENTS
-from tierwise.surveys.output import feature_columns, fit_data
+from tierwise.surveys.output import fit_data
 from tierwise.surveys.reading.fields import SurveyOptions
 from tierwise.surveys.reading.read import load_survey
 from tierwise.surveys.uncertainty.doubt import Doubt, doubt_about
 from tierwise.tables import limits
 from tierwise.tables.cells import cell_text
 from tierwise.tables.options import ReadOptions
-from tierwise.tables.source import fetch
+from tierwise.tables.source import fetch, held
 
 if TYPE_CHECKING:
     from tierwise.report.document import Background
@@ -128,7 +121,12 @@ class Fit:
     @property
     def features(self) -> dict[str, list[Any]] | None:
         """Of a market of respondents, the table that `package` takes once it has a `cost`. Otherwise None."""
-        return feature_columns(self._estimate.features) if isinstance(self._estimate, Conjoint) else None
+        if not isinstance(self._estimate, Conjoint):
+            return None
+        columns = {field: [getattr(one, field) for one in self._estimate.features] for field in Feature._fields}
+        needed = {"name", *(field for field, cells in columns.items() if any(cells))}
+        needed |= {"level"} if "attribute" in needed else set()
+        return {field: cells for field, cells in columns.items() if field in needed}
 
     def uncertainty(
         self,
@@ -150,7 +148,7 @@ class Fit:
         if not isinstance(result, Result):
             raise InputError(f"uncertainty takes what tierwise.solve returns, not {type(result).__name__}.")
         if isinstance(self._estimate, Conjoint):
-            raise no_bootstrap()
+            raise _no_bootstrap()
         doubt = doubt_about(self._estimate, answer_of(result), runner_for(bootstrap, seed, Where(workers, executor)))
         warn(doubt.notes)
         return Uncertainty(doubt)
@@ -180,7 +178,7 @@ class Fit:
             today, choices: For the same, the `share` that buys, the `stated` one and the `shift` in worth; and the
                 `tasks`, `log_likelihood`, `iterations`, `r_hat`, `held_out` and `at_random` of raw choices.
         """
-        return fit_data(self._estimate) if isinstance(self._estimate, Estimate) else self._estimate.to_dict()
+        return fit_data(self._estimate)
 
     def _background(self, result: Result) -> "Background":
         doubt = self.uncertainty(result)._doubt if isinstance(self._estimate, Estimate) else None
@@ -197,7 +195,7 @@ class Fit:
         return notebook.as_html(*summaries(self._estimate), notes=self._estimate.findings.warnings)
 
 
-def no_bootstrap() -> InputError:
+def _no_bootstrap() -> InputError:
     problem = "A market of respondents has no bootstrap. {package} scores its prices on people whom it held out."
     return InputError(Message("no-bootstrap", problem, package=Command("package")))
 
@@ -283,48 +281,43 @@ def fit(
         >>> round(found.valuation["median"], 1)
         10.0
     """
-    options = survey_options(distribution, quality, layout, yes, missing)
+    told = survey_options(distribution, quality, layout, yes, missing, price_levels, share, current)
     runner = runner_for(bootstrap, seed, Where(workers, executor)) if bootstrap else None
-    told = told_of(price_levels, share, current)
-    # A pipe can be read only once, and the table may be tried in two ways.
-    survey = fetch(survey, limits.FILE_BYTES) if isinstance(survey, str | os.PathLike) else survey
+    # The table may be tried in two ways.
+    survey, reading = held(survey), reading_of(keywords)
     market = fetch(market, limits.MARKET_BYTES) if isinstance(market, str) and market == "-" else market
-    found = _valuation_or_layout(survey, reading_of(keywords), options, told, market)
+    found = _valuation_or_layout(survey, reading, told, market)
     if isinstance(found, Estimate):
         warn(found.findings.warnings)
         return Fit(found if runner is None else with_intervals(found, runner))
     if runner is not None:
-        raise no_bootstrap()
-    options, told = replace(options, layout=found), told._replace(seed=checked_seed(seed))
-    study = fit_conjoint(survey, reading_of(keywords), options, told, market)
+        raise _no_bootstrap()
+    study = fit_respondents(survey, reading, replace(told, layout=found, seed=checked_seed(seed)), market)
     warn(study.findings.warnings)
     return Fit(study)
 
 
 def _valuation_or_layout(
-    source: TableLike, reading: ReadOptions, options: SurveyOptions, told: Told, market: MarketLike | None
+    source: TableLike, reading: ReadOptions, told: SurveyOptions, market: MarketLike | None
 ) -> Estimate | str:
     """A fitted valuation, or else the layout of respondents that the table has."""
-    if options.layout in OF_RESPONDENTS:
-        return options.layout
+    if told.layout in OF_RESPONDENTS:
+        return told.layout
     try:
         if given := [Option(name) for name in ("price_levels", "share", "current") if getattr(told, name) is not None]:
             raise InputError("This table is not read as a conjoint study, so leave out " + joined(" and ", given) + ".")
-        return fit_survey(source, reading, options, market)
+        return fit_survey(source, reading, told, market)
     except InputError:
-        if options.layout is not None or (layout := conjoint_layout(source, reading)) is None:
+        if told.layout is not None or (layout := conjoint_layout(source, reading)) is None:
             raise
         return layout
 
 
-def told_of(price_levels: object, share: object, current: TableLike | None = None) -> Told:
-    """The arguments of `fit` that add to a conjoint study, checked."""
-    return Told(_price_levels(price_levels), None if share is None else _share(share), current)
+def told_of(price_levels: object, share: object) -> SurveyOptions:
+    return survey_options(price_levels=price_levels, share=share)
 
 
-def _price_levels(given: object) -> tuple[float, ...] | None:
-    if given is None:
-        return None
+def _price_levels(given: object) -> tuple[float, ...]:
     check = number("a list of prices of 0 or more", lambda price: 0 <= price <= 1e15)
     prices = tuple(check("price_levels", one) for one in given) if isinstance(given, Iterable) else ()
     if len(prices) < 2 or len(set(prices)) < len(prices):
@@ -338,14 +331,26 @@ def _share(given: object) -> float:
 
 
 def survey_options(
-    distribution: object, quality: object, layout: object, yes: object, missing: object
+    distribution: object = None,
+    quality: object = 1,
+    layout: object = None,
+    yes: object = None,
+    missing: object = None,
+    price_levels: object = None,
+    share: object = None,
+    current: TableLike | None = None,
 ) -> SurveyOptions:
     """The arguments of `fit`, checked."""
-    family = family_name(distribution)
-    if isinstance(quality, bool) or not isinstance(quality, Real) or not 1e-15 < float(quality) < math.inf:
-        raise refused("quality", "must be a number above 0, not {given!r}.", given=quality)
-    named = None if layout is None else one_of(*LAYOUTS)("layout", re.sub("[ _]", "-", str(layout).strip()))
-    return SurveyOptions(named, _answers("yes", yes), _answers("missing", missing), family, float(quality))
+    return SurveyOptions(
+        family=family_name(distribution),
+        quality=number("a number above 0", lambda value: value > 1e-15)("quality", quality),
+        layout=None if layout is None else one_of(*LAYOUTS)("layout", re.sub("[ _]", "-", str(layout).strip())),
+        yes=_answers("yes", yes),
+        missing=_answers("missing", missing),
+        price_levels=None if price_levels is None else _price_levels(price_levels),
+        share=None if share is None else _share(share),
+        current=current,
+    )
 
 
 def fit_survey(source: TableLike, reading: ReadOptions, told: SurveyOptions, market: MarketLike | None) -> Estimate:
@@ -356,10 +361,11 @@ def fit_survey(source: TableLike, reading: ReadOptions, told: SurveyOptions, mar
     base = None if market is None else load_market(market, _ANY)
     if base is not None:
         require_demand(base, "valuation", "This survey")
-    read = load_survey(source, base, reading, told)
-    if base is not None and keys_of(base).section is _ANY and read.layout == "history":
-        raise InputError(f"{read.source} is a sales history, so the market needs the known 'valuation'. Add it.")
+    survey = load_survey(source, base, reading, told)
+    name = survey.findings.source
+    if base is not None and keys_of(base).section is _ANY and survey.findings.layout == "history":
+        raise InputError(f"{name} is a sales history, so the market needs the known 'valuation'. Add it.")
     try:
-        return estimate(read, told.family, base)
+        return estimate(survey, told.family, base)
     except InputError as error:
-        raise InputError(Message("no-estimate", "{cause}", at=read.source, cause=message_of(error))) from None
+        raise survey.findings.error("no-estimate", "{cause}", cause=message_of(error)) from None

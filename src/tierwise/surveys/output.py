@@ -1,34 +1,43 @@
-"""The JSON and the files that a fit yields."""
+"""The JSON of a fit."""
 
-import json
-import os
-import textwrap
-from collections.abc import Iterable, Mapping
 from copy import deepcopy
+from dataclasses import asdict
 from typing import Any
 
-from tierwise.model.market import Market, is_plain
+from tierwise.model.market import is_plain
 from tierwise.results.answer import SCHEMA
-from tierwise.surveys.conjoint.market import Feature
+from tierwise.surveys.conjoint.fit import Conjoint
 from tierwise.surveys.estimation.bootstrap import parameters
 from tierwise.surveys.estimation.estimate import Estimate
 from tierwise.surveys.estimation.study import LEVEL
-from tierwise.tables.csv_out import BOM, csv_rows
-from tierwise.tables.problems import printable
 
 
-def fit_data(found: Estimate) -> dict[str, Any]:
-    survey, findings, intervals, market = found.survey, found.findings, found.intervals, found.market.to_dict()
-    data = {
+def fit_data(found: Estimate | Conjoint) -> dict[str, Any]:
+    findings = found.findings
+    return {
         "schema": SCHEMA,
-        "layout": survey.layout,
-        "columns": [column._asdict() for column in survey.columns],
-        "respondents": _whole(float(survey.study.count.sum())),
-        "left_out": {cause: _whole(count) for cause, count in survey.left_out.items()},
+        "layout": findings.layout,
+        "columns": [column._asdict() for column in findings.columns],
+        "respondents": _whole(found.study.count.sum() if isinstance(found, Estimate) else found.people),
+        "left_out": {cause: _whole(count) for cause, count in findings.left_out.items()},
+        **(_of_valuation(found) if isinstance(found, Estimate) else _of_respondents(found)),
+        "market": found.market.to_dict() if is_plain(found.market) else None,
+        "assumptions": list(findings.assumptions),
+        "notes": list(findings.warnings),
+    }
+
+
+def _whole(count: float) -> float:
+    return float(count) if count % 1 else int(count)
+
+
+def _of_valuation(found: Estimate) -> dict[str, Any]:
+    findings, intervals, valuation = found.findings, found.intervals, found.market.to_dict()["valuation"]
+    data = {
         "quality": found.setting.quality,
         "adoption": found.setting.adoption,
         "distribution": found.curve and found.curve.name,
-        "valuation": market["valuation"] if isinstance(market["valuation"], dict) else None,
+        "valuation": valuation if isinstance(valuation, dict) else None,
         "log_likelihood": found.log_likelihood,
         "parameters": parameters(found.curve, found.reading),
         "intervals": intervals and intervals.ends,
@@ -41,53 +50,16 @@ def fit_data(found: Estimate) -> dict[str, Any]:
         "explained": findings.explained,
         "agreement": findings.agreement,
         "price_points": findings.price_points,
-        "market": market if is_plain(found.market) else None,
-        "assumptions": findings.assumptions,
-        "notes": findings.warnings,
     }
     return deepcopy(data)
 
 
-def _whole(count: float) -> float:
-    return int(count) if count.is_integer() else count
-
-
-def market_file(market: Market, warnings: Iterable[str], path: str) -> bytes:
-    """JSON if the path says so. In TOML the warnings travel as comments, for whoever gets the file next.
-
-    Respondents are left to the table that `beside` names.
-    """
-    import tomli_w
-
-    keys = market.to_dict()
-    if "respondents" in keys:
-        keys["respondents"] = os.path.basename(beside(path, "respondents"))
-    if path.lower().endswith(".json"):
-        return json.dumps(keys, indent=2).encode() + b"\n"
-    paragraphs = ["Estimated by tierwise fit.", *(f"Warning: {printable(warning, 1000)}" for warning in warnings)]
-    comments = "".join(f"# {line}\n" for paragraph in paragraphs for line in textwrap.wrap(paragraph, 100))
-    return f"{comments}\n{tomli_w.dumps(keys)}".encode()
-
-
-def beside(path: str, table: str) -> str:
-    """Where a table goes that belongs to the market file at this path."""
-    return f"{os.path.splitext(path)[0]}-{table}.csv"
-
-
-def columns_csv(columns: Mapping[str, Iterable[object]]) -> bytes:
-    return BOM + csv_rows([columns, *zip(*columns.values(), strict=True)])
-
-
-def feature_columns(features: list[Feature]) -> dict[str, list[Any]]:
-    """Without the columns that no feature needs."""
-    columns = {field: [getattr(one, field) for one in features] for field in Feature._fields}
-    needed = {"name", *(field for field, cells in columns.items() if any(cells))}
-    needed |= {"level"} if "attribute" in needed else set()
-    return {field: cells for field, cells in columns.items() if field in needed}
-
-
-def catalog_csv(qualities: Mapping[str, float]) -> bytes:
-    """A catalog to complete. The costs are empty, so that nothing is solved on costs that nobody gave."""
-    ranked = sorted(qualities.items(), key=lambda item: item[1])
-    rows = [(name, float(f"{quality:.6g}"), None) for name, quality in ranked]
-    return BOM + csv_rows([("name", "quality", "cost"), *rows])
+def _of_respondents(found: Conjoint) -> dict[str, Any]:
+    return {
+        "draws": found.draws,
+        "worths": [one._asdict() for one in found.worths],
+        "features": [one._asdict() for one in found.features],
+        "price_range": found.prices and [found.prices.low, found.prices.high],
+        "today": found.level and asdict(found.level),
+        "choices": found.checks and asdict(found.checks),
+    }

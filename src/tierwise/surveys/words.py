@@ -13,7 +13,7 @@ from tierwise.report.parts import Grid, Summary, caution
 from tierwise.surveys.estimation.bootstrap import DRAWS, parameters
 from tierwise.surveys.estimation.checks import DISCRETE
 from tierwise.surveys.estimation.estimate import Estimate
-from tierwise.surveys.estimation.study import LAYOUTS, LEVEL, ColumnRead
+from tierwise.surveys.estimation.study import LAYOUTS, LEVEL, Findings
 from tierwise.tables.fields import plain
 from tierwise.tables.problems import shortened
 
@@ -64,26 +64,26 @@ def _with_intervals(found: Estimate, headers: list[str], rows: dict[str, list[st
 
 
 def _what_was_read(found: Estimate) -> Summary:
-    survey, units = found.survey, f"{found.survey.study.count.sum():,.0f}"
+    units = f"{found.study.count.sum():,.0f}"
     if found.curve is None:
         headline = f"The network's strength, from {units} periods of sales."
     else:
         name = found.curve.name
         shape = "Turnbull's estimate, which assumes no shape" if name == "discrete" else f"a {name} distribution"
         headline = f"What customers would pay, from {units} respondents: {shape.replace('a exp', 'an exp')}."
-    return Summary(headline, None, as_read(survey.layout, survey.columns, survey.left_out))
+    return Summary(headline, None, as_read(found.findings))
 
 
-def as_read(layout: str, columns: list[ColumnRead], left_out: dict[str, float]) -> list[tuple[str, str]]:
-    headers, shown = [column.header for column in columns], []
-    columns = sorted(columns, key=lambda column: column.role in ("attribute", "utility"))  # the many come last
+def as_read(findings: Findings) -> list[tuple[str, str]]:
+    headers, shown = [column.header for column in findings.columns], []
+    columns = sorted(findings.columns, key=lambda column: column.role in ("attribute", "utility"))  # the many come last
     for _, header, role in columns[:_COLUMNS_SHOWN]:
         name = f"'{text.safe(shortened(header, headers))}'"
         shown.append(name if plain(header) == plain(role) else f"{name} as {text.safe(role)}")
     if len(columns) > len(shown):
         shown.append(f"and {len(columns) - len(shown):,} more")
-    facts = [("Layout", f"{layout}: {LAYOUTS[layout]}."), ("Columns", f"{', '.join(shown)}.")]
-    if dropped := ", ".join(f"{count:,.0f} {cause}" for cause, count in left_out.items() if count):
+    facts = [("Layout", f"{findings.layout}: {LAYOUTS[findings.layout]}."), ("Columns", f"{', '.join(shown)}.")]
+    if dropped := ", ".join(f"{count:,.0f} {cause}" for cause, count in findings.left_out.items() if count):
         facts.append(("Left out", f"{dropped}."))
     return facts
 
@@ -129,12 +129,8 @@ def _estimates(found: Estimate) -> Summary:
         facts.append(("Fit", f"It explains {found.findings.explained:.0%} of the differences in price."))
     else:
         if not found.reading.qualities:
-            facts.append(
-                (
-                    "Product",
-                    phrase("Taken to have quality {}{}.", text.number(found.setting.quality), see(Option("quality"))),
-                )
-            )
+            taken = phrase("Taken to have quality {}{}.", text.number(found.setting.quality), see(Option("quality")))
+            facts.append(("Product", taken))
         score = f"{found.log_likelihood:,.3f}, a score for comparing fits to the same answers: higher is better."
         facts.append(("Log-likelihood", score))
     if "strength" in estimates:

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 BOM = b"\xef\xbb\xbf"
 """Start a file with this, or Excel reads its accents in the local code page."""
@@ -38,6 +38,8 @@ def csv_rows(rows: Iterable[Iterable[object]]) -> bytes:
     return text.getvalue().encode(errors="replace")
 
 
-def csv_file(columns: Mapping[str, Iterable[object]]) -> bytes:
-    """A whole file, from its columns by header."""
-    return BOM + csv_rows([columns, *zip(*columns.values(), strict=True)])
+def csv_file(table: Mapping[str, Iterable[object]] | Sequence[Mapping[str, object]]) -> bytes:
+    """A whole file, from a dict of columns or from a dict for each row."""
+    if isinstance(table, Mapping):
+        return BOM + csv_rows([table, *zip(*table.values(), strict=True)])
+    return BOM + csv_rows([table[0], *(row.values() for row in table)])

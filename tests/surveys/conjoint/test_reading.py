@@ -1,5 +1,7 @@
 """However choices are coded, they are the same study: one logit for all then has the same likelihood."""
 
+from tierwise.surveys.estimation.study import Findings
+from tierwise.surveys.reading.fields import SurveyOptions
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +13,7 @@ from tierwise.surveys.conjoint.choices import read_choices
 from tierwise.surveys.conjoint.design import check_design, tasks_of, with_curves
 from tierwise.surveys.conjoint.fit import conjoint_layout
 from tierwise.surveys.conjoint.logit import pooled_logit
-from tierwise.surveys.conjoint.study import FIELDS, Source, Told
+from tierwise.surveys.conjoint.study import FIELDS
 from tierwise.tables.options import ReadOptions
 from tierwise.tables.read import read_table
 
@@ -22,8 +24,8 @@ PICK = (ROWS.alt * ROWS.chosen).groupby([ROWS.id, ROWS.task]).transform("sum")
 
 
 def read(rows, **told):
-    source = Source("s.csv", "choices")
-    return read_choices(read_table(rows, FIELDS), source, Told(**told)), source
+    findings = Findings("s.csv", "choices")
+    return read_choices(read_table(rows, FIELDS), findings, SurveyOptions(**told)), findings
 
 
 def likelihood(rows, **told):
@@ -120,9 +122,9 @@ def test_an_amount_gets_levels_only_where_its_worth_bends():
 
 
 def test_attributes_that_changed_together_are_named():
-    choices, source = read(ROWS.assign(audit=ROWS.sso))
-    check_design(choices, source)
-    assert "cannot be told from another: 'sso', 'audit'" in source.findings.warnings[0]
+    choices, findings = read(ROWS.assign(audit=ROWS.sso))
+    check_design(choices, findings)
+    assert "cannot be told from another: 'sso', 'audit'" in findings.warnings[0]
 
 
 @pytest.mark.parametrize(

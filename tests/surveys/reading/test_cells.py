@@ -84,7 +84,7 @@ def test_no_answer_in_words():
     survey = read(
         {"wtp": [*WORTH, "Prefer not to say", "weiß nicht", "not sure", "too much", -99]}, missing=("too much,-99",)
     )
-    assert (ranges(survey), survey.left_out["missing"]) == (exactly(WORTH), 5)
+    assert (ranges(survey), survey.findings.left_out["missing"]) == (exactly(WORTH), 5)
     assert "No answer is '999'" in warnings(read({"wtp": WORTH}, missing=("999",)))
 
 

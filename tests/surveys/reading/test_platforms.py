@@ -115,7 +115,7 @@ SURVEYS = {
 def test_every_survey_from_every_platform(platform, layout):
     questions, expected = SURVEYS[layout]
     survey = read(PLATFORMS[platform](OTHER | questions))
-    assert (survey.layout, ranges(survey), warnings(survey)) == (layout, expected, "")
+    assert (survey.findings.layout, ranges(survey), warnings(survey)) == (layout, expected, "")
 
 
 @pytest.mark.parametrize("platform", PLATFORMS)

@@ -56,7 +56,7 @@ def test_van_westendorp(headers):
     for dropped in (0, 1, 2):
         kept = [("No", IDS), ("Age", AGES), *columns[dropped:]]
         survey = read(text([kept[at] for at in random.permutation(len(kept))]))
-        roles = {column.role: column.header for column in survey.columns}
+        roles = {column.role: column.header for column in survey.findings.columns}
         assert [
             roles[role] for role in ("too_cheap", "cheap", "expensive", "too_expensive")[dropped:]
         ] == headers.split("|")[dropped:]
@@ -195,7 +195,7 @@ def wide(form, prices=PRICES):
 )
 def test_a_column_for_each_price(form):
     survey = read({"Nr": IDS, "Age": AGES} | wide(form, PRICES[::-1]))
-    assert (survey.layout, ranges(survey)) == ("gabor-granger", between([PRICES] * SIZE))
+    assert (survey.findings.layout, ranges(survey)) == ("gabor-granger", between([PRICES] * SIZE))
 
 
 @pytest.mark.parametrize("form", ["price_{}", "Buy at ${}?"])
@@ -260,7 +260,7 @@ TALLY = [
 )
 def test_double_bounded(headers, cells):
     survey = read(dict(zip(headers.split(","), cells, strict=True)))
-    assert (survey.layout, ranges(survey)) == ("double-bounded", between(list(zip(FIRST, SECOND, strict=True))))
+    assert (survey.findings.layout, ranges(survey)) == ("double-bounded", between(list(zip(FIRST, SECOND, strict=True))))
 
 
 @pytest.mark.parametrize(

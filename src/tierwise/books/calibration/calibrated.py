@@ -9,7 +9,6 @@ import numpy as np
 from tierwise.books.books import Books, Known, Period
 from tierwise.books.calibration import refusals
 from tierwise.books.calibration.assumptions import Settled, settle
-from tierwise.books.calibration.checks import require_possible
 from tierwise.books.calibration.refusals import TOLERANCE
 from tierwise.books.calibration.trials import PRICE_RISE, Space, Trial
 from tierwise.core.arrays import Flags, Floats
@@ -76,7 +75,7 @@ class Calibrated:
 def calibrate(books: Books, known: Known) -> Calibrated:
     """Raises InputError, which names the books, where the model cannot produce them."""
     try:
-        require_possible(books, known)
+        refusals.require_possible(books, known)
         with np.errstate(all="ignore"):
             return _checked(settle(Space(books, known)))
     except InputError as error:

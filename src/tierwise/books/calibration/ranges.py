@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tierwise.books.books import Known
+from tierwise.books.books import ELASTICITY_FACTOR, HASSLE_FACTOR, STRENGTH_FACTOR, Known
 from tierwise.books.calibration.calibrated import calibrate
 from tierwise.books.calibration.findings import Findings
 from tierwise.books.calibration.shapes import STAND_INS, reshaped
 from tierwise.books.candidates import Candidates
-from tierwise.books.doubts import ELASTICITY_FACTOR, HASSLE_FACTOR, STRENGTH_FACTOR
 from tierwise.core.messages import Key, Option, message_of, phrase, see
 from tierwise.errors import InfeasibleError, InputError
 from tierwise.model.catalog import Catalog

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tierwise.books.books import State, Subscriptions
 from tierwise.books.history.price_lists import PriceLists
-from tierwise.books.subscriptions import State, Subscriptions
 from tierwise.core.arrays import Flags, Floats
 from tierwise.tables.dates import DAYS_A_MONTH, spelt
 

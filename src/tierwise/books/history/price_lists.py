@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tierwise.books.books import Subscriptions
 from tierwise.books.reading.list_prices import Change, PricePath, last_paid, likeliest, path_of
-from tierwise.books.subscriptions import Subscriptions
 from tierwise.core.arrays import Flags, Floats
 
 _ONE_CHANGE = 14

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from tierwise.books.books import Books
+from tierwise.books.books import Books, State, Subscriptions
 from tierwise.books.history.price_lists import PriceLists
 from tierwise.books.history.regression import Counts, Traffic
 from tierwise.books.history.response import Records
-from tierwise.books.subscriptions import State, Subscriptions
 from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.tables.dates import DAYS_A_MONTH, spelt
 

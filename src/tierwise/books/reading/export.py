@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tierwise.books.books import Billed, Books, Made, Period
+from tierwise.books.books import Billed, Books, Made, Period, State, Subscriptions
 from tierwise.books.reading import amounts, billing
 from tierwise.books.reading.columns import PLANS, find, headed, holds_numbers, missing, numbers_in
 from tierwise.books.reading.currencies import currency_column, read_amounts, read_money
@@ -14,7 +14,6 @@ from tierwise.books.reading.list_prices import path_of
 from tierwise.books.reading.recognition import FEW_ROWS
 from tierwise.books.reading.statuses import read_lives
 from tierwise.books.reading.summary import MOST_PRODUCTS
-from tierwise.books.subscriptions import State, Subscriptions
 from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.core.messages import Option
 from tierwise.model.catalog import Catalog

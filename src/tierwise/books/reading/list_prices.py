@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierwise.books.subscriptions import State, Subscriptions
+from tierwise.books.books import State, Subscriptions
 from tierwise.core.arrays import Flags, Floats
 
 _MOST_CANDIDATES = 16

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tierwise.books.books import State
 from tierwise.books.reading.columns import find, headed
 from tierwise.books.reading.dates import read_days
-from tierwise.books.subscriptions import State
 from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.core.messages import Option
 from tierwise.tables.cells import yes_or_no

@@ -1,7 +1,6 @@
 """tierwise calibrate"""
 
-import os
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -10,13 +9,9 @@ from tierwise.books.keywords import BooksReading
 from tierwise.cli.common import print_json, solving
 from tierwise.cli.flags import solving as flags
 from tierwise.cli.flags.books import OutBooks, books_output
-from tierwise.cli.present.outputs import Output, check_outputs, deliver
+from tierwise.cli.present.estimates import check_files, market_output, table_output
+from tierwise.cli.present.outputs import deliver
 from tierwise.core.keywords import Pricing
-from tierwise.errors import InputError
-
-if TYPE_CHECKING:
-    from tierwise.books.api import Calibration
-    from tierwise.books.calibration.figures import Figures
 
 Sales = Annotated[
     str,
@@ -69,36 +64,19 @@ def calibrate(
 ) -> None:
     """Find the market that gives today's customers at today's prices, from your own books."""
     from tierwise.books.api import figures_of, summaries_of
+    from tierwise.books.words import remarks
     from tierwise.report import terminal
 
     inputs = (sales, market, catalog)
-    paths = {"--out": out, "--out-catalog": out_catalog, "--out-books": out_books}
-    for flag, path in paths.items():
-        endings = (".toml", ".json") if flag == "--out" else (".csv",)
-        if path is not None and os.path.splitext(path)[1].lower() not in (*endings, ""):
-            raise InputError(f"{flag} writes a {' or '.join(endings)} file, not {path!r}. Change the ending.")
-    check_outputs(paths, inputs)
+    check_files({"--out": out, "--out-catalog": out_catalog, "--out-books": out_books}, inputs)
     with solving():
         found = tierwise.calibrate(sales, market, elasticity, catalog=catalog, **rules, **reading)
     figures = figures_of(found)
     deliver(
-        [*_outputs(found, figures, out, out_catalog, inputs), books_output(figures.books, out_books, inputs)],
+        [
+            market_output(out, found.market.to_dict(), remarks(figures), inputs),
+            table_output(out_catalog, found.catalog, inputs, "Fill in its costs." if figures.profit() is None else ""),
+            books_output(figures.books, out_books, inputs),
+        ],
         lambda: print_json(found.to_dict()) if json else terminal.show(terminal.console(), *summaries_of(found)),
     )
-
-
-def _outputs(
-    found: "Calibration", figures: "Figures", out: str | None, out_catalog: str | None, inputs: tuple[object, ...]
-) -> list[Output]:
-    from tierwise.books.output import calibrated_catalog, calibrated_market
-    from tierwise.books.words import remarks
-    from tierwise.files.output import write_atomic
-
-    def market(path: str) -> None:
-        write_atomic(path, calibrated_market(found.market, remarks(figures), path), inputs)
-
-    def catalog(path: str) -> None:
-        write_atomic(path, calibrated_catalog(found.catalog), inputs)
-
-    advice = "Fill in its costs." if figures.profit is None else ""
-    return [Output(out, market), Output(out_catalog, catalog, advice)]

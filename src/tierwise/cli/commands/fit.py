@@ -9,7 +9,8 @@ import tierwise
 from tierwise.cli.common import print_json, progress_bar, say
 from tierwise.cli.flags import running
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.outputs import Output, check_outputs, deliver, page_output
+from tierwise.cli.present.estimates import check_files, market_output, table_output
+from tierwise.cli.present.outputs import Output, deliver, page_output
 from tierwise.core.keywords import AMOUNT, SHARE, Pricing, Reading
 from tierwise.core.messages import Option, found_in, message_of
 from tierwise.errors import InputError
@@ -176,6 +177,7 @@ def fit(
     from tierwise.surveys.api import background, estimate_of, summaries
     from tierwise.surveys.estimation.bootstrap import runner_for, with_intervals
     from tierwise.surveys.estimation.estimate import Estimate
+    from tierwise.surveys.output import fit_data
     from tierwise.surveys.uncertainty import words
     from tierwise.surveys.uncertainty.doubt import doubt_about
 
@@ -186,7 +188,7 @@ def fit(
             " them out."
         )
     inputs = (survey, market, catalog, current)
-    _check_targets(out, out_catalog, report, inputs)
+    check_files({"--out": out, "--out-catalog": out_catalog, "--report": report}, inputs)
     run: dict[str, Any] = {"bootstrap": bootstrap or 0, "seed": seed, "workers": workers, "executor": scheduler}
     # Not `solving`: its uncompiled shortcut would make the first draws differ from those of a worker in the last digit.
     with progress_bar() as show, watching(show):
@@ -197,12 +199,12 @@ def fit(
         found = estimate_of(fitted)
         if isinstance(found, Estimate) and catalog is not None and bootstrap is None:
             found = with_intervals(found, runner_for(_DRAWS, seed, Where(workers, scheduler)))
-        data = tierwise.Fit(found).to_dict()
+        data = fit_data(found)
         shown = summaries(found)
         if out_catalog is not None and fitted.qualities is None:
             raise InputError("--out-catalog needs a survey with a column for each product. Leave it out.")
         if catalog is not None:
-            if quality is None and isinstance(found, Estimate) and found.survey.layout not in ("products", "history"):
+            if quality is None and isinstance(found, Estimate) and found.findings.layout not in ("products", "history"):
                 say("Warning: The survey is taken to be about a product of quality 1. If it is not, give --quality.")
             hints = {"decimal": reading["decimal"], "encoding": reading["encoding"]}
             result = _solve(catalog, fitted, rules, cost, hints)
@@ -218,10 +220,8 @@ def fit(
 
                 reasons = reasons_of(result)
                 page = document.report(reasons, reasons.current(), background(found, answer, doubt))
-    outputs = [
-        *_outputs(fitted, out, out_catalog, inputs, sized=market is not None),
-        page_output(report, lambda: page, inputs),
-    ]
+    outputs = [] if out is None else _market_outputs(fitted, out, inputs, sized=market is not None)
+    outputs += [_catalog_output(fitted.qualities or {}, out_catalog, inputs), page_output(report, lambda: page, inputs)]
     deliver(outputs, lambda: print_json(data) if json else terminal.show(terminal.console(), *shown))
 
 
@@ -256,36 +256,29 @@ def _solve(catalog: str, fitted: "Fit", rules: Pricing, cost: float | None, hint
     return tierwise.solve(products, fitted.market, **rules)
 
 
-def _check_targets(out: str | None, out_catalog: str | None, report: str | None, inputs: tuple[object, ...]) -> None:
-    for flag, path, endings in (("--out", out, (".toml", ".json")), ("--out-catalog", out_catalog, (".csv",))):
-        if path is not None and os.path.splitext(path)[1].lower() not in (*endings, ""):
-            raise InputError(f"{flag} writes a {' or '.join(endings)} file, not {path!r}. Change the ending.")
-    check_outputs({"--out": out, "--out-catalog": out_catalog, "--report": report}, inputs)
-
-
-def _outputs(
-    fitted: "Fit", out: str | None, out_catalog: str | None, inputs: tuple[object, ...], sized: bool
-) -> list[Output]:
-    from tierwise.files.output import is_device, write_atomic
+def _market_outputs(fitted: "Fit", out: str, inputs: tuple[object, ...], sized: bool) -> list[Output]:
+    """Respondents and features go into tables beside the market."""
+    from tierwise.files.output import is_device
     from tierwise.surveys.api import estimate_of
-    from tierwise.surveys.output import beside, catalog_csv, columns_csv, market_file
 
-    def output(path: str, content: bytes, advice: str = "") -> Output:
-        return Output(path, lambda path: write_atomic(path, content, inputs), advice)
-
-    outputs = []
-    if out is not None and (features := fitted.features) is not None:
+    keys, tables = fitted.market.to_dict(), []
+    if (features := fitted.features) is not None:
         if is_device(out):
             raise InputError(f"--out writes tables beside this market, so it needs a file, not {out!r}.")
-        people, listed = beside(out, "respondents"), beside(out, "features")
+        people, listed = (f"{os.path.splitext(out)[0]}-{table}.csv" for table in ("respondents", "features"))
         # A market must not be written to point at a table that could not be.
-        check_outputs({"the respondents": people, "the features": listed}, inputs)
-        outputs.append(output(people, columns_csv(fitted.market.to_dict()["respondents"])))
+        check_files({"the respondents": people, "the features": listed}, inputs)
         advice = f"Fill in its costs, then: tierwise package {listed} --market {out}"
-        outputs.append(output(listed, columns_csv(features | {"cost": [None] * len(features["name"])}), advice))
-    if out is not None:
-        advice = "" if sized else "Set its size and fixed_cost: a survey cannot tell them."
-        outputs.append(output(out, market_file(fitted.market, estimate_of(fitted).findings.warnings, out), advice))
-    if out_catalog is not None:
-        outputs.append(output(out_catalog, catalog_csv(fitted.qualities or {}), "Fill in its costs."))
-    return outputs
+        tables.append(table_output(people, keys["respondents"], inputs))
+        tables.append(table_output(listed, features | {"cost": [None] * len(features["name"])}, inputs, advice))
+        keys["respondents"] = os.path.basename(people)
+    remarks = ["Estimated by tierwise fit.", *(f"Warning: {one}" for one in estimate_of(fitted).findings.warnings)]
+    advice = "" if sized else "Set its size and fixed_cost: a survey cannot tell them."
+    return [*tables, market_output(out, keys, remarks, inputs, advice)]
+
+
+def _catalog_output(qualities: dict[str, float], path: str | None, inputs: tuple[object, ...]) -> Output:
+    """A catalog to complete. The costs are empty, so that nothing is solved on costs that nobody gave."""
+    ranked = sorted(qualities.items(), key=lambda item: item[1])
+    rows = [{"name": name, "quality": float(f"{quality:.6g}"), "cost": None} for name, quality in ranked]
+    return table_output(path, rows, inputs, "Fill in its costs.")

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tierwise.cli.present.estimates import table_output
 from tierwise.cli.present.outputs import Output
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ OutBooks = Annotated[
 
 
 def books_output(books: "Books", path: str | None, inputs: tuple[object, ...]) -> Output:
-    from tierwise.books.made import books_csv
-    from tierwise.files.output import write_atomic
+    from tierwise.books.made import books_rows
 
-    return Output(path, lambda path: write_atomic(path, books_csv(books), inputs))
+    return table_output(path, books_rows(books), inputs)

@@ -1,8 +1,7 @@
 """Read raw choices: a row for each option shown, with its person, task, attributes, price and whether it was chosen."""
 
 import re
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,8 +9,11 @@ from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.core.messages import Option
 from tierwise.errors import InputError
 from tierwise.surveys.conjoint.coding import Coded, are_codes, coded_attributes
-from tierwise.surveys.conjoint.study import Source, Told, headed_none, price_levels, weights
+from tierwise.surveys.conjoint.study import account, headed_none, price_levels, weights
+from tierwise.surveys.estimation.study import Findings
 from tierwise.surveys.reading.cells.words import is_no_answer
+from tierwise.surveys.reading.fields import SurveyOptions
+from tierwise.surveys.reading.recognition.long_tables import MOST_TRIED, numbered
 from tierwise.surveys.reading.recognition.platforms import is_bookkeeping, is_identifier
 from tierwise.tables.cells import yes_or_no
 from tierwise.tables.fields import plain
@@ -28,7 +30,6 @@ _NEEDED = {
 _MOSTLY = 0.9
 _SOME_DECLINE = 0.02
 """Where fewer tasks than this have no choice, they were skipped, and do not show that "none" was on offer."""
-_MOST_TRIED = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +50,11 @@ class Choices:
     attributes: list[Coded]
 
 
-class _Marks(NamedTuple):
-    """By row."""
-
-    chosen: Flags
-    blank: Flags
-    is_none: Flags
-
-
 def holds_choices(table: Table) -> bool:
     """Whether people have several sets of rows, and chose at most one from nearly every set."""
     if "chosen" not in table or not len(table):
         return False
-    person = _numbered(table, "respondent") if "respondent" in table else np.zeros(len(table), dtype=np.intp)
+    person = numbered(table, "respondent") if "respondent" in table else np.zeros(len(table), dtype=np.intp)
     if (task := _tasks(table, person, {})) is None:
         return False
     picks = np.bincount(task, _chosen(table, task)[0])
@@ -69,32 +62,32 @@ def holds_choices(table: Table) -> bool:
     return bool(are_sets and picks.any() and (picks <= 1).mean() > _MOSTLY)
 
 
-def read_choices(table: Table, source: Source, told: Told) -> Choices:
+def read_choices(table: Table, findings: Findings, told: SurveyOptions) -> Choices:
     for field in _NEEDED:
         if field not in table:
-            raise _lacking(table, source, field)
+            raise _lacking(table, field)
     table.reject("respondent", table.empty("respondent"), "must name the respondent")
-    person = _numbered(table, "respondent")
+    person = numbered(table, "respondent")
     roles = {at: name for name, at in table.found.items()} | dict.fromkeys(headed_none(table)[-1:], "none")
     if (task := _tasks(table, person, roles)) is None:
-        raise _lacking(table, source, "task")
+        raise _lacking(table, "task")
     chosen, blank = _chosen(table, task)
     candidates = _varying(table, _candidates(table, person, roles), task, np.ones(len(table), dtype=bool))
     is_none, declined = _none(table, task, candidates)
     if is_none.all():
-        raise source.error("no-products", "every row is marked as “none”.", "Check that column.")
+        raise findings.error("no-products", "every row is marked as “none”.", "Check that column.")
     price = _prices(table, told, is_none)
     candidates = _varying(table, candidates, task, ~is_none)
 
-    usable, offers_none, declined = _answered(table, source, task, _Marks(chosen, blank, is_none), declined)
+    usable, offers_none, declined = _answered(table, findings, task, chosen, blank, is_none, declined)
     products = ~is_none & usable[task]
     attributes = coded_attributes(table, candidates, products)
     roles |= {at: "attribute" for one in attributes for at in one.positions}
     first_rows = np.unique(task, return_index=True)[1][usable]
     people, firsts, owner = np.unique(person[first_rows], return_index=True, return_inverse=True)
-    source.left_out["missing"] = int(person.max()) + 1 - len(people)
+    findings.left_out["missing"] = int(person.max()) + 1 - len(people)
     weight = weights(table, roles)[first_rows[firsts]]
-    source.account(table, roles)
+    account(table, roles, findings)
     order = np.argsort(task[products], kind="stable")
     return Choices(
         ids=table.text("respondent")[first_rows[firsts]].tolist(),
@@ -108,8 +101,8 @@ def read_choices(table: Table, source: Source, told: Told) -> Choices:
     )
 
 
-def _lacking(table: Table, source: Source, field: str) -> InputError:
-    return source.error(
+def _lacking(table: Table, field: str) -> InputError:
+    return table.error(
         "missing-column",
         "it is read as the choices of a conjoint study, but no column is known to say {what}.",
         "Name it with {option}. The columns are {columns}.",
@@ -119,15 +112,6 @@ def _lacking(table: Table, source: Source, field: str) -> InputError:
     )
 
 
-def _numbered(table: Table, column: str | int, within: Ints | None = None) -> Ints:
-    """The distinct cells as 0, 1, 2: by size if they are numbers, and otherwise as they first appear."""
-    order: dict[str, int] = {}
-    first_seen = np.array([order.setdefault(cell, len(order)) for cell in table.strings(column)])
-    sizes = table.glance(column)[np.unique(first_seen, return_index=True)[1]]
-    ranks = np.argsort(np.argsort(sizes, kind="stable"))[first_seen]
-    return ranks if within is None else np.unique(within * len(order) + ranks, return_inverse=True)[1]
-
-
 def _varies(cells: np.ndarray, within: Ints) -> bool:
     firsts, group = np.unique(within, return_index=True, return_inverse=True)[1:]
     return bool((cells != cells[firsts][group]).any())
@@ -135,9 +119,9 @@ def _varies(cells: np.ndarray, within: Ints) -> bool:
 
 def _task_column(table: Table, person: Ints) -> int | None:
     """The column that puts the rows into sets of which one was chosen, whatever its header."""
-    chosen = np.array([yes_or_no(cell) is True for cell in table.strings("chosen")])
-    for at in table.others()[:_MOST_TRIED]:
-        task = _numbered(table, at, person)
+    chosen = table.labels("chosen").each(yes_or_no)
+    for at in table.others()[:MOST_TRIED]:
+        task = numbered(table, at, person)
         if np.bincount(task).min() > 1 and np.bincount(task, chosen).max() == 1:
             return at
     return None
@@ -149,31 +133,28 @@ def _tasks(table: Table, person: Ints, roles: dict[int, str]) -> Ints | None:
     if at is not None:
         roles[at] = "task"
         table.reject(at, table.empty(at), "must name the task")
-        return _numbered(table, at, person)
+        return numbered(table, at, person)
     if "option" not in table:
         return None
-    option = _numbered(table, "option")
+    option = numbered(table, "option")
     begins = np.append(True, (np.diff(option) <= 0) | (np.diff(person) != 0))
     return np.unique(person * len(table) + np.cumsum(begins), return_inverse=True)[1]
 
 
 def _chosen(table: Table, task: Ints) -> tuple[Flags, Flags]:
     """The rows that were chosen, and those with no answer. A task's rows are marked, or name the option chosen."""
-    cells = table.text("chosen")
-    meanings = {cell: None if is_no_answer(cell) else yes_or_no(cell) for cell in set(cells)}
-    silent = {cell for cell in meanings if is_no_answer(cell)}
-    blank, yes = np.array([cell in silent for cell in cells]), np.array([meanings[cell] is True for cell in cells])
-    unclear = ~blank & np.array([meanings[cell] is None for cell in cells])
+    marks = table.labels("chosen")
+    blank = marks.each(is_no_answer)
+    unclear = ~blank & marks.each(lambda cell: yes_or_no(cell) is None)
     if "option" in table and unclear.mean() > 1 - _MOSTLY:
-        named = np.full(task.max() + 1, "", dtype=object)
-        given = ~blank & (cells != "0")
-        named[task[given]] = [cell.casefold() for cell in cells[given]]
-        picked = named[task] == np.array([cell.casefold() for cell in table.strings("option")], dtype=object)
-        agree = np.array([cell.casefold() for cell in cells], dtype=object) == named[task]
-        table.reject("chosen", given & ~agree, "must be yes or no, or name the same option throughout a task")
-        return picked & (named[task] != ""), blank
+        cells, options = (table.labels(field).each(str.casefold, object) for field in ("chosen", "option"))
+        named, given = np.full(task.max() + 1, "", dtype=object), ~blank & (cells != "0")
+        named[task[given]] = cells[given]
+        rule = "must be yes or no, or name the same option throughout a task"
+        table.reject("chosen", given & (cells != named[task]), rule)
+        return (options == named[task]) & (named[task] != ""), blank
     table.reject("chosen", unclear, "must be yes or no, 1 or 0, or the option that was chosen")
-    return yes, blank
+    return marks.each(yes_or_no), blank
 
 
 def _candidates(table: Table, person: Ints, roles: dict[int, str]) -> list[int]:
@@ -206,46 +187,48 @@ def _none(table: Table, task: Ints, candidates: list[int]) -> tuple[Flags, Flags
             return flag, declined
         declined = np.bincount(task, flag) > 0
     free = np.nan_to_num(table.glance("price")) == 0
+    if "option" in table:
+        is_none = table.labels("option").each(lambda cell: _NONE.fullmatch(plain(cell)))
     described = np.zeros(len(table), dtype=bool)
-    for at in {*candidates, table.found["price"], table.found.get("option", table.found["price"])}:
-        cells = table.text(at)
-        says_none = {cell for cell in set(cells) if _NONE.fullmatch(plain(cell))}
-        nothing = says_none | {cell for cell in set(cells) if is_no_answer(cell) or yes_or_no(cell) is False}
-        if at == table.found.get("option"):
-            is_none |= np.array([cell in says_none for cell in cells])
-        elif at in candidates:
-            described |= np.array([cell not in nothing for cell in cells])
+    for at in {*candidates} - {table.found.get("option")}:
+        described |= ~table.labels(at).each(_says_nothing)
     empty = free & ~described
     # A free plan with no features looks the same, but is not in nearly every task.
     in_every_task = (np.bincount(task, empty) > 0).mean() > _MOSTLY
     return is_none | (empty if in_every_task else empty & np.isnan(table.glance("price"))), declined
 
 
-def _answered(table: Table, source: Source, task: Ints, marks: _Marks, declined: Flags) -> tuple[Flags, Flags, Flags]:
+def _says_nothing(cell: str) -> bool:
+    return bool(_NONE.fullmatch(plain(cell))) or is_no_answer(cell) or yes_or_no(cell) is False
+
+
+def _answered(
+    table: Table, findings: Findings, task: Ints, chosen: Flags, blank: Flags, is_none: Flags, declined: Flags
+) -> tuple[Flags, Flags, Flags]:
     """The tasks that can be used, those that offered "none", and those in which it was chosen without a row."""
-    picks, offers_none = np.bincount(task, marks.chosen), np.bincount(task, marks.is_none) > 0
+    picks, offers_none = np.bincount(task, chosen), np.bincount(task, is_none) > 0
     several = "must mark one option in each task (if these rows are different tasks, name their column with "
-    table.reject("chosen", marks.chosen & (picks[task] > 1), several + Option("column", "task=HEADER") + ")")
+    table.reject("chosen", chosen & (picks[task] > 1), several + Option("column", "task=HEADER") + ")")
     table.check()
     silent = (picks == 0) & ~declined
     # Where options that lost are marked as such, a task that is all blank was skipped.
-    refused = silent if marks.blank[~marks.chosen].all() else silent & (np.bincount(task, ~marks.blank) > 0)
+    refused = silent if blank[~chosen].all() else silent & (np.bincount(task, ~blank) > 0)
     if not offers_none.any() and not declined.any() and refused.mean() >= _SOME_DECLINE:
         declined, silent = refused, silent & ~refused
-        source.findings.assumptions.append(
+        findings.assumptions.append(
             f"In the {declined.sum():,} tasks in which no option is marked, people chose to buy none. If they skipped"
             " those tasks, remove them."
         )
     offers_none |= declined.any()
-    usable = ~silent & (np.bincount(task, ~marks.is_none) + offers_none > 1)
+    usable = ~silent & (np.bincount(task, ~is_none) + offers_none > 1)
     if not usable.any():
-        raise source.error("no-choices", "no task has a choice between two options.", "Check its columns.")
+        raise findings.error("no-choices", "no task has a choice between two options.", "Check its columns.")
     if not usable.all():
-        source.findings.warnings.append(f"Left out {(~usable).sum():,} of {len(usable):,} tasks, with no choice made.")
+        findings.warnings.append(f"Left out {(~usable).sum():,} of {len(usable):,} tasks, with no choice made.")
     return usable, offers_none, declined
 
 
-def _prices(table: Table, told: Told, is_none: Flags) -> Floats:
+def _prices(table: Table, told: SurveyOptions, is_none: Flags) -> Floats:
     cells = [None if none else cell for cell, none in zip(table.raw("price"), is_none.tolist(), strict=True)]
     cells = [0 if isinstance(cell, str) and plain(cell) == "free" else cell for cell in cells]
     price = table.rewritten("price", cells, np.arange(len(table))).numbers("price", empty=True)
@@ -258,7 +241,3 @@ def _prices(table: Table, told: Told, is_none: Flags) -> Floats:
         cause = f"column {table.listed([table.found['price']])} may number the price levels from 1 to {len(levels)}"
         return price_levels(table, told, len(levels), cause)[np.searchsorted(levels, np.nan_to_num(price))]
     return price
-
-
-def with_attribute(choices: Choices, place: int, attribute: Coded) -> Choices:
-    return replace(choices, attributes=[*choices.attributes[:place], attribute, *choices.attributes[place + 1 :]])

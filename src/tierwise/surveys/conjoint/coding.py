@@ -58,19 +58,17 @@ def coded_attributes(table: Table, positions: list[int], products: Flags) -> lis
             numbers = table.numbers(at, empty=True)
             table.reject(at, np.isnan(numbers) & products & table.empty(at), "must say what this option had")
             table.check()
-            values = np.unique(numbers[products])
-            if (
-                np.isin(numbers[products][~_are_rare(numbers[products])], (-1, 0, 1)).all()
-                and len(values) <= FEW_AMOUNTS
-            ):
-                _reject_rare(table, at, products, numbers[products])
+            numbers = numbers[products]
+            values = np.unique(numbers)
+            if np.isin(numbers[~_are_rare(numbers)], (-1, 0, 1)).all() and len(values) <= FEW_AMOUNTS:
+                _reject_rare(table, at, products, numbers)
             if np.isin(values, (-1, 0, 1)).all():
-                signs[at] = numbers[products]
+                signs[at] = numbers
             elif are_codes(values) and len(values) <= MOST_LEVELS and not _UNITS.search(plain(name)):
-                found.append(as_levels(name, numbers[products], [at]))
+                found.append(as_levels(name, numbers, [at]))
             else:
                 shown = values[np.unique(np.linspace(0, len(values) - 1, FEW_AMOUNTS).round().astype(int))]
-                found.append(Coded(Attribute(name, (name,), tuple(shown.tolist())), numbers[products, None], [at]))
+                found.append(Coded(Attribute(name, (name,), tuple(shown.tolist())), numbers[:, None], [at]))
     found += [_from_signs(table, group, np.column_stack([signs[at] for at in group])) for group in _groups(signs)]
     return sorted(found, key=lambda one: one.positions)
 

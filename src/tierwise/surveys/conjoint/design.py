@@ -1,18 +1,17 @@
 """The design of a choice study as the logit takes it, and what that design cannot tell."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from tierwise.core.arrays import Floats
 from tierwise.core.messages import Option, see
-from tierwise.surveys.conjoint.choices import Choices, with_attribute
+from tierwise.surveys.conjoint.choices import Choices
 from tierwise.surveys.conjoint.coding import FEW_AMOUNTS, SURELY_MET, as_levels
-from tierwise.surveys.conjoint.logit import (
-    Tasks,
-    pooled_logit,
-)
-from tierwise.surveys.conjoint.study import Attribute, Source
+from tierwise.surveys.conjoint.logit import Tasks, pooled_logit
+from tierwise.surveys.conjoint.study import Attribute
+from tierwise.surveys.estimation.study import Findings
 from tierwise.tables.problems import listed
 
 MOST_PARAMETERS, MOST_CELLS = 80, 30_000_000
@@ -62,16 +61,16 @@ def tasks_of(choices: Choices) -> Tasks:
     return Tasks(differences, shown)
 
 
-def check_size(choices: Choices, source: Source) -> None:
+def check_size(choices: Choices, findings: Findings) -> None:
     if not choices.attributes and not choices.offers_none.any():
-        raise source.error(
+        raise findings.error(
             "no-attributes",
             "it marks one choice among several offers, but they differ only in price, and buying nothing was not among"
             " them. So it cannot show what anything is worth.",
             "Add a column for each attribute of the offers.",
         )
     if len(choices.ids) < _FEWEST_PEOPLE or len(choices.person) < 2 * len(choices.ids):
-        raise source.error(
+        raise findings.error(
             "too-few-choices",
             "it has {tasks:,} choices by {people:,} people, too few to show how people differ.",
             "It takes at least {fewest} people with several tasks each. Check which column names the person{option}.",
@@ -81,11 +80,11 @@ def check_size(choices: Choices, source: Source) -> None:
             option=see(Option("column", "respondent=HEADER")),
         )
     if not np.ptp(choices.price):
-        raise source.error("one-price", "every option has the same price, so nothing can be valued in money.")
+        raise findings.error("one-price", "every option has the same price, so nothing can be valued in money.")
     size = sum(max(len(one.attribute.columns) - 1, 1) for one in choices.attributes) + 2
     cells = len(choices.ids) * np.bincount(choices.person).max() * np.bincount(choices.task).max() * size
     if size > MOST_PARAMETERS or cells > MOST_CELLS:
-        raise source.error(
+        raise findings.error(
             "study-too-large",
             "its {size} parameters, or the {cells:,} cells of people × tasks × options × parameters, are past the"
             " limits of {most} and {most_cells:,}.",
@@ -97,25 +96,26 @@ def check_size(choices: Choices, source: Source) -> None:
         )
 
 
-def with_curves(choices: Choices, source: Source) -> Choices:
+def with_curves(choices: Choices, findings: Findings) -> Choices:
     """An amount gets a worth for each value shown, where a likelihood-ratio test rejects one worth for each unit."""
     from scipy.special import chdtrc
 
     for place, one in enumerate(choices.attributes):
         count = len(np.unique(one.shown)) if one.attribute.amounts else 0
         if 2 < count <= FEW_AMOUNTS:
-            curved = with_attribute(choices, place, as_levels(one.attribute.name, one.shown[:, 0], one.positions))
+            curved = replace(choices, attributes=list(choices.attributes))
+            curved.attributes[place] = as_levels(one.attribute.name, one.shown[:, 0], one.positions)
             gain = pooled_logit(tasks_of(curved)).log_likelihood - pooled_logit(tasks_of(choices)).log_likelihood
             if chdtrc(count - 2, max(2 * gain, 0.0)) < _CURVED:
                 choices = curved
-                source.findings.assumptions.append(
+                findings.assumptions.append(
                     f"The worth of {listed([one.attribute.name])} is not in proportion to its amount, so each amount"
                     " shown is a level of its own."
                 )
     return choices
 
 
-def check_design(choices: Choices, source: Source) -> None:
+def check_design(choices: Choices, findings: Findings) -> None:
     """What was shown may not tell some attributes from others, or from the price."""
     design, names = _design(choices), [one.attribute.name for one in choices.attributes]
     if not choices.offers_none.any():  # only differences within a task count
@@ -129,7 +129,7 @@ def check_design(choices: Choices, source: Source) -> None:
     owners = np.repeat(np.arange(len(names)), [basis_of(one.attribute).shape[1] for one in choices.attributes])
     entangled = [names[owner] for owner in np.unique(owners[explained[: len(owners)] > _ENTANGLED])]
     if explained[-1] > 1 - 1e-6:
-        raise source.error(
+        raise findings.error(
             "price-entangled",
             "the price cannot be told from {others}, so nothing can be valued in money.",
             "Show the same products at different prices. If that column only repeats the price, remove it.",
@@ -137,12 +137,12 @@ def check_design(choices: Choices, source: Source) -> None:
         )
     if entangled:
         entangled += ["the price"] if explained[-1] > _ENTANGLED else []
-        source.findings.warnings.append(
+        findings.warnings.append(
             f"These changed together in what was shown, so one cannot be told from another: {listed(entangled)}. Only"
             " their joint worth is known. Do not sell one without the others on this evidence."
         )
     elif apart := _never_together(choices):
-        source.findings.warnings.append(
+        findings.warnings.append(
             f"These were never shown together: {'; '.join(apart[:3])}{'; and others' if apart[3:] else ''}. Check that"
             " no tier combines them, since its worth would be a guess."
         )

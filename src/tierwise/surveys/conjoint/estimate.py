@@ -17,7 +17,9 @@ from tierwise.surveys.conjoint.logit import (
     hierarchical_logit,
     pooled_logit,
 )
-from tierwise.surveys.conjoint.study import Prices, Source, Told, Utilities, require_level, spans, told_apart
+from tierwise.surveys.conjoint.study import Prices, Utilities, require_level, spans, told_apart
+from tierwise.surveys.estimation.study import Findings
+from tierwise.surveys.reading.fields import SurveyOptions
 from tierwise.tables.problems import listed
 
 SAMPLING = Sampling()
@@ -59,15 +61,15 @@ class Checks:
     """The people whose choices chance explains better than the model does."""
 
 
-def estimate_utilities(choices: Choices, source: Source, told: Told) -> tuple[Utilities, Checks]:
-    check_size(choices, source)
-    require_level(bool(choices.offers_none.any()), source, told)
-    choices = with_curves(choices, source)
-    check_design(choices, source)
+def estimate_utilities(choices: Choices, findings: Findings, told: SurveyOptions) -> tuple[Utilities, Checks]:
+    check_size(choices, findings)
+    require_level(bool(choices.offers_none.any()), findings, told)
+    choices = with_curves(choices, findings)
+    check_design(choices, findings)
     tasks = tasks_of(choices)
     pooled = pooled_logit(tasks)
     if pooled.coefficients[-1] > -2 * pooled.errors[-1]:
-        raise source.error(
+        raise findings.error(
             "price-ignored",
             "dearer options were not clearly chosen less often, so nothing can be valued in money.",
             "Check which columns are the price and the choice{option}; otherwise ask more people, over a wider range of"
@@ -80,7 +82,7 @@ def estimate_utilities(choices: Choices, source: Source, told: Told) -> tuple[Ut
     at_random = [choices.ids[person] for person in np.flatnonzero(_at_random(tasks, posterior))]
     likelihood = np.mean([tasks.log_likelihood(one)[0].sum() for one in coefficients_of(posterior.parameters)])
     checks = Checks(len(choices.person), float(likelihood), posterior.iterations, posterior.r_hat, held_out, at_random)
-    _review(checks, len(choices.ids), source)
+    _review(checks, len(choices.ids), findings)
     return _utilities(choices, posterior), checks
 
 
@@ -115,8 +117,8 @@ def _at_random(tasks: Tasks, posterior: Posterior) -> Flags:
     return np.asarray(chances > 0.5)
 
 
-def _review(checks: Checks, people: int, source: Source) -> None:
-    warnings = source.findings.warnings
+def _review(checks: Checks, people: int, findings: Findings) -> None:
+    warnings = findings.warnings
     if checks.r_hat >= CONVERGED:
         warnings.append(
             f"The estimate had not converged after {checks.iterations:,} iterations: R-hat is {checks.r_hat:.2f}, and"

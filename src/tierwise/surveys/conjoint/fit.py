@@ -1,7 +1,7 @@
 """Fit a table that gives a market of respondents: choices, part-worths, or amounts taken as they are."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,23 +10,13 @@ from tierwise.core.messages import Option, joined
 from tierwise.errors import InputError
 from tierwise.files.markets import market_keys
 from tierwise.model.demand import KINDS
-from tierwise.model.market import Market, demand_for, is_plain, keys_to_change, parse_market
+from tierwise.model.market import Market, demand_for, keys_to_change, parse_market
 from tierwise.model.sections.schema import tidy_key
-from tierwise.results.answer import SCHEMA
 from tierwise.surveys.conjoint.choices import holds_choices, read_choices
 from tierwise.surveys.conjoint.estimate import Checks, estimate_utilities
 from tierwise.surveys.conjoint.market import Feature, Level, Worth, at_todays_level, features, worths
 from tierwise.surveys.conjoint.part_worths import holds_part_worths, read_part_worths
-from tierwise.surveys.conjoint.study import (
-    FIELDS,
-    Attribute,
-    Prices,
-    Source,
-    Told,
-    Utilities,
-    require_level,
-    told_apart,
-)
+from tierwise.surveys.conjoint.study import FIELDS, Attribute, Prices, Utilities, require_level, told_apart
 from tierwise.surveys.estimation.study import Findings
 from tierwise.surveys.layouts.products import Products
 from tierwise.surveys.reading.fields import SurveyOptions
@@ -43,7 +33,7 @@ from tierwise.tables.source import fetch, is_file
 class Conjoint:
     """A market of respondents, and how it was found."""
 
-    source: Source
+    findings: Findings
     market: Market
     people: int
     draws: int
@@ -56,78 +46,55 @@ class Conjoint:
     """Of raw choices."""
 
     @property
-    def findings(self) -> Findings:
-        return self.source.findings
-
-    @property
     def log_likelihood(self) -> float | None:
         return self.checks.log_likelihood if self.checks else None
 
-    def to_dict(self) -> dict[str, Any]:
-        checks = self.checks and asdict(self.checks)
-        return {
-            "schema": SCHEMA,
-            "layout": self.source.layout,
-            "columns": [column._asdict() for column in self.source.columns],
-            "respondents": self.people,
-            "left_out": dict(self.source.left_out),
-            "draws": self.draws,
-            "worths": [one._asdict() for one in self.worths],
-            "features": [one._asdict() for one in self.features],
-            "price_range": self.prices and [self.prices.low, self.prices.high],
-            "today": self.level and asdict(self.level),
-            "choices": checks,
-            "market": self.market.to_dict() if is_plain(self.market) else None,
-            "assumptions": list(self.findings.assumptions),
-            "notes": list(self.findings.warnings),
-        }
 
-
-def conjoint_layout(table_source: Any, reading: ReadOptions) -> str | None:
+def conjoint_layout(source: Any, reading: ReadOptions) -> str | None:
     """The kind of conjoint study that a table is, if it is one."""
     try:
-        table = read_table(table_source, FIELDS, reading)
+        table = read_table(source, FIELDS, reading)
     except InputError:
         return None
     return "choices" if holds_choices(table) else "part-worths" if holds_part_worths(table) else None
 
 
-def fit_conjoint(table_source: Any, reading: ReadOptions, options: SurveyOptions, told: Told, market: Any) -> Conjoint:
-    """The `options` name one of the layouts of respondents. `market` is as the user gave it."""
+def fit_respondents(source: Any, reading: ReadOptions, told: SurveyOptions, market: Any) -> Conjoint:
+    """The user has `told` it one of the layouts of respondents. `market` is as the user gave it."""
     checks = None
-    if options.layout == "respondents":
-        source, utilities = _amounts(table_source, reading, options)
+    if told.layout == "respondents":
+        findings, utilities = _amounts(source, reading, told)
     else:
-        table = read_table(table_source, FIELDS, reading)
-        source = Source(table.source, str(options.layout))
+        table = read_table(source, FIELDS, reading)
+        findings = Findings(table.source, str(told.layout))
         if not len(table):
-            raise source.error("no-rows", "it has a header but no rows.", "Add the answers.")
+            raise findings.error("no-rows", "it has a header but no rows.", "Add the answers.")
         skip_tests(table)
-        if options.layout == "part-worths":
-            utilities = read_part_worths(table, source, told)
-            require_level(utilities.constant is not None, source, told)
+        if told.layout == "part-worths":
+            utilities = read_part_worths(table, findings, told)
+            require_level(utilities.constant is not None, findings, told)
         else:
-            choices = read_choices(table, source, told)
-            utilities, checks = estimate_utilities(choices, source, told)
-    _note_unused(source, options, told)
+            choices = read_choices(table, findings, told)
+            utilities, checks = estimate_utilities(choices, findings, told)
+    _note_unused(findings, told)
     base = _base(market, utilities)
-    found, level = at_todays_level(base, utilities, source, told)
+    found, level = at_todays_level(base, utilities, findings, told)
     if demand_for(found).has_network:
-        source.findings.assumptions.append(
+        findings.assumptions.append(
             "The answers are for a product with no other users, and the market's network effect comes on top. If"
             " respondents pictured other users, that counts it twice."
         )
     draws, people = utilities.sensitivity.shape
     return Conjoint(
-        source, found, people, draws, worths(utilities), features(utilities), utilities.prices, level, checks
+        findings, found, people, draws, worths(utilities), features(utilities), utilities.prices, level, checks
     )
 
 
-def _note_unused(source: Source, options: SurveyOptions, told: Told) -> None:
-    given: dict[str, object] = {"distribution": options.family, "quality": options.quality != 1, "yes": options.yes}
-    given |= {"price_levels": told.price_levels} if source.layout == "respondents" else {"missing": options.missing}
+def _note_unused(findings: Findings, told: SurveyOptions) -> None:
+    given: dict[str, object] = {"distribution": told.family, "quality": told.quality != 1, "yes": told.yes}
+    given |= {"price_levels": told.price_levels} if findings.layout == "respondents" else {"missing": told.missing}
     if unused := [Option(name) for name, value in given.items() if value]:
-        source.findings.warnings.append("This layout makes no use of " + joined(" or ", unused) + ".")
+        findings.warnings.append("This layout makes no use of " + joined(" or ", unused) + ".")
 
 
 def _base(market: Any, utilities: Utilities) -> Market:
@@ -141,24 +108,23 @@ def _base(market: Any, utilities: Utilities) -> Market:
     if not isinstance(keys, Mapping):
         raise InputError(f"A market is a path, a dict or a tierwise.Market, not {type(keys).__name__}.")
     kept = {key: value for key, value in keys.items() if tidy_key(key) not in (*KINDS, "price_range")}
-    columns = {column: [0.0] for attribute in utilities.attributes for column in attribute.columns}
-    return parse_market(kept | {"respondents": {"base": [0.0], **columns}}, name)
+    columns = {column: [0.0] for column in ("base", *utilities.columns)}
+    return parse_market(kept | {"respondents": columns}, name)
 
 
-def _amounts(table_source: Any, reading: ReadOptions, options: SurveyOptions) -> tuple[Source, Utilities]:
+def _amounts(source: Any, reading: ReadOptions, told: SurveyOptions) -> tuple[Findings, Utilities]:
     """What each person would pay for each feature or product is their utility, with money as its unit."""
-    survey = load_survey(table_source, None, reading, replace(options, layout="products"))
-    study = survey.study
+    study, findings = load_survey(source, None, reading, replace(told, layout="products"))
     assert isinstance(study, Products)
-    columns = [one._replace(role="worth") if one.role == "product" else one for one in survey.columns]
-    source = Source(survey.source, "respondents", survey.findings, columns, survey.left_out)
+    findings.layout = "respondents"
+    findings.columns = [one._replace(role="worth") if one.role == "product" else one for one in findings.columns]
     amounts = study.amounts
     if (gaps := np.isnan(amounts)).any():
         amounts = np.where(gaps, np.outer(*study.factors(study.total)), amounts)
-        source.findings.assumptions.append(
+        findings.assumptions.append(
             "An empty answer is filled in from that person's other answers, and from what others said of that column."
         )
-    source.findings.assumptions.append(
+    findings.assumptions.append(
         "A product is worth the sum of its features' amounts, or the amount under its own name, and each person takes"
         " the best deal. If the amounts are on top of a basic product, add a column 'base' for that."
     )
@@ -169,6 +135,10 @@ def _amounts(table_source: Any, reading: ReadOptions, options: SurveyOptions) ->
     attributes = told_apart([Attribute(name, (name,)) for name in names])
     values, constant = amounts[None, :, ~is_base], amounts[None, :, is_base].sum(axis=2)
     average = np.zeros(len(attributes))
-    return source, Utilities(
+    return findings, Utilities(
         attributes, None, study.total, values, np.ones(constant.shape), constant, average, None, False
     )
+
+
+def fit_conjoint(source: Any, reading: ReadOptions, options: SurveyOptions, told: Any, market: Any) -> Conjoint:
+    return fit_respondents(source, reading, replace(told, layout=options.layout), market)

@@ -18,8 +18,10 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, changed, demand_for, keys_of
 from tierwise.model.outcome import outcome
 from tierwise.results.checks.today import CUSTOMERS
-from tierwise.surveys.conjoint.study import Attribute, Source, Told, Utilities, level_name, spans
+from tierwise.surveys.conjoint.study import Attribute, Utilities, level_name, spans
 from tierwise.surveys.estimation.answers import quantiles
+from tierwise.surveys.estimation.study import Findings
+from tierwise.surveys.reading.fields import SurveyOptions
 from tierwise.tables.fields import not_needing, plain
 from tierwise.tables.read import read_table
 
@@ -72,8 +74,7 @@ def with_respondents(base: Market, utilities: Utilities, shift: float = 0.0) -> 
             zero = values[..., span][..., -1 if attribute.zero == "last" else _order(utilities, span)[0]].copy()
             values[..., span] -= zero[..., None]
             constant = constant + zero
-    names = [column for attribute in utilities.attributes for column in attribute.columns]
-    money = {name: values[..., at] / sensitivity for at, name in enumerate(names)}
+    money = {name: values[..., at] / sensitivity for at, name in enumerate(utilities.columns)}
     money["base"] = constant / sensitivity + (keys_of(base).hassle or 0.0)
     if utilities.is_logit:
         money["noise"] = 1 / sensitivity
@@ -142,19 +143,21 @@ def _is_ranked(attribute: Attribute, best_over_worst: Floats, weight: Floats) ->
     return bool(agree >= _AGREED) and not _A_MATTER_OF_TASTE.search(plain(attribute.name))
 
 
-def at_todays_level(base: Market, utilities: Utilities, source: Source, told: Told) -> tuple[Market, Level | None]:
+def at_todays_level(
+    base: Market, utilities: Utilities, findings: Findings, told: SurveyOptions
+) -> tuple[Market, Level | None]:
     """Moves the constant until the market gives today's share, which is the usual way to calibrate a stated logit."""
     from scipy.optimize import brentq
 
     stated = with_respondents(base, utilities)
     if told.share is None and told.current is None:
-        source.findings.assumptions.append(
+        findings.assumptions.append(
             "People buy as readily as they said, which usually overstates demand. Today's sales can set the level"
             + see(Option("current", typed="--current FILE"))
             + "."
         )
         return stated, None
-    share, modelled = _today(stated, utilities, source, told)
+    share, modelled = _today(stated, utilities, findings, told)
 
     def miss(shift: float) -> float:
         return modelled(with_respondents(base, utilities, shift)) - share
@@ -162,14 +165,14 @@ def at_todays_level(base: Market, utilities: Utilities, source: Source, told: To
     reach = next((far for far in 8.0 ** np.arange(12) if miss(-far) < 0 < miss(far)), None)
     shift = 0.0 if reach is None else float(brentq(miss, -reach, reach, xtol=1e-5))
     if abs(miss(shift)) > 0.01 * share + 1 / utilities.sensitivity.size:
-        raise source.error(
+        raise findings.error(
             "share-out-of-reach",
             "no level of demand has {share:.1%} of the market buying today.",
             "Check that share, and the market's rivals and network. Rescaled utilities need a “none”.",
             share=share,
         )
     if utilities.constant is None:
-        source.findings.warnings.append(
+        findings.warnings.append(
             "With no “none”, everyone is taken to be equally likely to buy an average product at the average price."
             " How many would leave as prices rise is inferred from choices between products, so test a price first."
         )
@@ -178,22 +181,23 @@ def at_todays_level(base: Market, utilities: Utilities, source: Source, told: To
     return with_respondents(base, utilities, shift), level
 
 
-def _today(stated: Market, utilities: Utilities, source: Source, told: Told) -> tuple[float, Callable[[Market], float]]:
+def _today(
+    stated: Market, utilities: Utilities, findings: Findings, told: SurveyOptions
+) -> tuple[float, Callable[[Market], float]]:
     """Today's share, and how to find a market's."""
     if told.current is not None:
-        lineup = _lineup(told.current, stated, source)
+        lineup = _lineup(told.current, stated, findings)
     elif utilities.prices is None:
-        raise source.error(
+        raise findings.error(
             "lineup-needed",
             "its prices are unknown, so a share does not say what people buy.",
             "Give today's products with {option}.",
             option=Option("current", typed="--current FILE"),
         )
     else:
-        names = [column for attribute in utilities.attributes for column in attribute.columns]
-        amounts = dict(zip(names, utilities.average[:, None], strict=True))
+        amounts = dict(zip(utilities.columns, utilities.average[:, None], strict=True))
         lineup = Catalog(np.array([np.nan]), np.zeros(1), np.array([utilities.prices.mean]), features=amounts)
-        source.findings.assumptions.append(
+        findings.assumptions.append(
             f"Today's share is that of one average product of the study, at {rough(utilities.prices.mean)}. To say what"
             " you really sell, list its features and prices" + see(Option("current", typed="--current FILE")) + "."
         )
@@ -201,7 +205,7 @@ def _today(stated: Market, utilities: Utilities, source: Source, told: Told) -> 
     return share, lambda market: outcome(lineup, market).network_size
 
 
-def _lineup(current: Any, market: Market, source: Source) -> Catalog:
+def _lineup(current: Any, market: Market, findings: Findings) -> Catalog:
     """Today's products need no costs here."""
     table = read_table(current, replace(not_needing(fields_for(market), ("cost",)), what="today's lineup"))
     if "price" not in table or not len(table):
@@ -213,7 +217,7 @@ def _lineup(current: Any, market: Market, source: Source) -> Catalog:
     lineup = Catalog(
         unknown, np.zeros(len(table)), price, names=names, extra=extra, source=table.source, features=amounts
     )
-    source.findings.warnings += [*table.notes, *demand_for(market).check_catalog(lineup)]
+    findings.warnings += [*table.notes, *demand_for(market).check_catalog(lineup)]
     return lineup
 
 

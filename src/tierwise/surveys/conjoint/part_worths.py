@@ -2,7 +2,6 @@
 
 import re
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +13,8 @@ from tierwise.surveys.conjoint.study import (
     PRICE_LEVELS,
     Attribute,
     Prices,
-    Source,
-    Told,
     Utilities,
+    account,
     group_name,
     headed_none,
     level_name,
@@ -25,6 +23,8 @@ from tierwise.surveys.conjoint.study import (
     told_apart,
     weights,
 )
+from tierwise.surveys.estimation.study import Findings
+from tierwise.surveys.reading.fields import SurveyOptions
 from tierwise.surveys.reading.recognition import wording
 from tierwise.surveys.reading.recognition.platforms import is_bookkeeping, is_identifier
 from tierwise.surveys.reading.recognition.price_columns import amounts_in
@@ -54,25 +54,27 @@ def holds_part_worths(table: Table) -> bool:
     return len(signed) > 1 and any(np.nanmax(table.glance(at) % 1) > 0 for at in signed)
 
 
-def read_part_worths(table: Table, source: Source, told: Told) -> Utilities:
+def read_part_worths(table: Table, findings: Findings, told: SurveyOptions) -> Utilities:
     ids = table.strings("respondent") if "respondent" in table else None
     if ids is not None:
         table.reject("respondent", table.empty("respondent"), "must name the respondent")
         table.reject("respondent", repeats(list(ids)), "must appear only once")
-    roles, groups, priced, none = _layout(table, source)
+    roles, groups, priced, none = _layout(table, findings)
     weight = weights(table, roles)
     numbers = {at: table.numbers(at, empty=True) for at, role in roles.items() if role in ("price", "utility", "none")}
     table.check()
     keep = ~np.isnan(sum(numbers.values(), weight))
-    source.left_out["missing"] = int((~keep).sum())
+    findings.left_out["missing"] = int((~keep).sum())
     if keep.sum() < 2 or not groups:
-        raise source.error("no-utilities", "it lacks the utilities of two people or more, for anything but the price.")
+        raise findings.error(
+            "no-utilities", "it lacks the utilities of two people or more, for anything but the price."
+        )
     if not keep.all():
-        source.findings.warnings.append(f"Left out {(~keep).sum():,} of {len(keep):,} people who lack some utility.")
+        findings.warnings.append(f"Left out {(~keep).sum():,} of {len(keep):,} people who lack some utility.")
 
     blocks = [np.column_stack([numbers[at][keep] for at in group]) for group in groups]
     of_price = np.column_stack([numbers[at][keep] for at in priced])
-    is_logit = _is_logit([*blocks, of_price], source)
+    is_logit = _is_logit([*blocks, of_price], findings)
     attributes = [_attribute(table, group, block) for group, block in zip(groups, blocks, strict=True)]
     is_centred = any(_sums_to_zero(block) for block in blocks)
     for place, attribute in enumerate(attributes):
@@ -83,15 +85,17 @@ def read_part_worths(table: Table, source: Source, told: Told) -> Utilities:
     constant = None if none is None else -numbers[none][keep]
     prices: Prices | None
     if len(priced) > 1:
-        slope, at_zero, prices = _line(of_price, _amounts(table, priced, told), source)
+        slope, at_zero, prices = _line(of_price, _amounts(table, priced, told), findings)
     else:
         slope, prices = of_price[:, 0], Prices.of(np.array(told.price_levels)) if told.price_levels else None
-        at_zero = _origin(slope, None if constant is None else constant + values @ average, prices, is_centred, source)
-    sensitivity = _sensitivity(slope, source)
+        at_zero = _origin(
+            slope, None if constant is None else constant + values @ average, prices, is_centred, findings
+        )
+    sensitivity = _sensitivity(slope, findings)
     if constant is not None:
         # Where the slope was changed, the utility of the middle price stays as it was.
         constant = (constant + at_zero + (slope + sensitivity) * (prices.mean if prices else 0.0))[None]
-    source.account(table, roles)
+    account(table, roles, findings)
     people = ids and [one for one, kept in zip(ids, keep, strict=True) if kept]
     return Utilities(
         told_apart(attributes),
@@ -106,16 +110,8 @@ def read_part_worths(table: Table, source: Source, told: Told) -> Utilities:
     )
 
 
-class _Layout(NamedTuple):
-    """The columns, by position."""
-
-    roles: dict[int, str]
-    attributes: list[list[int]]
-    price: list[int]
-    none: int | None
-
-
-def _layout(table: Table, source: Source) -> _Layout:
+def _layout(table: Table, findings: Findings) -> tuple[dict[int, str], list[list[int]], list[int], int | None]:
+    """By position: the role of each column, and those of each attribute, of the price and of "none"."""
     columns = {at: table.glance(at) for at in _candidates(table)}
     groups = _groups(table, columns)
     levels = [group for group in groups if len(group) > 1]
@@ -128,10 +124,10 @@ def _layout(table: Table, source: Source) -> _Layout:
     centred = any(_sums_to_zero(np.column_stack([columns[at] for at in group])) for group in levels)
     lone = [group[0] for group in groups if len(group) == 1 and group[0] not in roles]
     groups = sorted(levels + [[at] for at in lone if _is_utility(table.headers[at], columns[at], centred)])
-    price = _price_columns(table, source, groups)
+    price = _price_columns(table, findings, groups)
     groups = [group for group in groups if group != price]
     roles |= dict.fromkeys(price, "price") | {at: "utility" for group in groups for at in group}
-    return _Layout(roles, groups, price, none)
+    return roles, groups, price, none
 
 
 def _candidates(table: Table) -> list[int]:
@@ -194,13 +190,13 @@ def _is_price(table: Table, group: list[int]) -> bool:
     return in_money or all(_PRICE.search(plain(header)) for header in headers)
 
 
-def _price_columns(table: Table, source: Source, groups: list[list[int]]) -> list[int]:
+def _price_columns(table: Table, findings: Findings, groups: list[list[int]]) -> list[int]:
     """One slope, or the levels."""
     if "price" in table:
         return next((group for group in groups if table.found["price"] in group), [table.found["price"]])
     found = [group for group in groups if _is_price(table, group)]
     if len(found) != 1:
-        raise source.error(
+        raise findings.error(
             "no-price",
             "it is read as part-worths, but {count} of its attributes look like the price, so they cannot be valued in"
             " money.",
@@ -224,7 +220,7 @@ def _attribute(table: Table, group: list[int], block: Floats) -> Attribute:
     return Attribute(name, (*headers, level_name(name, "other")), zero="last")
 
 
-def _amounts(table: Table, priced: list[int], told: Told) -> Floats:
+def _amounts(table: Table, priced: list[int], told: SurveyOptions) -> Floats:
     """Of the price levels: from the user, or else from the headers."""
     found = [amounts_in(table.headers[at]) for at in priced]
     if not told.price_levels and all(found):
@@ -235,26 +231,28 @@ def _amounts(table: Table, priced: list[int], told: Told) -> Floats:
     return price_levels(table, told, len(priced), f"the headers of the price levels are {table.listed(priced)}")
 
 
-def _line(utilities: Floats, amounts: Floats, source: Source) -> tuple[Floats, Floats, Prices]:
+def _line(utilities: Floats, amounts: Floats, findings: Findings) -> tuple[Floats, Floats, Prices]:
     """Each person's least-squares line through the price levels: its slope, and its utility at a price of 0."""
     slope, at_zero = np.polyfit(amounts, utilities.T, 1)
     miss = np.abs(utilities.mean(axis=0) - at_zero.mean() - slope.mean() * amounts).max()
     if 0 < -slope.mean() * _STRAIGHT * np.ptp(amounts) < miss:
-        source.findings.assumptions.append(
+        findings.assumptions.append(
             "Each person's utility falls with the price along a straight line through their price levels. For the"
             f" average person that line misses one level by {rough(miss / -slope.mean())} in money."
         )
     return slope, at_zero, Prices.of(amounts)
 
 
-def _origin(slope: Floats, buying: Floats | None, prices: Prices | None, is_centred: bool, source: Source) -> Floats:
+def _origin(
+    slope: Floats, buying: Floats | None, prices: Prices | None, is_centred: bool, findings: Findings
+) -> Floats:
     """The utility of a price of 0. Tools that centre the levels, as Sawtooth does, count a slope from the middle price.
 
     `buying` is the utility of an average product at the price that the slope counts from.
     """
-    source.findings.assumptions.append("The price's utility is for one unit of money, as prices are to be given.")
+    findings.assumptions.append("The price's utility is for one unit of money, as prices are to be given.")
     if prices is None and (buying is None or (is_centred and (buying < 0).mean() > _MOST_DECLINE)):
-        raise source.error(
+        raise findings.error(
             "price-levels-needed",
             "the price is one slope, which seems to be counted from the middle of the prices shown, and the file does"
             " not say what they were.",
@@ -262,21 +260,21 @@ def _origin(slope: Floats, buying: Floats | None, prices: Prices | None, is_cent
             option=PRICE_LEVELS,
         )
     if prices is None:
-        source.findings.warnings.append(
+        findings.warnings.append(
             "The prices that were shown are unknown, so advice may stray far from them, and the slope is taken to count"
             " from a price of 0. Some tools count it from the middle price. Give the prices with " + PRICE_LEVELS + "."
         )
     elif is_centred and buying is not None and np.median(buying) < -np.median(slope) * prices.mean / 2:
-        source.findings.assumptions.append(f"The price's slope is counted from the middle price, {rough(prices.mean)}.")
+        findings.assumptions.append(f"The price's slope is counted from the middle price, {rough(prices.mean)}.")
         return -slope * prices.mean
     return np.zeros(len(slope))
 
 
-def _sensitivity(slope: Floats, source: Source) -> Floats:
+def _sensitivity(slope: Floats, findings: Findings) -> Floats:
     """How much each person minds one unit of money. Dividing by a slope near 0 would give absurd worths."""
     minds: Flags = slope < 0
     if minds.mean() <= 0.5:
-        raise source.error(
+        raise findings.error(
             "price-ignored",
             "only {count:,} of {people:,} people prefer a lower price, so nothing can be valued in money.",
             "Check the price's columns and the order of its levels, or estimate the utilities again with the price held"
@@ -287,7 +285,7 @@ def _sensitivity(slope: Floats, source: Source) -> Floats:
     floor = min(_LOWEST_FLOOR + float((~minds).mean()), _HIGHEST_FLOOR)
     least = floor * float(np.median(-slope[minds]))
     if (raised := -slope < least).any():
-        source.findings.warnings.append(
+        findings.warnings.append(
             f"{(~minds).sum():,} of {len(slope):,} people have a price slope of 0 or more, and"
             f" {(raised & minds).sum():,} more have one near 0. Those {raised.sum():,} are given"
             f" {floor:.0%} of the median slope of those who mind the price. Their worths are a convention,"
@@ -296,13 +294,13 @@ def _sensitivity(slope: Floats, source: Source) -> Floats:
     return np.maximum(-slope, least)
 
 
-def _is_logit(blocks: list[Floats], source: Source) -> bool:
+def _is_logit(blocks: list[Floats], findings: Findings) -> bool:
     """Not if the attributes' ranges add up to the same for everybody, or are far too large."""
     ranges = np.column_stack([np.ptp(block, axis=1) if block.shape[1] > 1 else np.abs(block[:, 0]) for block in blocks])
     total = ranges.sum(axis=1)
     if np.median(ranges.mean(axis=1)) <= _LARGEST_LOGIT_RANGE and total.std() > 0.01 * total.mean():
         return True
-    source.findings.warnings.append(
+    findings.warnings.append(
         "The utilities have been rescaled, as zero-centred differences are. Worths in money survive that, but how"
         " loosely people follow the best deal cannot be known. Everyone is taken to pick the best deal, which makes"
         " demand too sharp. Export the raw utilities if you can."

@@ -3,16 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Message, Option
+from tierwise.core.messages import Option
 from tierwise.demand.respondents import table as respondents
-from tierwise.errors import InputError
 from tierwise.surveys.estimation.study import ColumnRead, Findings
+from tierwise.surveys.reading.fields import SurveyOptions
 from tierwise.surveys.reading.recognition.platforms import subheaders
 from tierwise.tables.cells import cell_text
 from tierwise.tables.fields import Fields, plain
@@ -52,17 +52,6 @@ A bare "None" is no field's header, since it may also be the name of several lev
 
 PRICE_LEVELS = Option("price_levels", typed="--price-levels PRICES")
 _SEPARATORS = " _-.:|=(["
-
-
-class Told(NamedTuple):
-    """What the user adds to a study."""
-
-    price_levels: tuple[float, ...] | None = None
-    share: float | None = None
-    """Of the market, who buy today."""
-    current: Any = None
-    """A table of what they buy."""
-    seed: int = 0
 
 
 @dataclass(frozen=True)
@@ -127,21 +116,18 @@ class Prices(NamedTuple):
         return cls(float(shown.min()), float(shown.mean()), float(shown.max()))
 
 
-def price_levels(table: Table, told: Told, count: int, cause: str) -> Floats:
+def price_levels(table: Table, told: SurveyOptions, count: int, cause: str) -> Floats:
     """The amounts of so many price levels, which the table does not give for this `cause`."""
     if told.price_levels is None or len(told.price_levels) != count:
         given = f" {len(told.price_levels)} were given." if told.price_levels else ""
-        raise InputError(
-            Message(
-                "price-levels-needed",
-                "{cause}, so the amounts are unknown.",
-                "Give the {count} prices that were shown, in that order and parted by commas, with {option}.{given}",
-                at=table.source,
-                cause=cause,
-                count=count,
-                option=PRICE_LEVELS,
-                given=given,
-            )
+        raise table.error(
+            "price-levels-needed",
+            "{cause}, so the amounts are unknown.",
+            "Give the {count} prices that were shown, in that order and parted by commas, with {option}.{given}",
+            cause=cause,
+            count=count,
+            option=PRICE_LEVELS,
+            given=given,
         )
     return np.array(told.price_levels)
 
@@ -166,31 +152,18 @@ def level_name(attribute: str, level: object) -> str:
     return f"{attribute}: {cell_text(level)}"
 
 
-@dataclass
-class Source:
-    """A study's table while it is read, and what the user is told about that."""
-
-    name: str
-    layout: str
-    findings: Findings = field(default_factory=Findings)
-    columns: list[ColumnRead] = field(default_factory=list)
-    left_out: dict[str, float] = field(default_factory=dict)
-
-    def account(self, table: Table, roles: dict[int, str]) -> None:
-        """Note the part that each column played, by position."""
-        table.check()
-        self.columns = [ColumnRead(table.number(at), table.headers[at], roles[at]) for at in sorted(roles)]
-        self.findings.warnings[:0] = table.notes
-        if unused := [at for at in range(len(table.headers)) if at not in roles]:
-            self.findings.assumptions.append(f"Columns not used: {table.listed(unused)}.")
-
-    def error(self, code: str, template: str, remedy: str = "", **values: Any) -> InputError:
-        return InputError(Message(code, template, remedy, at=self.name, **values))
+def account(table: Table, roles: dict[int, str], findings: Findings) -> None:
+    """Note the part that each column played, by position."""
+    table.check()
+    findings.columns = [ColumnRead(table.number(at), table.headers[at], roles[at]) for at in sorted(roles)]
+    findings.warnings[:0] = table.notes
+    if unused := [at for at in range(len(table.headers)) if at not in roles]:
+        findings.assumptions.append(f"Columns not used: {table.listed(unused)}.")
 
 
-def require_level(has_none: bool, source: Source, told: Told) -> None:
+def require_level(has_none: bool, findings: Findings, told: SurveyOptions) -> None:
     if not has_none and told.share is None and told.current is None:
-        raise source.error(
+        raise findings.error(
             "share-needed",
             "the study had no “none”, so it cannot show who would not buy, and any price would be a guess.",
             "Give the share of the market that buys today, as in {share}. If there was a “none”, mark its rows in"
@@ -217,3 +190,7 @@ class Utilities:
     prices: Prices | None
     is_logit: bool = True
     """Whether the utilities are on the logit's scale, which tells how loosely people follow the best deal."""
+
+    @property
+    def columns(self) -> list[str]:
+        return [column for attribute in self.attributes for column in attribute.columns]

@@ -11,12 +11,10 @@ from tierwise.surveys.words import as_read, assumed
 
 
 def summarise(found: Conjoint) -> list[Summary]:
-    source = found.source
-    facts = as_read(source.layout, source.columns, source.left_out)
+    facts = as_read(found.findings)
     if found.prices:
-        facts.append(
-            ("Prices shown", f"{rough(found.prices.low)} to {rough(found.prices.high)}. Worths are in this unit.")
-        )
+        ends = f"{rough(found.prices.low)} to {rough(found.prices.high)}"
+        facts.append(("Prices shown", f"{ends}. Worths are in this unit."))
     parts = [Summary(f"What each feature is worth, from {found.people:,} respondents.", None, facts), _worths(found)]
     if found.checks:
         parts.append(_checks(found.checks, found))

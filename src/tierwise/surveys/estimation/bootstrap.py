@@ -41,7 +41,7 @@ class Draw(NamedTuple):
 
 def source_of(found: Estimate, seed: int, *, contenders: bool) -> Source:
     """With `contenders`, each draw chooses its family anew, so that doubt about the family is counted too."""
-    study, curves = found.survey.study, found.curves
+    study, curves = found.study, found.curves
     close = [curve for curve in curves[1:] if contenders and aic(curve, study) < aic(curves[0], study) + _CONTENDER]
     return Source(study, curves[:1] + close, seed)
 

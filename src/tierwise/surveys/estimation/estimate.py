@@ -1,6 +1,5 @@
 """From a survey to a market: fit the families, choose one, and say what deserves doubt."""
 
-from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -50,7 +49,7 @@ class Intervals(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    survey: Survey
+    study: Study
     reading: Reading
     setting: Setting
     """The study's, with the strength that was estimated."""
@@ -116,19 +115,16 @@ def market_with(base: Market | None, curve: Curve | None, strength: float | None
 
 def estimate(survey: Survey, name: str | None, base: Market | None) -> Estimate:
     """Raises `InputError`, without naming the survey, where it cannot give an estimate."""
-    study, findings = survey.study, deepcopy(survey.findings)
+    study, findings = survey
     study.review(findings)
     reading, setting = study.read(study.total), study.setting
     if reading.strength is not None:
         setting = setting._replace(network=with_strength(setting.network, reading.strength))
-    found = Estimate(survey, reading, setting, findings, base)
+    found = Estimate(study, reading, setting, findings, base)
     if reading.answers is None:
         if name is not None:
-            raise InputError(
-                phrase(
-                    "a sales history takes its valuation from the market file. Leave out {}.", Option("distribution")
-                )
-            )
+            known = "a sales history takes its valuation from the market file. Leave out {}."
+            raise InputError(phrase(known, Option("distribution")))
         return found
 
     answers = reading.answers.merged()
@@ -149,7 +145,7 @@ def estimate(survey: Survey, name: str | None, base: Market | None) -> Estimate:
 
 def _reviewed(found: Estimate, answers: Answers) -> Estimate:
     """The estimate held against the answers, with what deserves doubt among its findings."""
-    study, setting, chosen = found.survey.study, found.setting, found.curves[0]
+    study, setting, chosen = found.study, found.setting, found.curves[0]
     warnings = found.findings.warnings
     # The likelihood is that of the amounts as they were stated, so it does not depend on the unit of quality.
     stated = 0.0 if chosen.name == "discrete" else answers.weight[answers.exact & ~answers.zero].sum()

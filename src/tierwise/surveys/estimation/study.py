@@ -1,12 +1,13 @@
 """A survey or a sales history, ready to be read under any weighting of its respondents, as the bootstrap needs."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Option, see
+from tierwise.core.messages import Message, Option, see
+from tierwise.errors import InputError
 from tierwise.model.sections.network import Network, Terms
 from tierwise.surveys.estimation.answers import ABOVE_ZERO, Answers, valuation_of
 
@@ -43,10 +44,21 @@ class Reading(NamedTuple):
     qualities: dict[str, float] | None = None
 
 
+class ColumnRead(NamedTuple):
+    number: int
+    header: str
+    role: str
+
+
 @dataclass
 class Findings:
-    """What the user is told beside the estimate."""
+    """How a table was read, and what else the user is told beside the estimate."""
 
+    source: str
+    layout: str
+    columns: list[ColumnRead] = field(default_factory=list)
+    left_out: dict[str, float] = field(default_factory=dict)
+    """Respondents who are not in the study, by cause."""
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     explained: float | None = None
@@ -55,6 +67,9 @@ class Findings:
     """The share of respondents who never clearly prefer a lower product."""
     price_points: dict[str, float | None] | None = None
     """Van Westendorp's."""
+
+    def error(self, code: str, fault: str, remedy: str = "", **values: Any) -> InputError:
+        return InputError(Message(code, fault, remedy, at=self.source, **values))
 
 
 class Setting(NamedTuple):
@@ -116,23 +131,9 @@ class Ranges(Study):
         return Reading(Answers(np.where((self.low == ABOVE_ZERO) & (low > 0), ABOVE_ZERO, low), high, weight))
 
 
-class ColumnRead(NamedTuple):
-    number: int
-    header: str
-    role: str
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """A study, and what came to light as its table was read."""
-
-    source: str
-    layout: str
+class Survey(NamedTuple):
     study: Study
-    left_out: dict[str, float]
-    """Respondents who are not in the study, by cause."""
     findings: Findings
-    columns: list[ColumnRead]
 
 
 def generator(seed: int, draw: int) -> np.random.Generator:

@@ -93,9 +93,8 @@ def sales_history(sheet: Sheet, market: Market | None) -> Study:
     distribution = demand.distribution()
     shares, index = np.unique(adoption, return_inverse=True)
     valuation = np.array([distribution.cutoff(float(share)) for share in shares])[index]
-    block = distribution.atom_survival(valuation * (1 - 1e-9)) - distribution.atom_survival(
-        valuation * (1 + 1e-9) + 1e-300
-    )
+    below, above = valuation * (1 - 1e-9), valuation * (1 + 1e-9) + 1e-300
+    block = distribution.atom_survival(below) - distribution.atom_survival(above)
     if block.max() > _LUMP:
         raise sheet.error(
             f"the valuation has large blocks of identical customers, so {cannot}: a wide range of strengths gives the"

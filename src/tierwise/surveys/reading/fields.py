@@ -1,8 +1,9 @@
 """The columns that a survey can have, under their short headers, and what the user can say about it."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from tierwise.core.messages import Message, Option
+from tierwise.core.messages import Option
 from tierwise.errors import InputError
 from tierwise.surveys.reading.recognition.platforms import subheaders
 from tierwise.tables.read import Fields, Table
@@ -62,6 +63,8 @@ FIELDS = Fields(
 
 @dataclass(frozen=True)
 class SurveyOptions:
+    """What the user adds to a survey or a conjoint study."""
+
     layout: str | None = None
     yes: tuple[str, ...] = ()
     """The answers that count as yes, as the user typed them."""
@@ -71,10 +74,16 @@ class SurveyOptions:
     """The distribution to fit. None compares them."""
     quality: float = 1.0
     """Of the product asked about."""
+    price_levels: tuple[float, ...] | None = None
+    share: float | None = None
+    """Of the market, who buy today."""
+    current: Any = None
+    """A table of what they buy."""
+    seed: int = 0
 
 
 def refusal(table: Table, text: str) -> InputError:
-    return InputError(Message("unusable-survey", "{text}", at=table.source, text=text))
+    return table.error("unusable-survey", "{text}", text=text)
 
 
 def no_column(field: str) -> Option:

@@ -45,19 +45,20 @@ def load_survey(
     require_one_currency(table)
     layout, network = reading.layout, None if market is None else keys_of(market).network
     hassle = (market and keys_of(market).hassle) or 0.0
-    sheet = Sheet(table, Setting(told.quality, network or NO_NETWORK, hassle=hassle), told)
+    sheet = Sheet(table, layout, Setting(told.quality, network or NO_NETWORK, hassle=hassle), told)
     if layout not in ("products", "history"):
         _one_product(sheet)
     if layout not in ("adoption", "history"):
         _one_adoption(sheet, layout, known=network is not None)
     if len(table.headers) == 1:
-        sheet.left_out["missing"] += _rows_given(source, table) - len(table)
+        sheet.findings.left_out["missing"] += _rows_given(source, table) - len(table)
     study = _readers(reading, market)[layout](sheet)
     _check_options(sheet, layout)
     _hassle_and_rivals(sheet, layout, market)
     _account(sheet, study, "periods" if layout == "history" else "respondents")
     sheet.findings.warnings[:0] = [reading.guess] if reading.guess else []
-    return Survey(table.source, layout, study, sheet.left_out, sheet.findings, _columns_read(sheet, reading))
+    sheet.findings.columns = _columns_read(sheet, reading)
+    return Survey(study, sheet.findings)
 
 
 def _readers(reading: Candidate, market: Market | None) -> dict[str, Callable[[Sheet], Study]]:
@@ -87,14 +88,8 @@ def _columns_read(sheet: Sheet, reading: Candidate) -> list[ColumnRead]:
 def _check_options(sheet: Sheet, layout: str) -> None:
     """An option that changed nothing was meant for something else."""
     if sheet.options.yes and not sheet.asked_yes_no:
-        raise sheet.error(
-            phrase(
-                "it is read as {}, which has no answers for {} to sort. Leave it out, or set {}.",
-                layout,
-                Option("yes"),
-                Option("layout"),
-            )
-        )
+        unused = "it is read as {}, which has no answers for {} to sort. Leave it out, or set {}."
+        raise sheet.error(phrase(unused, layout, Option("yes"), Option("layout")))
     if absent := sorted(named(sheet.options.missing, sheet.codes_seen) - sheet.codes_seen):
         sheet.findings.warnings.append(phrase("No answer is {}, which {} names.", listed(absent), Option("missing")))
 
@@ -129,21 +124,18 @@ def _rows_given(source: Any, table: Table) -> int:
 
 def _one_product(sheet: Sheet) -> None:
     advice = "Fit one product at a time, or give the columns respondent, product and wtp."
-    sheet.refuse_varying(
-        "product", f"{advice} If the column only describes the respondent, add " + no_column("product")
-    )
+    if "product" in sheet.table and len(names := dict.fromkeys(sheet.table.strings(sheet.use("product")))) > 1:
+        fault = f"the product changes from row to row ({listed(names, 4)}). {advice}"
+        raise sheet.error(f"{fault} If the column only describes the respondent, add " + no_column("product"))
     if "quality" in sheet.table:
         stated = sheet.amounts("quality", empty=False)
         sheet.table.check()
         if np.ptp(stated) > 0:
             raise sheet.error(f"the quality changes from row to row. {advice}")
         if not np.isclose(stated[0], sheet.setting.quality, rtol=1e-9, atol=0):
-            raise sheet.error(
-                phrase(
-                    "its quality column says {:g}, but {} is {:g}.", stated[0], Option("quality"), sheet.setting.quality
-                )
-                + phrase(" Give {}, or remove the column.", Option("quality", f"{stated[0]:g}"))
-            )
+            fault = "its quality column says {:g}, but {} is {:g}. Give {}, or remove the column."
+            right = Option("quality", f"{stated[0]:g}")
+            raise sheet.error(phrase(fault, stated[0], Option("quality"), sheet.setting.quality, right))
 
 
 def _one_adoption(sheet: Sheet, layout: str, known: bool) -> None:
@@ -179,24 +171,19 @@ def _one_adoption(sheet: Sheet, layout: str, known: bool) -> None:
 
 def _account(sheet: Sheet, study: Study, units: str) -> None:
     """Say what was left out, and how the weights were read."""
-    findings, whole = sheet.findings, study.count.sum() + sum(sheet.left_out.values())
-    findings.warnings[:0] = sheet.table.notes + [
+    table, findings = sheet.table, sheet.findings
+    whole = study.count.sum() + sum(findings.left_out.values())
+    findings.warnings[:0] = table.notes + [
         f"Left out {count:,.0f} of {whole:,.0f} {units} {_LEFT_OUT[cause]}."
         + (" So many may mean that the question was misunderstood." if count > whole / 4 and units != "periods" else "")
-        for cause, count in sheet.left_out.items()
+        for cause, count in findings.left_out.items()
         if count
     ]
-    if (
-        "weight" in sheet.table
-        and "count" not in sheet.table
-        and study.weight.max() > 1
-        and not (study.weight % 1).any()
-    ):
+    if "weight" in table and "count" not in table and study.weight.max() > 1 and not (study.weight % 1).any():
         findings.assumptions.append(
             "A weight says how much a row matters, not how many people gave it. If these are numbers of people, name"
             " the column 'count', and the intervals narrow."
         )
-    table = sheet.table
     if "count" in table and "respondent" in table and plain(table.headers[table.found["count"]]) == "frequency":
         findings.warnings.append(
             "Column 'frequency' is read as how many people gave each row. If it is a question, add "

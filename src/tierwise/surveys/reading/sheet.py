@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Message, Option, phrase, see
+from tierwise.core.messages import Option, phrase, see
 from tierwise.errors import InputError
 from tierwise.surveys.estimation.study import Findings, Setting, Study
 from tierwise.surveys.reading.cells import amounts
@@ -32,10 +32,9 @@ _ENOUGH = 10
 class Sheet:
     """A survey's table while it is read: which columns were used, and which respondents were left out."""
 
-    def __init__(self, table: Table, setting: Setting, options: SurveyOptions) -> None:
+    def __init__(self, table: Table, layout: str, setting: Setting, options: SurveyOptions) -> None:
         self.table, self.setting, self.options = table, setting, options
-        self.findings = Findings()
-        self.left_out: dict[str, float] = {"missing": 0.0, "inconsistent": 0.0}
+        self.findings = Findings(table.source, layout, left_out={"missing": 0.0, "inconsistent": 0.0})
         self.used: set[int] = set()
         self.asked_yes_no = False
         self.codes_seen: set[str] = set()
@@ -149,18 +148,16 @@ class Sheet:
         numeric = all(answer.lstrip("-").isdecimal() for answer in answers)
         could_count = numeric and position in map(self.table.found.get, ("yes", "answer"))
         counts = " (counts need a 'no' column too)" if could_count else ""
-        return InputError(
-            Message(
-                "not-yes-or-no",
-                "must be yes, no, 1, 0 or empty{counts}, and the answers are {answers}.",
-                "Say which of them count as yes, as in {yes}; the rest then count as no. Declare any that mean no"
-                " answer with {missing}.",
-                at=self.table.place(index, position),
-                counts=counts,
-                answers=listed(answers),
-                yes=Option("yes", "4,5") if numeric else Option("yes", typed="--yes ANSWER --yes ANSWER"),
-                missing=Option("missing"),
-            )
+        return self.table.error(
+            "not-yes-or-no",
+            "must be yes, no, 1, 0 or empty{counts}, and the answers are {answers}.",
+            "Say which of them count as yes, as in {yes}; the rest then count as no. Declare any that mean no"
+            " answer with {missing}.",
+            at=self.table.place(index, position),
+            counts=counts,
+            answers=listed(answers),
+            yes=Option("yes", "4,5") if numeric else Option("yes", typed="--yes ANSWER --yes ANSWER"),
+            missing=Option("missing"),
         )
 
     def adoption(self) -> Floats:
@@ -201,38 +198,28 @@ class Sheet:
     def keep(self, **causes: Flags) -> tuple[Flags, Study]:
         """The units that none of the causes applies to, and a study of them. Raises what is wrong with the cells."""
         self.table.check()
-        keep = (self.weight > 0) & (self.count > 0)
+        keep, left_out = (self.weight > 0) & (self.count > 0), self.findings.left_out
         for cause, where in causes.items():
-            self.left_out[cause] = self.left_out.get(cause, 0.0) + float(self.count[keep & where].sum())
+            left_out[cause] = left_out.get(cause, 0.0) + float(self.count[keep & where].sum())
             keep &= ~where
         return keep, Study(self.setting, self.weight[keep], self.count[keep])
 
-    def enough(self, study: Study) -> Study:
-        contradictory = self.left_out["inconsistent"]
+    def enough(self, study: Study) -> None:
+        contradictory = self.findings.left_out["inconsistent"]
         if contradictory >= _ENOUGH and contradictory > _MOSTLY * (contradictory + study.count.sum()):
             raise self.error(
                 f"{contradictory:,.0f} of {contradictory + study.count.sum():,.0f} respondents contradict themselves"
                 f" when it is read from the columns {self.table.listed(sorted(self.used))}. Check that no two are"
                 " swapped"
-                + phrase(
-                    "{}, that yes and no are not{}, and that all are about one product.",
-                    see(Option("column")),
-                    see(_YES),
-                )
+                + phrase("{}, that yes and no are not{}", see(Option("column")), see(_YES))
+                + ", and that all are about one product."
             )
         if study.count.sum() < 2:
-            dropped = "".join(f", {count:,.0f} {cause}" for cause, count in self.left_out.items() if count)
+            dropped = "".join(f", {count:,.0f} {cause}" for cause, count in self.findings.left_out.items() if count)
             who = "only one respondent" if len(study.count) else "no respondent"
             raise self.error(
                 f"it has {who} with a usable answer{dropped}. Nothing shows how customers differ: ask more people."
             )
-        return study
-
-    def refuse_varying(self, field: str, advice: str) -> None:
-        if field in self.table:
-            values = dict.fromkeys(self.table.text(self.use(field)))
-            if len(values) > 1:
-                raise self.error(f"the {field} changes from row to row ({listed(values, 4)}). " + advice)
 
 
 def middles(bounds: Bounds) -> Floats:

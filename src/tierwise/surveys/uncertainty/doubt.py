@@ -1,5 +1,6 @@
 """The bootstrap's findings about a decision, with warnings."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -116,14 +117,15 @@ def doubt_about(found: Estimate, answer: Answer, runner: Runner) -> Doubt:
     _require_fitted_market(found, answer)
     catalog, rows = answer.catalog, rows_of(answer.catalog)
     risk = risk_of(found, catalog, answer.outcome, answer.options, runner)
-    solved = np.isfinite(risk.best_profits)
-    regret = np.maximum(risk.best_profits - risk.recommended.profits, 0.0)[solved]
+    solved = np.isfinite(best_profits := np.array([one.best_profit for one in risk.trials]))
+    regret = np.maximum(best_profits - risk.recommended.profits, 0.0)[solved]
+    chosen = Counter(row for one in risk.trials for row in one.rows)
     offered = set(rows_of(answer.outcome.lineup).tolist())
-    seen = np.flatnonzero(np.isin(rows, [*offered, *risk.chosen]))
+    seen = np.flatnonzero(np.isin(rows, [*offered, *chosen]))
     inclusion = []
     for index in seen[np.argsort(catalog.quality[seen], kind="stable")].tolist():
         row = catalog.row(index)
-        frequency = risk.chosen.get(row, 0) / max(int(solved.sum()), 1)
+        frequency = chosen[row] / max(int(solved.sum()), 1)
         inclusion.append(Inclusion(catalog.name(index), row, row in offered, frequency))
     return Doubt(
         bootstrap=len(solved),
@@ -210,17 +212,17 @@ def _last_buyers(result: Outcome) -> Floats:
 
 
 def _draw_notes(answer: Answer, risk: Risk, runner: Runner) -> list[str]:
-    notes, draws, least = [], len(risk.best_profits), answer.options.min_network
+    notes, draws, least = [], len(risk.trials), answer.options.min_network
     if draws < runner.draws:
         notes.append(f"The time allowed only {draws} draws, so the range is rough, and may be too narrow.")
-    if unsolved := int(np.isnan(risk.best_profits).sum()):
+    if unsolved := sum(np.isnan(one.best_profit) for one in risk.trials):
         notes.append(
             f"In {unsolved} of {draws} draws no lineup meets the rules, or no price is best. The worth of better data,"
             " and how often each product is chosen, leave those out."
         )
-    if risk.unproven:
+    if unproven := sum(one.unproven for one in risk.trials):
         notes.append(
-            f"In {risk.unproven} of {draws} draws the time limit ran out or the best lineup is unproven, so the worth"
+            f"In {unproven} of {draws} draws the time limit ran out or the best lineup is unproven, so the worth"
             " of better data may be understated."
         )
     if least and (short := float((risk.recommended.sizes < least * (1 - 1e-9)).mean())) > MATERIAL:

@@ -40,18 +40,6 @@ class Prospect:
         return float((self.sizes < COLLAPSE * self.planned.network_size).mean())
 
 
-@dataclass(frozen=True, eq=False)
-class Risk:
-    recommended: Prospect
-    best_profits: Floats
-    """What the best lineup for each draw earns there. NaN where there is none."""
-    chosen: dict[int, int]
-    """For each row of the catalog, the number of draws whose best lineup has it."""
-    safer: Prospect | None
-    unproven: int
-    """The number of draws whose solve ran out of time or left a notable gap."""
-
-
 class _Decision(NamedTuple):
     source: Source
     catalog: Catalog
@@ -61,7 +49,9 @@ class _Decision(NamedTuple):
     qualities: dict[str, float] | None
 
 
-class _Trial(NamedTuple):
+class Trial(NamedTuple):
+    """What the planned lineup earns and reaches in one draw, and then the draw's own best lineup, if it has one."""
+
     drawn: Draw
     profit: float
     size: float
@@ -69,6 +59,13 @@ class _Trial(NamedTuple):
     rows: tuple[int, ...] = ()
     prices: tuple[float, ...] = ()
     unproven: bool = False
+    """Whether the solve ran out of time or left a notable gap."""
+
+
+class Risk(NamedTuple):
+    recommended: Prospect
+    trials: list[Trial]
+    safer: Prospect | None
 
 
 def risk_of(found: Estimate, catalog: Catalog, planned: Outcome, options: Options, runner: Runner) -> Risk:
@@ -76,19 +73,13 @@ def risk_of(found: Estimate, catalog: Catalog, planned: Outcome, options: Option
     source, options = source_of(found, runner.seed, contenders=True), options.settled(catalog)
     lineups = [replace(planned.lineup, price=planned.price)]
     decision = _Decision(source, catalog, planned.market.to_dict(), options, lineups, found.reading.qualities)
-    trials: list[_Trial] = runner.map("Solving each draw", _trial, decision, range(runner.draws))
+    trials: list[Trial] = runner.map("Solving each draw", _trial, decision, range(runner.draws))
     recommended = Prospect(planned, np.array([one.profit for one in trials]), np.array([one.size for one in trials]))
-    rows, times = np.unique([row for one in trials for row in one.rows], return_counts=True)
-    return Risk(
-        recommended,
-        np.array([one.best_profit for one in trials]),
-        dict(zip(rows.tolist(), times.tolist(), strict=True)),
-        _safer(decision, recommended, trials, runner) if recommended.collapse > MATERIAL else None,
-        sum(one.unproven for one in trials),
-    )
+    safer = _safer(decision, recommended, trials, runner) if recommended.collapse > MATERIAL else None
+    return Risk(recommended, trials, safer)
 
 
-def _safer(decision: _Decision, recommended: Prospect, trials: list[_Trial], runner: Runner) -> Prospect | None:
+def _safer(decision: _Decision, recommended: Prospect, trials: list[Trial], runner: Runner) -> Prospect | None:
     """Of the candidates that seldom collapse, the one that earns most on average over the draws."""
     planned = recommended.planned
     failed = [one for one in trials if one.size < COLLAPSE * planned.network_size and one.rows]
@@ -105,18 +96,18 @@ def _safer(decision: _Decision, recommended: Prospect, trials: list[_Trial], run
     return best if best and best.collapse <= recommended.collapse / 2 else None
 
 
-def _trial(decision: _Decision, number: int) -> _Trial:
+def _trial(decision: _Decision, number: int) -> Trial:
     drawn = draw(decision.source, number)
     ((profit, size),) = _figures(decision, drawn)
     try:
         best = best_lineup(_requalified(decision.catalog, decision, drawn), _market(decision, drawn), decision.options)
     except (InfeasibleError, InputError):
-        return _Trial(drawn, profit, size)
+        return Trial(drawn, profit, size)
     lineup = best.outcome.lineup
     rows, prices = tuple(lineup.row(index) for index in range(len(lineup))), tuple(best.outcome.price.tolist())
     gap = 0.0 if best.upper_bound is None else best.upper_bound - best.outcome.profit
     unproven = best.status == "time_limit" or gap > _NOTABLE_GAP * best.outcome.turnover
-    return _Trial(drawn, profit, size, best.outcome.profit, rows, prices, unproven)
+    return Trial(drawn, profit, size, best.outcome.profit, rows, prices, unproven)
 
 
 def _figures(decision: _Decision, drawn: Draw) -> list[tuple[float, float]]:

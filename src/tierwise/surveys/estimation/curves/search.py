@@ -28,12 +28,7 @@ def newton(loss: Loss, bounds: Floats) -> Floats | None:
     for _ in range(200):
         if values.max() >= IMPOSSIBLE:
             return None
-        here, up, down, across = (
-            values[0],
-            values[1 : size + 1],
-            values[size + 1 : 2 * size + 1],
-            values[2 * size + 1 :],
-        )
+        here, (up, down, across) = values[0], np.split(values[1:], [size, 2 * size])
         slope, bend = (up - down) / (2 * _STEP), np.diag(up + down - 2 * here) / _STEP**2
         bend[first, second] = bend[second, first] = (across - up[first] - up[second] + here) / _STEP**2
         free = ~(((point <= bounds[:, 0]) & (slope > 0)) | ((point >= bounds[:, 1]) & (slope < 0)))

@@ -26,16 +26,13 @@ class Bounds(NamedTuple):
 
 def numbers(table: Table, column: str | int, *, empty: bool, percent: bool = False) -> Floats:
     """Numbers of 0 or more. With `empty`, NaN where there is none."""
-    values = table.numbers(column, empty=empty, blank=_blank_words(table, column) if empty else (), percent=percent)
+    blank = {text.lower() for text in _words(table, column).values() if is_no_answer(text, of_amount=True)}
+    values = table.numbers(column, empty=empty, blank=blank, percent=percent)
     values = np.where(np.isfinite(values), values, np.nan)
     advice = Aside(" (declare a code for no answer with {})", Option("missing")) if empty else ""
     table.reject(column, values < 0, "must be 0 or more" + advice)
     table.reject(column, (values > 1e15) | ((values > 0) & (values < 1e-15)), "must be from 1e-15 to 1e15")
     return values
-
-
-def _blank_words(table: Table, column: str | int) -> set[str]:
-    return {text.lower() for text in _words(table, column).values() if is_no_answer(text, of_amount=True)}
 
 
 def _words(table: Table, column: str | int) -> dict[int, str]:
@@ -62,9 +59,8 @@ def bounds(table: Table, position: int, skip: Flags) -> Bounds:
     low, high = values[: len(table)].copy(), values[: len(table)].copy()
     high[ranged] = values[len(table) :]
     # Among bands "up to 10" is the lowest band. Among amounts it answers "what is the most that you would pay?".
-    among_bands = 2 * sum(said.form in ("range", "under", "over") for said in typed.values()) > np.count_nonzero(
-        np.isfinite(low)
-    ) - sum(said.form == "up to" for said in typed.values())
+    forms = Counter(said.form for said in typed.values())
+    among_bands = 2 * (forms["range"] + forms["under"] + forms["over"]) > np.isfinite(low).sum() - forms["up to"]
     for index, said in typed.items():
         if said.form == "under" or (said.form == "up to" and among_bands):
             low[index] = 0.0

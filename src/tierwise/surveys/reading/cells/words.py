@@ -108,8 +108,5 @@ def pair_of(text: str) -> str | None:
     if len(words) == 1 and (joined := re.fullmatch(r"(yes|no)(yes|no)", words[0])):
         words = list(joined.groups())
     meanings = [yes_or_no(word) for word in words if not word.isdigit()]
-    return (
-        "".join("y" if one else "n" for one in meanings)
-        if len(meanings) == len(words) == 2 and None not in meanings
-        else None
-    )
+    is_pair = len(meanings) == len(words) == 2 and None not in meanings
+    return "".join("y" if one else "n" for one in meanings) if is_pair else None

@@ -110,13 +110,8 @@ def _without_names(roles: Roles, readings: list[Candidate]) -> Candidate:
     columns = product_columns(roles, told=False)
     only = roles.amounts[0] if len(roles.amounts) == 1 and set(roles.named) <= set(_ANY_LAYOUT) else None
     is_export = any(column.is_bookkeeping for column in roles.columns)
-    if (
-        only
-        and is_export
-        and not roles.offer
-        and wording.is_code(only.header)
-        and not only.looks_like_a_scale(LONGEST_SCALE)
-    ):
+    is_coded = only and wording.is_code(only.header) and not only.looks_like_a_scale(LONGEST_SCALE)
+    if is_coded and is_export and not roles.offer:
         return _only_amounts(roles)
     against = objection(roles, columns) if len(columns) > 1 else None
     if len(columns) < 2 or against:

@@ -95,6 +95,10 @@ class Column:
         return self.holds_numbers and not (self.holds_yes_no and len(self.answers) > 1)
 
     @property
+    def holds_money(self) -> bool:
+        return self.holds_amounts and not self.numbers_the_rows
+
+    @property
     def holds_counts(self) -> bool:
         return self.holds_numbers and not (self._numbers % 1).any()
 

@@ -8,10 +8,11 @@ from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.core.messages import Aside, Command
 from tierwise.surveys.reading.fields import no_column, refusal
 from tierwise.surveys.reading.recognition.columns import ENOUGH
+from tierwise.tables.cells import labels_of
 from tierwise.tables.fields import plain
 from tierwise.tables.read import Table
 
-_MOST_TRIED = 30
+MOST_TRIED = 30
 _OFFER = re.compile(r"(?:alt|alternative|option|concept|profile|card)(?: (?:id|no|nr|number))?")
 _CHOSE = re.compile(r"\b(?:chosen|choice|selected|picked|gewahlt|wahl|choisi|choix|elegid[oa]|scelt[oa]|gekozen)\b")
 _FEWEST_PEOPLE = 5
@@ -22,7 +23,7 @@ _OUT_OF_ORDER = 0.15
 def refuse_choice_tasks(table: Table, unit: Ints, price: Floats, yes: Flags) -> None:
     """Raise if the rows come in sets of which one was chosen. The others were then not refused, only outdone."""
     answer = table.found.get("answer", table.found.get("yes", 0))
-    others = table.others()[:_MOST_TRIED]
+    others = table.others()[:MOST_TRIED]
     offers = [at for at in others if _OFFER.fullmatch(plain(table.headers[at])) and len(set(table.strings(at))) > 1]
     labelled = bool(offers) and _CHOSE.search(plain(table.headers[answer])) is not None
     if labelled or any(_is_choice_among(task, price, yes) for task in _possible_tasks(table, unit, others)):
@@ -40,16 +41,21 @@ def refuse_choice_tasks(table: Table, unit: Ints, price: Floats, yes: Flags) -> 
 
 def _possible_tasks(table: Table, unit: Ints, others: list[int]) -> list[Ints]:
     people = unit if "respondent" in table else np.zeros(len(table), dtype=np.intp)
-    tasks = [people, *(_numbered(table.strings(at), people) for at in others)]
+    tasks = [people, *(numbered(table, at, people) for at in others)]
     if "respondent" not in table:
-        tasks += [_numbered(table.strings(at), first) for first in tasks[1:4] for at in others[:ENOUGH]]
+        tasks += [numbered(table, at, first) for first in tasks[1:4] for at in others[:ENOUGH]]
     return tasks
 
 
-def _numbered(cells: list[str], within: Ints) -> Ints:
-    numbers: dict[tuple[int, str], int] = {}
-    keys = zip(within.tolist(), cells, strict=True)
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
+def numbered(table: Table, column: str | int, within: Ints | None = None) -> Ints:
+    """The distinct cells as 0, 1, 2: by size if they are numbers, and otherwise as they first appear.
+
+    With `within`, equal cells in different groups get different numbers.
+    """
+    values, first_seen = labels_of(table.strings(column))
+    sizes = table.glance(column)[np.unique(first_seen, return_index=True)[1]]
+    ranks = np.argsort(np.argsort(sizes, kind="stable"))[first_seen]
+    return ranks if within is None else np.unique(within * len(values) + ranks, return_inverse=True)[1]
 
 
 def _is_choice_among(task: Ints, price: Floats, yes: Flags) -> bool:
@@ -65,8 +71,8 @@ def refuse_unnamed_respondents(table: Table, price: Floats) -> None:
     """Raise if a column looks like the respondent: its values repeat, but never at one price."""
     if "respondent" in table.chosen or "count" in table:
         return
-    for position in table.others()[:_MOST_TRIED]:
-        person = _numbered(table.strings(position), np.zeros(len(table), dtype=np.intp))
+    for position in table.others()[:MOST_TRIED]:
+        person = numbered(table, position)
         sizes = np.bincount(person)
         once_each = len(set(zip(person.tolist(), price.tolist(), strict=True))) == len(table)
         if once_each and len(sizes) >= _FEWEST_PEOPLE and np.median(sizes) >= 2:

@@ -11,39 +11,29 @@ from tierwise.tables.problems import STACKED
 from tierwise.tables.read import Table
 
 _OWN = re.compile(
-    "|".join(
-        (
-            # Qualtrics
-            r"(?:start|end|recorded|submit|stage|completion|last modified|submission) ?(?:date|time)(?: utc)?",
-            r"status|response type|ip ?address|progress|finished|duration in seconds|q total duration",
-            r"recipient .*|external (?:data )?reference|location (?:latitude|longitude|accuracy)|user language",
-            r"distribution channel|q (?:recaptcha|relevant id|ballot|duplicate).*|sc \d+|response set|random id",
-            r".*(?:first click|last click|page submit|click count)|(?:fl \d+|q \d+) do\b.*|.*display order.*",
-            # SurveyMonkey, Typeform, Tally, Prolific and the like
-            r"(?:collector|network|submission|session|survey|study|form|prolific) p?id|custom data.*|token|tags",
-            r"date (?:created|modified|submitted|started|last action)|(?:submitted|created|started|completed) at",
-            (
-                r"time (?:taken|spent|started|to complete).*|loi|(?:completion|response) (?:code|status)|"
-                r"e ?mail(?: address)?"
-            ),
-            # Google and Microsoft Forms
-            r"time ?stamp|zeitstempel|horodateur|marca temporal|informazioni cronologiche|carimbo de data hora",
-            (
-                r"tijdstempel|startzeit|fertigstellungszeit|heure de (?:debut|fin)|hora de (?:inicio|finalizacion|"
-                r"conclusao)"
-            ),
-            r"total (?:points|score)|quiz feedback|gesamtpunktzahl|(?:points|feedback|punkte) \S+ \S+ \S+.*",
-            # LimeSurvey and SoSci Survey
-            r"last ?page|start ?language|seed|datestamp|ipaddr|refurl|interviewtime|(?:total|group|question) time.*",
-            r"(?:[gq] \d+ ?)+ time|group time \d+|letzte seite|zufalls\w*(?: startwert)?|derniere page|tete de serie",
-            r"ultima pagina|semilla|seme|semente|laatste pagina|time (?:\d+|sum|rsi)|maxpage|missrel",
-            # Qualtrics in other languages
-            (
-                r"fortschritt|progres[os]*|progression|avanzamento|voortgang|(?:dauer|duree|duracion|durata|duracao|"
-                r"duur) \w+ se\w+"
-            ),
-        )
-    )
+    # Qualtrics
+    r"(?:start|end|recorded|submit|stage|completion|last modified|submission) ?(?:date|time)(?: utc)?|"
+    r"status|response type|ip ?address|progress|finished|duration in seconds|q total duration|"
+    r"recipient .*|external (?:data )?reference|location (?:latitude|longitude|accuracy)|user language|"
+    r"distribution channel|q (?:recaptcha|relevant id|ballot|duplicate).*|sc \d+|response set|random id|"
+    r".*(?:first click|last click|page submit|click count)|(?:fl \d+|q \d+) do\b.*|.*display order.*|"
+    # SurveyMonkey, Typeform, Tally, Prolific and the like
+    r"(?:collector|network|submission|session|survey|study|form|prolific) p?id|custom data.*|token|tags|"
+    r"date (?:created|modified|submitted|started|last action)|(?:submitted|created|started|completed) at|"
+    r"time (?:taken|spent|started|to complete).*|loi|(?:completion|response) (?:code|status)|"
+    r"e ?mail(?: address)?|"
+    # Google and Microsoft Forms
+    r"time ?stamp|zeitstempel|horodateur|marca temporal|informazioni cronologiche|carimbo de data hora|"
+    r"tijdstempel|startzeit|fertigstellungszeit|heure de (?:debut|fin)|"
+    r"hora de (?:inicio|finalizacion|conclusao)|"
+    r"total (?:points|score)|quiz feedback|gesamtpunktzahl|(?:points|feedback|punkte) \S+ \S+ \S+.*|"
+    # LimeSurvey and SoSci Survey
+    r"last ?page|start ?language|seed|datestamp|ipaddr|refurl|interviewtime|(?:total|group|question) time.*|"
+    r"(?:[gq] \d+ ?)+ time|group time \d+|letzte seite|zufalls\w*(?: startwert)?|derniere page|tete de serie|"
+    r"ultima pagina|semilla|seme|semente|laatste pagina|time (?:\d+|sum|rsi)|maxpage|missrel|"
+    # Qualtrics in other languages
+    r"fortschritt|progres[os]*|progression|avanzamento|voortgang|"
+    r"(?:dauer|duree|duracion|durata|duracao|duur) \w+ se\w+"
 )
 _IDENTIFIER = re.compile(
     r"(?:\w+ )?(?:id|uuid|guid)|id \w+(?: \w+){0,2}|nr|no|num|number|lfd ?(?:n|nr)|kunde|person|resp|"
@@ -98,13 +88,12 @@ def _parts(header: str) -> list[str]:
 
 def subheaders(headers: list[str], rows: list[list[str]]) -> list[list[str]]:
     """The rows under the header that are no respondents, each with what it adds to the header."""
-    found = []
     for at, row in enumerate(rows[:2]):
         if any(map(_IMPORT_ID.match, row)):
             return [*rows[:at], [""] * len(row)]
     if len(rows) > 1 and (_gives_questions(headers, rows[0], rows[1:]) or _gives_parts(headers, rows[0], rows[1:])):
-        found.append(["" if key(cell) in _KINDS_OF_ANSWER and "(" not in cell else cell for cell in rows[0]])
-    return found
+        return [["" if key(cell) in _KINDS_OF_ANSWER and "(" not in cell else cell for cell in rows[0]]]
+    return []
 
 
 def _gives_questions(headers: list[str], row: list[str], below: list[list[str]]) -> bool:
@@ -144,7 +133,7 @@ def skip_tests(table: Table) -> None:
     is_qualtrics = any(name & _QUALTRICS for name in names)
     for position, name in enumerate(names):
         if name & {"status", "response type", "distribution channel"}:
-            tests |= np.array([_TEST.fullmatch(cell) is not None for cell in table.strings(position)])
+            tests |= table.labels(position).each(_TEST.fullmatch)
         if is_qualtrics and name & {"status", "response type"}:
             codes = np.nan_to_num(table.glance(position)).clip(0, 2**16).astype(int)
             tests |= codes & _TEST_CODES > 0

@@ -36,8 +36,7 @@ def product_columns(roles: Roles, *, told: bool) -> list[Column]:
     if not told:
         return [one for one in roles.questions if one.holds_numbers and not one.numbers_the_rows]
     kept = [position for field, position in roles.named.items() if field in ALLOWED]
-    columns = [one for one in roles.columns if one.position not in kept and not one.is_aside]
-    columns = [one for one in columns if one.holds_amounts and not one.numbers_the_rows]
+    columns = [one for one in roles.columns if one.position not in kept and not one.is_aside and one.holds_money]
     likely = [one for one in columns if not wording.is_question(one.header) or wording.is_about_money(one.words)]
     return likely if len(likely) > 1 else columns
 
@@ -100,11 +99,9 @@ def _against_header(column: Column, own: str, *, asked: bool) -> str | None:
         return "is a question"
     if asked and (len(own.split()) > _NAME_WORDS or (periods_in(own) and not wording.names_a_plan(own))):
         return "differs from the others in more than a product's name"
-    if _OTHER_QUESTION.fullmatch(header.strip().lower().replace("_", " ")) and not re.search(
-        r"[^\W\d_a-z]", header.lower()
-    ):
-        return "does not name a product"
-    if _OTHER_MEASURE.search(own) and not wording.names_a_plan(own if asked else column.words):
+    is_other = _OTHER_QUESTION.fullmatch(header.strip().lower().replace("_", " "))
+    is_measure = _OTHER_MEASURE.search(own) and not wording.names_a_plan(own if asked else column.words)
+    if is_measure or (is_other and not re.search(r"[^\W\d_a-z]", header.lower())):
         return "does not name a product"
     return None
 

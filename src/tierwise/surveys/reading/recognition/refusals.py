@@ -109,7 +109,7 @@ def _likely(name: str, columns: list[Column]) -> list[Column]:
     if name in CHOICES or name == "pair":
         suited = [column for column in columns if column.holds_choices]
         return sorted(suited, key=lambda one: (not wording.is_about_buying(one.words), not one.holds_yes_no))
-    suited = [column for column in columns if column.holds_amounts and not column.numbers_the_rows]
+    suited = [column for column in columns if column.holds_money]
     return sorted(
         suited,
         key=lambda one: (

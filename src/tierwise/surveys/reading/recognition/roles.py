@@ -54,7 +54,7 @@ class Roles:
     @cached_property
     def amounts(self) -> list[Column]:
         """Those of them that could hold money."""
-        return [column for column in self.questions if column.holds_amounts and not column.numbers_the_rows]
+        return [column for column in self.questions if column.holds_money]
 
     @cached_property
     def offer(self) -> tuple[Column, Column] | None:
@@ -99,7 +99,7 @@ class Roles:
     def _stated(self) -> list[Column]:
         """The questions about what people would pay, and any short ones that go on from there: "And for Pro?"."""
         asking = [column for column in self.questions if wording.asks_what_they_would_pay(column.words)]
-        asking = [one for one in asking if one not in self._van_westendorp and self._holds_money(one)]
+        asking = [one for one in asking if one not in self._van_westendorp and one.holds_money]
         if not any(wording.names_a_plan(column.words) for column in asking):
             return asking
         return [one for one in self.amounts if one in asking or wording.goes_on(wording.without_code(one.header))]
@@ -117,17 +117,13 @@ class Roles:
         ordered = len(bids) == 3 and (np.diff([column.values for column in bids], axis=0) > 0).all()
         return [bids[_BIDS.index(field)]] if ordered else []
 
-    @staticmethod
-    def _holds_money(column: Column) -> bool:
-        return column.holds_amounts and not column.numbers_the_rows
-
     @cached_property
     def _van_westendorp(self) -> dict[Column, str]:
         texts = {
             column: wording.without_code(column.header)
             for column in self.questions
             if wording.van_westendorp_role(column.words) and not wording.asks_how_likely(column.words)
-            if self._holds_money(column) or (not column.answers)
+            if column.holds_money or (not column.answers)
         }
         roles = {
             one: wording.van_westendorp_role(text) or wording.van_westendorp_role(one.words)
@@ -135,9 +131,8 @@ class Roles:
         }
         if len(set(roles.values())) < len(roles):
             # The questions may share an introduction that mentions several of the four.
-            own = dict(
-                zip(texts, map(wording.van_westendorp_role, wording.differences(list(texts.values()))), strict=True)
-            )
+            differences = wording.differences(list(texts.values()))
+            own = dict(zip(texts, map(wording.van_westendorp_role, differences), strict=True))
             roles = own if len(set(own.values()) - {None}) > len(set(roles.values())) else roles
         # A follow-up such as "Would you buy at the expensive price?" is answered on a scale.
         scales = [column for column in roles if column.looks_like_a_scale(USUAL_SCALE)]
