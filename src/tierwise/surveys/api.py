@@ -19,8 +19,8 @@ from tierwise.files.markets import load_market
 from tierwise.model.market import Market, keys_of, require_demand
 from tierwise.parallel.crew import Where
 from tierwise.results.answer import Answer
-from tierwise.surveys.conjoint.fit import Conjoint, conjoint_layout, fit_respondents
-from tierwise.surveys.conjoint.market import Feature
+from tierwise.surveys.conjoint.fit import Conjoint, conjoint_layout, in_market, read_conjoint
+from tierwise.surveys.conjoint.market import Feature, features
 from tierwise.surveys.estimation.bootstrap import DRAWS, checked_seed, runner_for, with_intervals
 from tierwise.surveys.estimation.estimate import Estimate, estimate, family_name
 from tierwise.surveys.estimation.study import LAYOUTS, OF_RESPONDENTS
@@ -123,7 +123,8 @@ class Fit:
         """Of a market of respondents, the table that `package` takes once it has a `cost`. Otherwise None."""
         if not isinstance(self._estimate, Conjoint):
             return None
-        columns = {field: [getattr(one, field) for one in self._estimate.features] for field in Feature._fields}
+        rows = features(self._estimate.utilities)
+        columns = {field: [getattr(one, field) for one in rows] for field in Feature._fields}
         needed = {"name", *(field for field, cells in columns.items() if any(cells))}
         needed |= {"level"} if "attribute" in needed else set()
         return {field: cells for field, cells in columns.items() if field in needed}
@@ -292,7 +293,8 @@ def fit(
         return Fit(found if runner is None else with_intervals(found, runner))
     if runner is not None:
         raise _no_bootstrap()
-    study = fit_respondents(survey, reading, replace(told, layout=found, seed=checked_seed(seed)), market)
+    told = replace(told, layout=found, seed=checked_seed(seed))
+    study = in_market(read_conjoint(survey, reading, told), told, market)
     warn(study.findings.warnings)
     return Fit(study)
 

@@ -7,6 +7,7 @@ from typing import Any
 from tierwise.model.market import is_plain
 from tierwise.results.answer import SCHEMA
 from tierwise.surveys.conjoint.fit import Conjoint
+from tierwise.surveys.conjoint.market import features, worths
 from tierwise.surveys.estimation.bootstrap import parameters
 from tierwise.surveys.estimation.estimate import Estimate
 from tierwise.surveys.estimation.study import LEVEL
@@ -18,7 +19,7 @@ def fit_data(found: Estimate | Conjoint) -> dict[str, Any]:
         "schema": SCHEMA,
         "layout": findings.layout,
         "columns": [column._asdict() for column in findings.columns],
-        "respondents": _whole(found.study.count.sum() if isinstance(found, Estimate) else found.people),
+        "respondents": _whole(found.study.count.sum() if isinstance(found, Estimate) else len(found.utilities.weight)),
         "left_out": {cause: _whole(count) for cause, count in findings.left_out.items()},
         **(_of_valuation(found) if isinstance(found, Estimate) else _of_respondents(found)),
         "market": found.market.to_dict() if is_plain(found.market) else None,
@@ -55,11 +56,12 @@ def _of_valuation(found: Estimate) -> dict[str, Any]:
 
 
 def _of_respondents(found: Conjoint) -> dict[str, Any]:
+    utilities = found.utilities
     return {
-        "draws": found.draws,
-        "worths": [one._asdict() for one in found.worths],
-        "features": [one._asdict() for one in found.features],
-        "price_range": found.prices and [found.prices.low, found.prices.high],
+        "draws": len(utilities.values),
+        "worths": [one._asdict() for one in worths(utilities)],
+        "features": [one._asdict() for one in features(utilities)],
+        "price_range": utilities.prices and [utilities.prices.low, utilities.prices.high],
         "today": found.level and asdict(found.level),
         "choices": found.checks and asdict(found.checks),
     }

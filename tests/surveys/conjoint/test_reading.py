@@ -1,7 +1,5 @@
 """However choices are coded, they are the same study: one logit for all then has the same likelihood."""
 
-from tierwise.surveys.estimation.study import Findings
-from tierwise.surveys.reading.fields import SurveyOptions
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +12,8 @@ from tierwise.surveys.conjoint.design import check_design, tasks_of, with_curves
 from tierwise.surveys.conjoint.fit import conjoint_layout
 from tierwise.surveys.conjoint.logit import pooled_logit
 from tierwise.surveys.conjoint.study import FIELDS
+from tierwise.surveys.estimation.study import Findings
+from tierwise.surveys.reading.fields import SurveyOptions
 from tierwise.tables.options import ReadOptions
 from tierwise.tables.read import read_table
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import tierwise
-from tierwise.files.markets import load_market
 from tierwise.cli.present.estimates import market_output
+from tierwise.files.markets import load_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 WORTH = np.array([6.0, 9, 11, 14, 17, 24, 32, 13])

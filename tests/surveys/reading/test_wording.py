@@ -260,7 +260,10 @@ TALLY = [
 )
 def test_double_bounded(headers, cells):
     survey = read(dict(zip(headers.split(","), cells, strict=True)))
-    assert (survey.findings.layout, ranges(survey)) == ("double-bounded", between(list(zip(FIRST, SECOND, strict=True))))
+    assert (survey.findings.layout, ranges(survey)) == (
+        "double-bounded",
+        between(list(zip(FIRST, SECOND, strict=True))),
+    )
 
 
 @pytest.mark.parametrize(

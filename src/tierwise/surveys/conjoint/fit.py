@@ -1,8 +1,9 @@
 """Fit a table that gives a market of respondents: choices, part-worths, or amounts taken as they are."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from tierwise.model.market import Market, demand_for, keys_to_change, parse_mark
 from tierwise.model.sections.schema import tidy_key
 from tierwise.surveys.conjoint.choices import holds_choices, read_choices
 from tierwise.surveys.conjoint.estimate import Checks, estimate_utilities
-from tierwise.surveys.conjoint.market import Feature, Level, Worth, at_todays_level, features, worths
+from tierwise.surveys.conjoint.market import Level, at_todays_level
 from tierwise.surveys.conjoint.part_worths import holds_part_worths, read_part_worths
-from tierwise.surveys.conjoint.study import FIELDS, Attribute, Prices, Utilities, require_level, told_apart
+from tierwise.surveys.conjoint.study import FIELDS, Attribute, Utilities, require_level, told_apart
 from tierwise.surveys.estimation.study import Findings
 from tierwise.surveys.layouts.products import Products
 from tierwise.surveys.reading.fields import SurveyOptions
@@ -29,21 +30,24 @@ from tierwise.tables.read import read_table
 from tierwise.tables.source import fetch, is_file
 
 
+class ConjointStudy(NamedTuple):
+    """What the table alone says."""
+
+    findings: Findings
+    utilities: Utilities
+    checks: Checks | None = None
+    """Of raw choices."""
+
+
 @dataclass(frozen=True, eq=False)
 class Conjoint:
     """A market of respondents, and how it was found."""
 
     findings: Findings
-    market: Market
-    people: int
-    draws: int
-    """Rows for each person."""
-    worths: list[Worth]
-    features: list[Feature]
-    prices: Prices | None
-    level: Level | None
+    utilities: Utilities
     checks: Checks | None
-    """Of raw choices."""
+    market: Market
+    level: Level | None
 
     @property
     def log_likelihood(self) -> float | None:
@@ -59,35 +63,32 @@ def conjoint_layout(source: Any, reading: ReadOptions) -> str | None:
     return "choices" if holds_choices(table) else "part-worths" if holds_part_worths(table) else None
 
 
-def fit_respondents(source: Any, reading: ReadOptions, told: SurveyOptions, market: Any) -> Conjoint:
-    """The user has `told` it one of the layouts of respondents. `market` is as the user gave it."""
-    checks = None
+def read_conjoint(source: Any, reading: ReadOptions, told: SurveyOptions) -> ConjointStudy:
+    """The slow part of a fit, for one of the layouts of respondents. No share or market changes what it returns."""
     if told.layout == "respondents":
-        findings, utilities = _amounts(source, reading, told)
-    else:
-        table = read_table(source, FIELDS, reading)
-        findings = Findings(table.source, str(told.layout))
-        if not len(table):
-            raise findings.error("no-rows", "it has a header but no rows.", "Add the answers.")
-        skip_tests(table)
-        if told.layout == "part-worths":
-            utilities = read_part_worths(table, findings, told)
-            require_level(utilities.constant is not None, findings, told)
-        else:
-            choices = read_choices(table, findings, told)
-            utilities, checks = estimate_utilities(choices, findings, told)
+        return _amounts(source, reading, told)
+    table = read_table(source, FIELDS, reading)
+    findings = Findings(table.source, str(told.layout))
+    if not len(table):
+        raise findings.error("no-rows", "it has a header but no rows.", "Add the answers.")
+    skip_tests(table)
+    if told.layout == "part-worths":
+        return ConjointStudy(findings, read_part_worths(table, findings, told))
+    return ConjointStudy(findings, *estimate_utilities(read_choices(table, findings, told), findings, told))
+
+
+def in_market(study: ConjointStudy, told: SurveyOptions, market: Any) -> Conjoint:
+    """`market` is as the user gave it. The study is not changed."""
+    findings, utilities = deepcopy(study.findings), study.utilities
+    require_level(utilities.constant is not None, findings, told)
     _note_unused(findings, told)
-    base = _base(market, utilities)
-    found, level = at_todays_level(base, utilities, findings, told)
+    found, level = at_todays_level(_base(market, utilities), utilities, findings, told)
     if demand_for(found).has_network:
         findings.assumptions.append(
             "The answers are for a product with no other users, and the market's network effect comes on top. If"
             " respondents pictured other users, that counts it twice."
         )
-    draws, people = utilities.sensitivity.shape
-    return Conjoint(
-        findings, found, people, draws, worths(utilities), features(utilities), utilities.prices, level, checks
-    )
+    return Conjoint(findings, utilities, study.checks, found, level)
 
 
 def _note_unused(findings: Findings, told: SurveyOptions) -> None:
@@ -112,7 +113,7 @@ def _base(market: Any, utilities: Utilities) -> Market:
     return parse_market(kept | {"respondents": columns}, name)
 
 
-def _amounts(source: Any, reading: ReadOptions, told: SurveyOptions) -> tuple[Findings, Utilities]:
+def _amounts(source: Any, reading: ReadOptions, told: SurveyOptions) -> ConjointStudy:
     """What each person would pay for each feature or product is their utility, with money as its unit."""
     study, findings = load_survey(source, None, reading, replace(told, layout="products"))
     assert isinstance(study, Products)
@@ -134,11 +135,10 @@ def _amounts(source: Any, reading: ReadOptions, told: SurveyOptions) -> tuple[Fi
         names = [name.strip("?:.- ") or name for name in wording.differences(names)]
     attributes = told_apart([Attribute(name, (name,)) for name in names])
     values, constant = amounts[None, :, ~is_base], amounts[None, :, is_base].sum(axis=2)
-    average = np.zeros(len(attributes))
-    return findings, Utilities(
-        attributes, None, study.total, values, np.ones(constant.shape), constant, average, None, False
-    )
+    sensitivity, average = np.ones(constant.shape), np.zeros(len(attributes))
+    utilities = Utilities(attributes, None, study.total, values, sensitivity, constant, average, None, False)
+    return ConjointStudy(findings, utilities)
 
 
 def fit_conjoint(source: Any, reading: ReadOptions, options: SurveyOptions, told: Any, market: Any) -> Conjoint:
-    return fit_respondents(source, reading, replace(told, layout=options.layout), market)
+    return in_market(read_conjoint(source, reading, replace(told, layout=options.layout)), told, market)

@@ -6,24 +6,24 @@ from tierwise.report.parts import Grid, Summary, caution
 from tierwise.surveys.conjoint.estimate import Checks
 from tierwise.surveys.conjoint.fit import Conjoint
 from tierwise.surveys.conjoint.logit import CONVERGED
-from tierwise.surveys.conjoint.market import Level
+from tierwise.surveys.conjoint.market import Level, features, worths
 from tierwise.surveys.words import as_read, assumed
 
 
 def summarise(found: Conjoint) -> list[Summary]:
-    facts = as_read(found.findings)
-    if found.prices:
-        ends = f"{rough(found.prices.low)} to {rough(found.prices.high)}"
+    facts, prices, people = as_read(found.findings), found.utilities.prices, len(found.utilities.weight)
+    if prices:
+        ends = f"{rough(prices.low)} to {rough(prices.high)}"
         facts.append(("Prices shown", f"{ends}. Worths are in this unit."))
-    parts = [Summary(f"What each feature is worth, from {found.people:,} respondents.", None, facts), _worths(found)]
+    parts = [Summary(f"What each feature is worth, from {people:,} respondents.", None, facts), _worths(found)]
     if found.checks:
-        parts.append(_checks(found.checks, found))
+        parts.append(_checks(found.checks, len(found.utilities.values)))
     return parts + assumed(found.findings.assumptions)
 
 
 def _worths(found: Conjoint) -> Summary:
     rows, seen = [], set()
-    for one in found.worths:
+    for one in worths(found.utilities):
         name = text.safe(f"{one.name}, per unit" if one.per_unit else one.name)
         if one.attribute is None or one.attribute in seen:
             rows.append([name, _money(one.median), f"{_money(one.low)} to {_money(one.high)}"])
@@ -31,7 +31,7 @@ def _worths(found: Conjoint) -> Summary:
             rows.append([name, "0", f"the least valued of {text.safe(one.attribute)}"])
             seen.add(one.attribute)
     facts = []
-    if unranked := list(dict.fromkeys(one.attribute for one in found.features if one.attribute and not one.level)):
+    if unranked := dict.fromkeys(one.attribute for one in features(found.utilities) if one.attribute and not one.level):
         names = text.some([f"'{text.safe(name)}'" for name in unranked])
         facts.append(("No one order", f"People rank the levels of {names} differently, so all tiers share one level."))
     if found.level:
@@ -53,7 +53,7 @@ def _level(level: Level) -> str:
     )
 
 
-def _checks(checks: Checks, found: Conjoint) -> Summary:
+def _checks(checks: Checks, draws: int) -> Summary:
     settled = "has converged" if checks.r_hat < CONVERGED else "has not converged"
     random = "Nobody seems to have answered at random."
     if checks.at_random:
@@ -62,7 +62,7 @@ def _checks(checks: Checks, found: Conjoint) -> Summary:
         (
             "Method",
             f"A hierarchical Bayes logit on {checks.tasks:,} choices, which {settled} (R-hat {checks.r_hat:.2f} after"
-            f" {checks.iterations:,} iterations). The market keeps {found.draws} draws of each person.",
+            f" {checks.iterations:,} iterations). The market keeps {draws} draws of each person.",
         ),
         ("At random", random),
     ]
