@@ -9,6 +9,9 @@ import xlsxwriter
 import xlwt
 from tables.samples import HEADER, PRODUCTS, ROWS, edited, ods, products, read, refusal, text, xls, xlsx
 
+from tierwise.core.progress import watching
+from tierwise.tables import source
+
 each_format = pytest.mark.parametrize("save", [xlsx, xls, ods])
 NOTES = [["About this file"], ["Quality", "is a score"]]
 
@@ -121,3 +124,18 @@ def test_a_link_to_a_far_cell_is_no_part_of_the_sheet():
         far = '<sheetData><row r="400000"><cell r="CA400000"><v>1</v></cell></row></sheetData>'
         archive.writestr("xl/externalLinks/externalLink1.xml", f"<externalLink>{far}</externalLink>")
     assert products(read(data.getvalue())) == PRODUCTS
+
+
+@pytest.mark.parametrize("data", [text(), xlsx({"a": [*ROWS, ["Max", 9, "=1+1", 9]]})], ids=["csv", "xlsx"])
+def test_a_watcher_can_end_a_long_read(data, monkeypatch):
+    class Ended(BaseException):
+        pass
+
+    def end(stage, done):
+        raise Ended
+
+    with watching(end):
+        assert len(read(text())) == 3
+        monkeypatch.setattr(source, "_MANY", 0)
+        with pytest.raises(Ended):
+            read(data)

@@ -76,7 +76,7 @@ def gain_over_the_ranges(figures: Figures, ranges: Ranges) -> str:
 def remarks(figures: Figures) -> list[str]:
     """What whoever gets the market file next should know."""
     heading = "Made by tierwise calibrate. It holds only with the qualities that were found with it"
-    lines = [heading + see(Option("out_catalog")) + "."]
+    lines: list[str] = [heading + see(Option("out_catalog")) + "."]
     lines += [f"Assumed {one.name}: {one.basis}" for one in figures.findings.figures if one.source == "assumed"]
     if stake := _stake(figures):
         lines.append(f"On the hassle: {stake}")

@@ -20,7 +20,7 @@ from tierwise.model.market import Market, keys_of, require_demand
 from tierwise.parallel.crew import Where
 from tierwise.results.answer import Answer
 from tierwise.surveys.conjoint.fit import Conjoint, conjoint_layout, in_market, read_conjoint
-from tierwise.surveys.conjoint.market import Feature, features
+from tierwise.surveys.conjoint.market import Feature
 from tierwise.surveys.estimation.bootstrap import DRAWS, checked_seed, runner_for, with_intervals
 from tierwise.surveys.estimation.estimate import Estimate, estimate, family_name
 from tierwise.surveys.estimation.study import LAYOUTS, OF_RESPONDENTS
@@ -123,7 +123,7 @@ class Fit:
         """Of a market of respondents, the table that `package` takes once it has a `cost`. Otherwise None."""
         if not isinstance(self._estimate, Conjoint):
             return None
-        rows = features(self._estimate.utilities)
+        rows = self._estimate.features
         columns = {field: [getattr(one, field) for one in rows] for field in Feature._fields}
         needed = {"name", *(field for field, cells in columns.items() if any(cells))}
         needed |= {"level"} if "attribute" in needed else set()

@@ -7,7 +7,7 @@ from typing import Any
 from tierwise.model.market import is_plain
 from tierwise.results.answer import SCHEMA
 from tierwise.surveys.conjoint.fit import Conjoint
-from tierwise.surveys.conjoint.market import features, worths
+from tierwise.surveys.conjoint.market import worths
 from tierwise.surveys.estimation.bootstrap import parameters
 from tierwise.surveys.estimation.estimate import Estimate
 from tierwise.surveys.estimation.study import LEVEL
@@ -60,7 +60,7 @@ def _of_respondents(found: Conjoint) -> dict[str, Any]:
     return {
         "draws": len(utilities.values),
         "worths": [one._asdict() for one in worths(utilities)],
-        "features": [one._asdict() for one in features(utilities)],
+        "features": [one._asdict() for one in found.features],
         "price_range": utilities.prices and [utilities.prices.low, utilities.prices.high],
         "today": found.level and asdict(found.level),
         "choices": found.checks and asdict(found.checks),

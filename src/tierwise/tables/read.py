@@ -34,7 +34,7 @@ from tierwise.tables.numbers.decimals import Decimals, parse_mark
 from tierwise.tables.numbers.spelling import COMMA, POINT
 from tierwise.tables.options import DEFAULTS, ReadOptions
 from tierwise.tables.problems import SHOWN, Problems, column_flag, listed, listed_headers, quoted
-from tierwise.tables.source import Upload
+from tierwise.tables.source import Upload, still_reading
 
 __all__ = ["Fields", "Table", "Upload", "read_table"]
 
@@ -167,6 +167,7 @@ class Table:
 
     def column(self, column: Column) -> Cells:
         """The cells as they were read, not copied. Do not change them."""
+        still_reading(len(self))
         return self._grid.columns[self._position(column)]
 
     def shown_currencies(self, column: Column) -> list[str] | None:
@@ -230,7 +231,7 @@ class Table:
         with a warning, "NA" and its kin. With `percent`, 25% is 0.25; without, it is a problem.
         """
         position = self._position(column)
-        cells = self._grid.columns[position]
+        cells = self.column(position)
         values, mark = typed_numbers(cells), POINT
         named: dict[str, int] = {}
         for index, currency in enumerate(self.shown_currencies(position) or ()):
@@ -285,11 +286,11 @@ class Table:
                 lambda cell: rule + f", not {quoted(text)}" if (text := cell_text(cell)) else "is empty, but " + rule,
             )
 
-    def error(self, code: str, fault: str, remedy: str = "", *, at: Place | str = "", **values: Any) -> InputError:
+    def error(self, code: str, fault: str, /, remedy: str = "", *, at: Place | str = "", **values: Any) -> InputError:
         """With the arguments of a `Message`. It is about the whole table, unless `at` names a place in it."""
         return InputError(Message(code, fault, remedy, at=at or self.source, **values))
 
-    def warn(self, code: str, doubt: str, remedy: str = "", *, at: Place | str = "", **values: Any) -> None:
+    def warn(self, code: str, doubt: str, /, remedy: str = "", *, at: Place | str = "", **values: Any) -> None:
         """The same for one of the `notes`."""
         self.notes.append(Message(code, doubt, remedy, at=at or self.source, **values))
 

@@ -9,11 +9,13 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from tierwise.core.progress import report
 from tierwise.errors import InputError
 from tierwise.tables.limits import FILE_BYTES, megabytes
 from tierwise.tables.problems import printable
 
 _CHUNK = 1 << 22
+_MANY = 20_000
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,22 @@ def held(source: Any, limit: int = FILE_BYTES) -> Any:
     return fetch(source, limit) if is_file(source) else source
 
 
+def still_reading(size: int) -> None:
+    """Let whoever watches end a long read. `size` counts the rows or cells in hand: a small file is not reported."""
+    if size > _MANY:
+        report("Reading")
+
+
 @contextmanager
 def damaged(name: str, kind: str) -> Iterator[None]:
     """Around a library that parses a binary format: each fails in many ways, and all of them mean the same."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
-        raise
-    except BaseException as error:  # a panic in a Rust library is no Exception
+    except BaseException as error:
+        # A panic in a Rust library is no Exception. Nor is Ctrl-C, or whatever a watcher raises to end the job.
+        is_fault = isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        if not is_fault or isinstance(error, InputError | MemoryError):
+            raise
         if type(error).__name__ == "PasswordError":
             raise password_protected(name) from None
         raise InputError(

@@ -12,6 +12,7 @@ from tierwise.tables.header import check_header
 from tierwise.tables.numbers.currencies import CURRENCY
 from tierwise.tables.numbers.spelling import spelling
 from tierwise.tables.problems import STACKED
+from tierwise.tables.source import still_reading
 
 _MOST_FOOTNOTES = 100
 _UNNAMED = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.\d+")
@@ -29,6 +30,7 @@ _PANDAS_BLANK = re.compile(r"Unnamed: \d+|\.\.\.\d+|_duplicated_\d+")
 def drop_margins(grid: Grid, fields: Fields) -> None:
     filled = np.zeros(len(grid), dtype=bool)
     for column in grid.columns:
+        still_reading(len(grid))
         filled |= ~empties(column)
         if filled.all():
             break

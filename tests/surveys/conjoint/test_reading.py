@@ -99,7 +99,7 @@ def test_skipped_tasks_are_left_out_and_are_no_refusals():
     skipped = (ROWS.task == 3) & (ROWS.id < 30)
     rows = ROWS.assign(chosen=ROWS.chosen.mask(skipped))
     assert likelihood(rows[~IS_NONE]) == pytest.approx(likelihood(ROWS[~skipped]))
-    assert read(rows)[1].findings.warnings == ["Left out 29 of 480 tasks, with no choice made."]
+    assert read(rows)[1].warnings == ["Left out 29 of 480 tasks, with no choice made."]
 
 
 def test_a_products_weight_is_an_attribute_and_a_persons_is_not():

@@ -75,7 +75,7 @@ def test_what_speaks_against_products(columns, reason):
     message = refusal(columns)
     assert reason in message
     assert "--layout products" in message
-    assert read(columns, layout="products").layout == "products"
+    assert read(columns, layout="products").findings.layout == "products"
 
 
 def test_low_mid_and_high_are_settled_by_the_layout():

@@ -10,6 +10,7 @@ import numpy as np
 
 from tierwise.books.books import State, Subscriptions
 from tierwise.core.arrays import Flags, Floats
+from tierwise.tables.source import still_reading
 
 _MOST_CANDIDATES = 16
 _ABOVE = 1.2
@@ -99,6 +100,7 @@ def _costs(price: Floats, candidates: Floats, above: float = _ABOVE) -> Floats:
 def _best_path(price: Floats, day: Floats, penalty: float) -> PricePath:
     """Two prices that are about equally common take turns by chance. At a true change the old one loses its place."""
     while True:
+        still_reading(len(price))
         path = _viterbi(price, day, penalty)
         spell = np.searchsorted([change.by for change in path.changes], day, side="right")
         if all(

@@ -15,7 +15,7 @@ from tierwise.model.market import Market, demand_for, keys_to_change, parse_mark
 from tierwise.model.sections.schema import tidy_key
 from tierwise.surveys.conjoint.choices import holds_choices, read_choices
 from tierwise.surveys.conjoint.estimate import Checks, estimate_utilities
-from tierwise.surveys.conjoint.market import Level, at_todays_level
+from tierwise.surveys.conjoint.market import Feature, Level, at_todays_level, features
 from tierwise.surveys.conjoint.part_worths import holds_part_worths, read_part_worths
 from tierwise.surveys.conjoint.study import FIELDS, Attribute, Utilities, require_level, told_apart
 from tierwise.surveys.estimation.study import Findings
@@ -48,6 +48,10 @@ class Conjoint:
     checks: Checks | None
     market: Market
     level: Level | None
+
+    @property
+    def features(self) -> list[Feature]:
+        return features(self.utilities)
 
     @property
     def log_likelihood(self) -> float | None:

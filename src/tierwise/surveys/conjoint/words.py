@@ -6,7 +6,7 @@ from tierwise.report.parts import Grid, Summary, caution
 from tierwise.surveys.conjoint.estimate import Checks
 from tierwise.surveys.conjoint.fit import Conjoint
 from tierwise.surveys.conjoint.logit import CONVERGED
-from tierwise.surveys.conjoint.market import Level, features, worths
+from tierwise.surveys.conjoint.market import Level, worths
 from tierwise.surveys.words import as_read, assumed
 
 
@@ -31,7 +31,7 @@ def _worths(found: Conjoint) -> Summary:
             rows.append([name, "0", f"the least valued of {text.safe(one.attribute)}"])
             seen.add(one.attribute)
     facts = []
-    if unranked := dict.fromkeys(one.attribute for one in features(found.utilities) if one.attribute and not one.level):
+    if unranked := dict.fromkeys(one.attribute for one in found.features if one.attribute and not one.level):
         names = text.some([f"'{text.safe(name)}'" for name in unranked])
         facts.append(("No one order", f"People rank the levels of {names} differently, so all tiers share one level."))
     if found.level:

@@ -68,7 +68,7 @@ class Findings:
     price_points: dict[str, float | None] | None = None
     """Van Westendorp's."""
 
-    def error(self, code: str, fault: str, remedy: str = "", **values: Any) -> InputError:
+    def error(self, code: str, fault: str, /, remedy: str = "", **values: Any) -> InputError:
         return InputError(Message(code, fault, remedy, at=self.source, **values))
 
 

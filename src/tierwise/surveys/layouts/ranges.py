@@ -8,6 +8,7 @@ from tierwise.surveys.estimation.answers import ABOVE_ZERO, tally
 from tierwise.surveys.estimation.study import Ranges, Study
 from tierwise.surveys.reading.sheet import Sheet
 from tierwise.tables.cells import yes_or_no
+from tierwise.tables.source import still_reading
 
 _FEWEST_FILTERED = 3
 """Fewer gaps than this may match another column by chance."""
@@ -23,6 +24,7 @@ def study_of(sheet: Sheet, low: Floats, high: Floats, **causes: Flags) -> Study:
     low, high = low[keep], high[keep]
     if not (high == 0).any() and not sheet.setting.hassle:
         low = np.where(low == ABOVE_ZERO, 0.0, low)
+    still_reading(len(low))
     # Equal respondents are one unit, which is quicker and makes the order of the rows irrelevant.
     (low, high, weight), count = tally([low, high, base.weight], base.count)
     return Ranges(base.setting, weight, count, low, high)

@@ -22,6 +22,7 @@ from tierwise.tables.grid import Grid, Habit, grid_under
 from tierwise.tables.header import Header, find_header
 from tierwise.tables.numbers.spelling import COMMA, POINT, spelling
 from tierwise.tables.problems import quoted
+from tierwise.tables.source import still_reading
 
 _DELIMITERS = ",;\t|"
 _MOST_NOTED = 1000
@@ -179,6 +180,7 @@ def _fill(grid: Grid, records: Iterator[list[str]], above: int) -> NDArray[np.in
                 row[width:] = []
                 row += [""] * (width - len(row))
         lengths += sizes
+        still_reading(len(lengths) * width)
         for block, cells in zip(blocks, zip(*chunk, strict=True), strict=True):
             block += map(str.strip, cells)
         if len(blocks[0]) * width > 100 * _CHUNK_CELLS:

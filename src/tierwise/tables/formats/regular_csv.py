@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from tierwise.core.arrays import Ints
 from tierwise.tables.cells import TEXT
+from tierwise.tables.source import still_reading
 
 _BLOCK = 1 << 21
 """Bytes at a time, which stay in the processor's cache."""
@@ -49,6 +50,7 @@ def regular_columns(data: bytes, delimiter: str, width: int, above: int) -> list
         longest = int((ends - starts).max())
         if longest * len(rows) > _MOST_PADDED or longest > csv.field_size_limit():
             return None
+        still_reading(len(ends))
         padded = np.append(block, np.zeros(longest + 1, np.uint8))
         for position, part in enumerate(parts, skipped):
             part.append(_cells(padded, starts[position::width], ends[position::width]))

@@ -7,9 +7,10 @@ from xml.parsers import expat
 
 from tierwise.errors import InputError
 from tierwise.tables import limits
-from tierwise.tables.source import Upload, password_protected
+from tierwise.tables.source import Upload, password_protected, still_reading
 
 _MOST_PARTS = 10_000
+_BLOCK = 1 << 20
 _ILL_FORMED = bytes(set(range(1, 32)) - set(b"\t\n\r")) + b"&"
 _TO_SPACES = bytes.maketrans(_ILL_FORMED, b" " * len(_ILL_FORMED))
 """Careless programs write control characters and references into text, which Calamine forgives and Expat does not."""
@@ -39,6 +40,7 @@ class Archive:
         """Empty if there is no such part."""
         if (part := self.parts.get(name.lower())) is None:
             return b""
+        still_reading(part.file_size)
         with self._zip.open(part) as stream:
             return stream.read(part.file_size + 1)
 
@@ -49,7 +51,10 @@ class Scanner:
     def scan(self, xml: bytes, *, is_whole: bool = True) -> None:
         self._parser = expat.ParserCreate()
         self._parser.StartElementHandler = self.start
-        self._parser.Parse(xml.translate(_TO_SPACES), is_whole)
+        for start in range(0, len(xml), _BLOCK):
+            still_reading(start)
+            self._parser.Parse(xml[start : start + _BLOCK].translate(_TO_SPACES), False)
+        self._parser.Parse(b"", is_whole)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         raise NotImplementedError

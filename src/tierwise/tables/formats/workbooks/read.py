@@ -20,7 +20,7 @@ from tierwise.tables.formats.workbooks.xlsx import Xlsx
 from tierwise.tables.grid import Grid, grid_under
 from tierwise.tables.header import Header, find_header
 from tierwise.tables.problems import listed, quoted
-from tierwise.tables.source import Upload, damaged, password_protected
+from tierwise.tables.source import Upload, damaged, password_protected, still_reading
 
 _HEAD, _HEAD_CELLS = 1000, 200_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -48,7 +48,9 @@ def read_workbook(file: Upload, sheet: str | int | None, fields: Fields, chosen:
     for name in names:
         with damaged(file.name, "workbook"):
             marks = marks_of(name)
+            still_reading(len(file.data))
             cells = book.get_sheet_by_name(name)
+            still_reading(cells.height)
             limits.check_area(file.name, cells.height * cells.width)
             limits.check_shape(file.name, cells.height, cells.width)
             head = cells.to_python(nrows=min(_HEAD, _HEAD_CELLS // max(1, cells.width)))
@@ -62,6 +64,7 @@ def read_workbook(file: Upload, sheet: str | int | None, fields: Fields, chosen:
         cells = held.get(name) or book.get_sheet_by_name(name)
         rows = cells.to_python()
         ranges = cells.merged_cell_ranges or ()
+    still_reading(len(rows))
     merges = marks.merges or [Merge(range(start[0], end[0] + 1), range(start[1], end[1] + 1)) for start, end in ranges]
     top, left = cells.start or (0, 0)
     rows += [[""] * len(header.cells) for _ in range(top + len(rows), marks.last_row() + 1)]
