@@ -6,6 +6,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from tierwise.api.arguments import CatalogLike, MarketLike, TableLike, options_of, reading_of
+from tierwise.api.found import Found, answer_of
 from tierwise.api.notes import warn
 from tierwise.books import words
 from tierwise.books.books import Books, Known
@@ -18,7 +19,7 @@ from tierwise.books.keywords import BooksReading
 from tierwise.books.reading.market import load_known
 from tierwise.books.reading.read import read_books
 from tierwise.core.keywords import Pricing, listed, number
-from tierwise.core.messages import Message, Option
+from tierwise.core.messages import Option, fault
 from tierwise.errors import InputError
 from tierwise.files.catalogs.read import load_catalog, require_prices
 from tierwise.model.catalog import Catalog
@@ -40,26 +41,23 @@ class CalibrateKeywords(Pricing, BooksReading):
     """The rules for the catalog, and how to read the sales."""
 
 
-class Calibration:
+class Calibration(Found[Figures]):
     """A market that gives a seller's own sales. `calibrate` makes one; printing it says what was assumed."""
-
-    def __init__(self, figures: Figures, ranges: Ranges | None = None) -> None:
-        self._figures, self._ranges = figures, ranges
 
     @property
     def market(self) -> Market:
         """Ready for `solve`, with products whose qualities are on the scale of `qualities`."""
-        return self._figures.market
+        return self._answer.market
 
     @property
     def qualities(self) -> dict[str, float]:
         """Each product's quality, by name."""
-        return dict(self._figures.qualities)
+        return dict(self._answer.qualities)
 
     @property
     def catalog(self) -> list[dict[str, Any]]:
         """What `--out-catalog` writes, as a dict for each row: today's products, then any further ones."""
-        catalog = self._figures.catalog
+        catalog = self._answer.catalog
         keys = ("quality", "cost", "price", "fixed_cost", "min_price", "max_price", "required")
         columns = {"name": catalog.names, **{key: getattr(catalog, key) for key in keys}, **catalog.extra}
         cells = {key: column.tolist() for key, column in columns.items() if column is not None}
@@ -88,60 +86,44 @@ class Calibration:
             ranges: With a catalog, the `cases` with their `profit_of_recommended` and `profit_today`, those `left_out`,
                 and what holds `throughout`.
         """
-        data = self._figures.to_dict() | {"result": None, "ranges": None}
-        if self._ranges is not None:
-            data |= {"result": self._ranges.answer.to_dict(), "ranges": self._ranges.to_dict()}
-        return data
+        return self._answer.to_dict()
 
-    def __repr__(self) -> str:
-        from tierwise.report import terminal
+    def _summaries(self) -> list[Summary]:
+        from tierwise.report import summary, today
 
-        return terminal.as_text(*summaries_of(self))
+        figures, ranges = self._answer, self._answer.ranges
+        if ranges is None:
+            return words.summarise(figures)
+        return [
+            *words.summarise(figures),
+            *today.comparison(ranges.answer.compared_with(ranges.today).printable),
+            summary.summarise(ranges.answer),
+            *words.over_the_ranges(figures, ranges),
+        ]
 
-    def _repr_html_(self) -> str:
-        from tierwise.report import notebook
 
-        return notebook.as_html(*summaries_of(self), notes=self._figures.notes)
-
-
-def figures_of(found: Calibration) -> Figures:
-    """Tierwise's own way into a `Calibration`. As an attribute, this would be a public name."""
-    return found._figures
+figures_of = answer_of
 
 
 def with_further(found: Calibration, catalog: Catalog | None) -> Catalog:
     """Today's products and the catalog's, on the calibrated scale of quality. Nothing is solved."""
-    return Candidates(found._figures.books, catalog).catalog(found._figures.findings.found.quality)
+    return Candidates(answer_of(found).books, catalog).catalog(answer_of(found).findings.found.quality)
 
 
 def notes_on(found: Calibration, catalog: Catalog) -> list[str]:
     """On the qualities of a catalog that is solved in the calibrated market, with its own prices."""
-    return Candidates(found._figures.books, replace(catalog, price=None, notes=())).notes()
+    return Candidates(answer_of(found).books, replace(catalog, price=None, notes=())).notes()
 
 
 def ranges_for(found: Calibration, catalog: Catalog, options: Options) -> Ranges:
     """The best lineup from today's products and the catalog's, and how it moves with what the books leave open."""
-    products = with_further(found, catalog)
-    if lack := _missing_costs(found._figures.books, products):
+    figures, products = answer_of(found), with_further(found, catalog)
+    if lack := _missing_costs(figures.books, products):
         raise InputError(f"{lack}, and prices cannot be recommended without. {_ADD_COSTS}")
     if options.prices == "given":
         require_prices(products)
-    candidates = Candidates(found._figures.books, catalog)
-    return over_the_ranges(found._figures.findings, candidates, replace(options, prices=options.prices or "optimize"))
-
-
-def summaries_of(found: Calibration) -> list[Summary]:
-    from tierwise.report import summary, today
-
-    figures, ranges = found._figures, found._ranges
-    if ranges is None:
-        return words.summarise(figures)
-    return [
-        *words.summarise(figures),
-        *today.comparison(ranges.answer.compared_with(ranges.today).printable),
-        summary.summarise(ranges.answer),
-        *words.over_the_ranges(figures, ranges),
-    ]
+    candidates = Candidates(figures.books, catalog)
+    return over_the_ranges(figures.findings, candidates, replace(options, prices=options.prices or "optimize"))
 
 
 @listed
@@ -177,14 +159,12 @@ def calibrate(
     """
     options, reading = options_of(keywords), reading_of(keywords)
     if catalog is None and options != Options():
-        raise InputError(
-            Message(
-                "rules-without-catalog",
-                "{prices} and the business rules are about a lineup.",
-                "Add {catalog}, or leave them out.",
-                prices=Option("prices"),
-                catalog=Option("catalog", typed="--catalog FILE"),
-            )
+        raise fault(
+            "rules-without-catalog",
+            "{prices} and the business rules are about a lineup.",
+            "Add {catalog}, or leave them out.",
+            prices=Option("prices"),
+            catalog=Option("catalog", typed="--catalog FILE"),
         )
     known = replace(load_known(market), elasticity=checked_elasticity(elasticity))
     books = read_books(sales, keywords)
@@ -192,8 +172,8 @@ def calibrate(
     found = calibrate_books(books, known, further)
     if further is not None:
         ranges = ranges_for(found, further, options)
-        found = Calibration(replace(found._figures, notes=[*found._figures.notes, *ranges.notes]), ranges)
-    warn(found._figures.notes)
+        found = Calibration(replace(answer_of(found), ranges=ranges, notes=[*answer_of(found).notes, *ranges.notes]))
+    warn(answer_of(found).notes)
     return found
 
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from tierwise.books.books import Books, folded
 from tierwise.core.arrays import Floats, Ints
-from tierwise.core.messages import Message, Place
-from tierwise.errors import InputError
+from tierwise.core.messages import Place, fault
 from tierwise.model.catalog import Catalog
 from tierwise.report import text
 
@@ -97,15 +96,13 @@ class Candidates:
         anchors = selling[~np.isnan(self._scores[selling])]
         for at in np.flatnonzero(np.diff(self._scores[anchors]) <= 0)[:1]:
             cheaper, dearer = map(self._books.products.name, anchors[at : at + 2])
-            raise InputError(
-                Message(
-                    "scores-out-of-order",
-                    "{dearer} is no better than {cheaper}, yet customers pay more for it.",
-                    "Correct these qualities: the further products are placed by them.",
-                    at=Place(self._catalog.source, column="quality"),
-                    dearer=dearer,
-                    cheaper=cheaper,
-                )
+            raise fault(
+                "scores-out-of-order",
+                "{dearer} is no better than {cheaper}, yet customers pay more for it.",
+                "Correct these qualities: the further products are placed by them.",
+                at=Place(self._catalog.source, column="quality"),
+                dearer=dearer,
+                cheaper=cheaper,
             )
         return anchors
 

@@ -1,4 +1,4 @@
-"""The books that were made from an export or a mixed table: in words, as data, and as rows. They name no customer."""
+"""The books that were made from an export or a mixed table: in words, as data, and as a file. They name no customer."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import numpy as np
 from tierwise.books.books import Billed, Books
 from tierwise.report import text
 from tierwise.report.parts import Grid, Summary
+from tierwise.tables.csv_out import csv_file
 
 
 def made_summary(books: Books) -> list[Summary]:
@@ -90,3 +91,7 @@ def books_rows(books: Books) -> list[dict[str, Any]]:
                 row["market_size"] = round(books.market_size * period.market, 6)
             rows.append(row)
     return rows
+
+
+def books_csv(books: Books) -> bytes:
+    return csv_file(books_rows(books))

@@ -8,16 +8,18 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, Unpack
 
 from tierwise.api.arguments import ExecutorLike, MarketLike, TableLike, reading_of
+from tierwise.api.found import Found, answer_of
 from tierwise.api.notes import warn
-from tierwise.api.result import Result, answer_of
+from tierwise.api.result import Result
 from tierwise.core.keywords import Reading, listed, number, one_of, refused
 from tierwise.core.keywords import share as share_check
-from tierwise.core.messages import Command, Message, Option, joined, message_of
+from tierwise.core.messages import Command, Option, fault, joined, message_of
 from tierwise.demand.vertical.valuations import Exponential
 from tierwise.errors import InputError
 from tierwise.files.markets import load_market
 from tierwise.model.market import Market, keys_of, require_demand
 from tierwise.parallel.crew import Where
+from tierwise.report.parts import Summary
 from tierwise.results.answer import Answer
 from tierwise.surveys.conjoint.fit import Conjoint, conjoint_layout, in_market, read_conjoint
 from tierwise.surveys.conjoint.market import Feature
@@ -35,34 +37,30 @@ from tierwise.tables.source import fetch, held
 
 if TYPE_CHECKING:
     from tierwise.report.document import Background
-    from tierwise.report.parts import Summary
 
 Answers = str | float | Iterable[str | float]
 
 _ANY = Exponential(mean=1)
 
 
-class Uncertainty:
+class Uncertainty(Found[Doubt]):
     """What the sampling error of a survey means for a lineup. `Fit.uncertainty` makes one; print it for a summary."""
-
-    def __init__(self, data: Doubt) -> None:
-        self._doubt = data
 
     @property
     def profit_interval(self) -> tuple[float, float]:
         """The 95% interval for the profit of the lineup, at its prices as printed."""
-        low, high = self._doubt.recommended.profit_interval
+        low, high = self._answer.recommended.profit_interval
         return low, high
 
     @property
     def expected_regret(self) -> float | None:
         """How much more a seller who knew the market would earn, on average. None if no draw has a best lineup."""
-        return self._doubt.expected_regret
+        return self._answer.expected_regret
 
     @property
     def collapse_chance(self) -> float | None:
         """The chance that the network is under half its planned size. None where there is no network effect."""
-        return self._doubt.recommended.collapse_chance
+        return self._answer.recommended.collapse_chance
 
     def to_dict(self) -> dict[str, Any]:
         """How the lineup fares over the draws.
@@ -77,53 +75,43 @@ class Uncertainty:
             bootstrap, seed, level, estimated, taken_as_given: The draws, the parts of the market that vary in them, and
                 those that do not.
         """
-        return self._doubt.to_dict()
+        return self._answer.to_dict()
 
-    def __repr__(self) -> str:
-        from tierwise.report import terminal
+    def _summaries(self) -> list[Summary]:
         from tierwise.surveys.uncertainty.words import summarise
 
-        return terminal.as_text(*summarise(self._doubt))
-
-    def _repr_html_(self) -> str:
-        from tierwise.report import notebook
-        from tierwise.surveys.uncertainty.words import summarise
-
-        return notebook.as_html(*summarise(self._doubt), notes=self._doubt.notes)
+        return summarise(self._answer)
 
 
-class Fit:
+class Fit(Found[Estimate | Conjoint]):
     """A market estimated from a survey or a sales history. `fit` makes one; printing it gives a summary."""
-
-    def __init__(self, found: Estimate | Conjoint) -> None:
-        self._estimate = found
 
     @property
     def market(self) -> Market:
         """Ready for `solve`. Whatever was not estimated comes from the market given to `fit`."""
-        return self._estimate.market
+        return self._answer.market
 
     @property
     def valuation(self) -> Any:
         """As in a market file. None where the market is one of respondents."""
-        return self.market.to_dict()["valuation"] if isinstance(self._estimate, Estimate) else None
+        return self.market.to_dict()["valuation"] if isinstance(self._answer, Estimate) else None
 
     @property
     def log_likelihood(self) -> float | None:
         """Summed over respondents. None where nothing is fitted, as for a sales history or part-worths."""
-        return self._estimate.log_likelihood
+        return self._answer.log_likelihood
 
     @property
     def qualities(self) -> dict[str, float] | None:
         """Each product's quality, where the survey asked about several."""
-        return deepcopy(self._estimate.reading.qualities) if isinstance(self._estimate, Estimate) else None
+        return deepcopy(self._answer.reading.qualities) if isinstance(self._answer, Estimate) else None
 
     @property
     def features(self) -> dict[str, list[Any]] | None:
         """Of a market of respondents, the table that `package` takes once it has a `cost`. Otherwise None."""
-        if not isinstance(self._estimate, Conjoint):
+        if not isinstance(self._answer, Conjoint):
             return None
-        rows = self._estimate.features
+        rows = self._answer.features
         columns = {field: [getattr(one, field) for one in rows] for field in Feature._fields}
         needed = {"name", *(field for field, cells in columns.items() if any(cells))}
         needed |= {"level"} if "attribute" in needed else set()
@@ -148,9 +136,9 @@ class Fit:
         """
         if not isinstance(result, Result):
             raise InputError(f"uncertainty takes what tierwise.solve returns, not {type(result).__name__}.")
-        if isinstance(self._estimate, Conjoint):
+        if isinstance(self._answer, Conjoint):
             raise _no_bootstrap()
-        doubt = doubt_about(self._estimate, answer_of(result), runner_for(bootstrap, seed, Where(workers, executor)))
+        doubt = doubt_about(self._answer, answer_of(result), runner_for(bootstrap, seed, Where(workers, executor)))
         warn(doubt.notes)
         return Uncertainty(doubt)
 
@@ -179,33 +167,25 @@ class Fit:
             today, choices: For the same, the `share` that buys, the `stated` one and the `shift` in worth; and the
                 `tasks`, `log_likelihood`, `iterations`, `r_hat`, `held_out` and `at_random` of raw choices.
         """
-        return fit_data(self._estimate)
+        return fit_data(self._answer)
 
     def _background(self, result: Result) -> "Background":
-        doubt = self.uncertainty(result)._doubt if isinstance(self._estimate, Estimate) else None
-        return background(self._estimate, answer_of(result), doubt)
+        doubt = answer_of(self.uncertainty(result)) if isinstance(self._answer, Estimate) else None
+        return background(self._answer, answer_of(result), doubt)
 
-    def __repr__(self) -> str:
-        from tierwise.report import terminal
+    def _summaries(self) -> list[Summary]:
+        return summaries(self._answer)
 
-        return terminal.as_text(*summaries(self._estimate))
-
-    def _repr_html_(self) -> str:
-        from tierwise.report import notebook
-
-        return notebook.as_html(*summaries(self._estimate), notes=self._estimate.findings.warnings)
+    def _warnings(self) -> list[str]:
+        return self._answer.findings.warnings
 
 
 def _no_bootstrap() -> InputError:
     problem = "A market of respondents has no bootstrap. {package} scores its prices on people whom it held out."
-    return InputError(Message("no-bootstrap", problem, package=Command("package")))
+    return fault("no-bootstrap", problem, package=Command("package"))
 
 
-def estimate_of(fitted: Fit) -> Estimate | Conjoint:
-    return fitted._estimate
-
-
-def summaries(found: Estimate | Conjoint) -> list["Summary"]:
+def summaries(found: Estimate | Conjoint) -> list[Summary]:
     from tierwise.surveys import words
     from tierwise.surveys.conjoint.words import summarise
 

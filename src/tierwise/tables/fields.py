@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from tierwise.core.messages import Message, Option
+from tierwise.core.messages import Option, fault
 from tierwise.errors import InputError, suggestion
 from tierwise.tables.numbers.currencies import CURRENCY
 from tierwise.tables.options import ReadOptions
@@ -79,7 +79,7 @@ class Fields:
         for name, header in options.columns.items():
             meaning = self.meaning(str(name))
             if meaning is None:
-                message = Message(
+                raise fault(
                     "unknown-field",
                     "{option} names {name}, which is not a column of {what}.",
                     "Our name comes first, then your header. {advice}",
@@ -88,7 +88,6 @@ class Fields:
                     what=self.what,
                     advice=suggestion(str(name), self.synonyms),
                 )
-                raise InputError(message)
             pairs[meaning[0]] = "" if header is None else str(header).strip()
         return tuple(pairs.items())
 

@@ -17,5 +17,9 @@ class ReadOptions:
     constants: Mapping[str, float] | None = None
     """One value for every row, by our name for a column that the table lacks."""
 
+    def for_another_table(self) -> "ReadOptions":
+        """A sheet and the columns belong to one table. The way of writing holds for all of a user's files."""
+        return ReadOptions(decimal=self.decimal, encoding=self.encoding)
+
 
 DEFAULTS = ReadOptions()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Message, Option, Place
+from tierwise.core.messages import Message, Option, Place, fault
 from tierwise.errors import InputError
 from tierwise.tables.cells import (
     Cells,
@@ -286,9 +286,9 @@ class Table:
                 lambda cell: rule + f", not {quoted(text)}" if (text := cell_text(cell)) else "is empty, but " + rule,
             )
 
-    def error(self, code: str, fault: str, /, remedy: str = "", *, at: Place | str = "", **values: Any) -> InputError:
+    def error(self, code: str, text: str, /, remedy: str = "", *, at: Place | str = "", **values: Any) -> InputError:
         """With the arguments of a `Message`. It is about the whole table, unless `at` names a place in it."""
-        return InputError(Message(code, fault, remedy, at=at or self.source, **values))
+        return fault(code, text, remedy, at=at or self.source, **values)
 
     def warn(self, code: str, doubt: str, /, remedy: str = "", *, at: Place | str = "", **values: Any) -> None:
         """The same for one of the `notes`."""
@@ -338,8 +338,8 @@ class Table:
         for currency, index in named:
             first = self.currencies.setdefault(position, currency)
             if not same_currency(first, currency):
-                fault = f"is in {currency}, but row {self.row(named[0][1])} is in {first}. Use one currency"
-                self._note(position, index, fault)
+                other = f"is in {currency}, but row {self.row(named[0][1])} is in {first}. Use one currency"
+                self._note(position, index, other)
 
 
 def _among(words: Collection[str], cells: Cells, at: NDArray[np.intp]) -> Flags:

@@ -10,9 +10,8 @@ import pandas as pd
 import pytest
 
 from tierwise import InputError
-from tierwise.books.made import books_rows, made_data, made_summary
+from tierwise.books.made import books_csv, made_data, made_summary
 from tierwise.books.reading.read import read_books
-from tierwise.tables.csv_out import csv_file
 from tierwise.tables.dates import spelt
 from tierwise.tables.source import Upload
 
@@ -87,10 +86,7 @@ def test_each_system_gives_the_same_books_and_names_nobody(text, keywords):
     assert books.billing[0] == (("month", 10, 1), ("year", 96, 1))
     assert made_data(books)["left_out"].items() >= {"ended": 1, "on trial": 1}.items()
     assert books.products.notes == ()
-    assert (
-        "secret"
-        not in f"{books}{made_summary(books)}{json.dumps(made_data(books))}{csv_file(books_rows(books))}".lower()
-    )
+    assert "secret" not in f"{books}{made_summary(books)}{json.dumps(made_data(books))}{books_csv(books)}".lower()
 
 
 def test_a_frame_with_typed_columns_gives_the_same():

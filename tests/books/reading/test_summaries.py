@@ -5,9 +5,8 @@ from pathlib import Path
 import pytest
 
 from tierwise import InputError
-from tierwise.books.made import books_rows, made_data
+from tierwise.books.made import books_csv, made_data
 from tierwise.books.reading.read import read_books
-from tierwise.tables.csv_out import csv_file
 from tierwise.tables.source import Upload
 
 INPUTS = Path(__file__).with_name("inputs")
@@ -39,7 +38,7 @@ def revenue(books):
 )
 def test_files_give_their_revenue_and_so_do_the_saved_books(name, customers, expected):
     books = read_books(INPUTS / name, {"cost": 0})
-    for one in (books, read_books(Upload("saved.csv", csv_file(books_rows(books))))):
+    for one in (books, read_books(Upload("saved.csv", books_csv(books)))):
         assert (one.today.customers.tolist(), revenue(one)) == (customers, pytest.approx(expected))
         assert len(one.periods) == len(books.periods)
 
@@ -181,7 +180,7 @@ def test_a_plan_with_no_customers_yet_was_not_on_sale():
 )
 def test_growth_is_separated_where_something_shows_it(text, source, market):
     books = read(text)
-    for one in (books, read_books(Upload("saved.csv", csv_file(books_rows(books))))):
+    for one in (books, read_books(Upload("saved.csv", books_csv(books)))):
         assert (one.growth_from, [period.market for period in one.periods]) == (source, pytest.approx(market, rel=1e-3))
 
 

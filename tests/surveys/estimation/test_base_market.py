@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tierwise
-from tierwise.cli.present.estimates import market_output
+from tierwise.cli.present.estimates import market_file
 from tierwise.files.markets import load_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
@@ -17,7 +17,7 @@ SHARES = np.array([0.2, 0.4, 0.6, 0.7])
 def test_every_key_is_kept(tmp_path):
     base = {"size": 9, "hassle": 2, "currency": "EUR", "period": "month", "rivals": RIVALS}
     fitted = tierwise.fit({"wtp": WORTH}, "lognormal", market=base | {"network": {"strength": 1, "start": 0.1}})
-    market_output(None, fitted.market.to_dict(), [], ()).write(str(tmp_path / "m.toml"))
+    (tmp_path / "m.toml").write_bytes(market_file(fitted.market.to_dict(), [], ".toml"))
     kept = load_market(tmp_path / "m.toml").to_dict()
     assert kept == fitted.to_dict()["market"]
     assert (kept["hassle"], kept["currency"], kept["period"], kept["network"]["start"]) == (2, "EUR", "month", 0.1)

@@ -12,7 +12,7 @@ from tierwise.books.calibration.assumptions import Settled, settle
 from tierwise.books.calibration.refusals import TOLERANCE
 from tierwise.books.calibration.trials import PRICE_RISE, Space, Trial
 from tierwise.core.arrays import Flags, Floats
-from tierwise.core.messages import Message, message_of
+from tierwise.core.messages import fault, message_of
 from tierwise.demand.vertical.choice import Choice
 from tierwise.errors import InputError
 from tierwise.model.catalog import Catalog
@@ -79,9 +79,7 @@ def calibrate(books: Books, known: Known) -> Calibrated:
         with np.errstate(all="ignore"):
             return _checked(settle(Space(books, known)))
     except InputError as error:
-        raise InputError(
-            Message("not-calibrated", "{cause}", at=books.products.source, cause=message_of(error))
-        ) from None
+        raise fault("not-calibrated", "{cause}", at=books.products.source, cause=message_of(error)) from None
 
 
 def _checked(settled: Settled) -> Calibrated:

@@ -8,6 +8,7 @@ import numpy as np
 
 from tierwise.books.books import Books
 from tierwise.books.calibration.findings import Findings
+from tierwise.books.calibration.ranges import Ranges
 from tierwise.books.made import made_data
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, is_plain
@@ -43,6 +44,7 @@ class Figures:
     catalog: Catalog
     """It begins with today's products."""
     notes: list[str]
+    ranges: Ranges | None = None
 
     @property
     def books(self) -> Books:
@@ -122,6 +124,8 @@ class Figures:
             "candidates": [{"name": name, "quality": self.qualities[name]} for name in self.candidates],
             "books": made_data(self.books),
             "notes": list(self.notes),
+            "result": self.ranges and self.ranges.answer.to_dict(),
+            "ranges": self.ranges and self.ranges.to_dict(),
         }
 
 

@@ -5,9 +5,8 @@ from typing import Any
 
 from tierwise.books.books import Known
 from tierwise.books.calibration.shapes import STAND_INS
-from tierwise.core.messages import Key, Message, Place
+from tierwise.core.messages import Key, Place, fault
 from tierwise.demand.vertical.valuations import Lognormal
-from tierwise.errors import InputError
 from tierwise.files.markets import load_market, market_keys
 from tierwise.model.market import keys_of, parse_market
 from tierwise.tables import limits
@@ -38,8 +37,7 @@ def load_known(source: Any) -> Known:
         known = Known(market, guessed, guessed, guessed)
     if "size" not in keys_of(market).model_fields_set:
         remedy = "Add it, as in {example}: it counts everyone who might use such a product."
-        at, example = Place(name, key="size"), Key("size", 500_000)
-        raise InputError(Message("missing-key", "is missing.", remedy, at=at, example=example))
+        raise fault("missing-key", "is missing.", remedy, at=Place(name, key="size"), example=Key("size", 500_000))
     return known
 
 

@@ -1,19 +1,23 @@
 """tierwise fit"""
 
 import os
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import tierwise
+from tierwise.api.found import answer_of
 from tierwise.cli.common import print_json, progress_bar, say
 from tierwise.cli.flags import running
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.estimates import check_files, market_output, table_output
-from tierwise.cli.present.outputs import Output, deliver, page_output
+from tierwise.cli.present.estimates import ENDINGS, market_file
+from tierwise.cli.present.outputs import Outputs, print_tables
 from tierwise.core.keywords import AMOUNT, SHARE, Pricing, Reading
 from tierwise.core.messages import Option, found_in, message_of
 from tierwise.errors import InputError
+from tierwise.files.output import is_device
+from tierwise.tables.csv_out import csv_file
 
 if TYPE_CHECKING:
     from tierwise.api.result import Result
@@ -24,157 +28,66 @@ _READING = "Reading the table"
 _CONJOINT = "Conjoint studies"
 _DRAWS = 200
 
-Survey = Annotated[
-    str,
-    typer.Argument(metavar="SURVEY", help="A survey, a conjoint study or a sales history, or - for standard input."),
-]
-Family = Annotated[
-    str | None,
-    typer.Option(
-        "--distribution",
-        metavar="NAME",
-        help="lognormal, weibull, gamma, normal, exponential, uniform, or discrete (no shape). Left out: the best fit.",
-    ),
-]
-Quality = Annotated[
-    float | None,
-    typer.Option("--quality", metavar="Q", help="The quality of the product asked about. Left out: 1."),
-]
-Base = Annotated[
-    str | None,
-    typer.Option("--market", metavar="FILE", help="Keep this market's size, fixed cost and whatever is not estimated."),
-]
-Layout = Annotated[
-    str | None,
-    typer.Option(
-        "--layout",
-        metavar="NAME",
-        help="What the table is, where its columns leave that open: stated, intervals, counts, answers, gabor-granger,"
-        " double-bounded, van-westendorp, products, adoption, history, choices, part-worths, or respondents (amounts"
-        " for features or products, as they are).",
-        rich_help_panel=_READING,
-    ),
-]
-Yes = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--yes",
-        metavar="ANSWERS",
-        help="The answers on a scale that count as yes, as in 4,5. Repeat for more.",
-        rich_help_panel=_READING,
-    ),
-]
-Missing = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--missing",
-        metavar="CODES",
-        help="The codes or words that stand for no answer, as in 99,999. Repeat for more.",
-        rich_help_panel=_READING,
-    ),
-]
-Out = Annotated[
-    str | None,
-    typer.Option("--out", metavar="FILE", help="Write the market to a .toml or .json file, with any tables beside it."),
-]
-OutCatalog = Annotated[
-    str | None,
-    typer.Option("--out-catalog", metavar="FILE", help="Write the surveyed products' qualities to a .csv catalog."),
-]
-Catalog = Annotated[
-    str | None,
-    typer.Option(
-        "--catalog", metavar="FILE", help="Also solve this catalog, and say how sure that is.", rich_help_panel=_SURE
-    ),
-]
-Cost = Annotated[
-    float | None,
-    typer.Option(
-        "--cost", metavar="AMOUNT", help="One unit cost for all rows of a catalog with none.", rich_help_panel=_SURE
-    ),
-    AMOUNT,
-]
-Report = Annotated[
-    str | None,
-    typer.Option(
-        "--report", metavar="FILE.html", help="With --catalog, write a page to forward.", rich_help_panel=_SURE
-    ),
-]
-Bootstrap = Annotated[
-    int | None,
-    typer.Option(
-        "--bootstrap",
-        metavar="N",
-        help=f"Give intervals from N draws. Left out: {_DRAWS} with --catalog, otherwise none.",
-        rich_help_panel=_SURE,
-    ),
-]
-Seed = Annotated[
-    int, typer.Option("--seed", metavar="N", help="The same seed gives the same draws.", rich_help_panel=_SURE)
-]
-PriceLevels = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--price-levels",
-        metavar="PRICES",
-        help="The prices shown, as in 9.99,19.99,29.99, where the table only numbers them or has one slope.",
-        rich_help_panel=_CONJOINT,
-    ),
-]
-Share = Annotated[
-    float | None,
-    typer.Option(
-        "--share",
-        metavar="SHARE",
-        help="The share of the market that buys today, which sets the level of demand.",
-        rich_help_panel=_CONJOINT,
-    ),
-    SHARE,
-]
-Current = Annotated[
-    str | None,
-    typer.Option(
-        "--current",
-        metavar="FILE",
-        help="What they buy: today's products with features, prices and maybe customers.",
-        rich_help_panel=_CONJOINT,
-    ),
-]
+_SURVEY = "A survey, a conjoint study or a sales history, or - for standard input."
+_FAMILY = "lognormal, weibull, gamma, normal, exponential, uniform, or discrete (no shape). Left out: the best fit."
+_QUALITY = "The quality of the product asked about. Left out: 1."
+_MARKET = "Keep this market's size, fixed cost and whatever is not estimated."
+_OUT = "Write the market to a .toml or .json file, with any tables beside it."
+_OUT_CATALOG = "Write the surveyed products' qualities to a .csv catalog."
+_CATALOG = "Also solve this catalog, and say how sure that is."
+_BOOTSTRAP = f"Give intervals from N draws. Left out: {_DRAWS} with --catalog, otherwise none."
+_SEED = "The same seed gives the same draws."
+_REPORT = "With --catalog, write a page to forward."
+_COST = "One unit cost for all rows of a catalog with none."
+_LAYOUT = (
+    "What the table is, where its columns leave that open: stated, intervals, counts, answers, gabor-granger,"
+    " double-bounded, van-westendorp, products, adoption, history, choices, part-worths, or respondents (amounts"
+    " for features or products, as they are)."
+)
+_YES = "The answers on a scale that count as yes, as in 4,5. Repeat for more."
+_MISSING = "The codes or words that stand for no answer, as in 99,999. Repeat for more."
+_PRICE_LEVELS = "The prices shown, as in 9.99,19.99,29.99, where the table only numbers them or has one slope."
+_SHARE = "The share of the market that buys today, which sets the level of demand."
+_CURRENT = "What they buy: today's products with features, prices and maybe customers."
+
+
+def _flag(name: str, metavar: str, words: str, panel: str | None = None) -> Any:
+    return typer.Option(name, metavar=metavar, help=words, rich_help_panel=panel)
 
 
 def fit(
-    survey: Survey,
-    distribution: Family = None,
-    quality: Quality = None,
-    market: Base = None,
+    survey: Annotated[str, typer.Argument(metavar="SURVEY", help=_SURVEY)],
+    distribution: Annotated[str | None, _flag("--distribution", "NAME", _FAMILY)] = None,
+    quality: Annotated[float | None, _flag("--quality", "Q", _QUALITY)] = None,
+    market: Annotated[str | None, flags.file("--market", _MARKET)] = None,
     json: flags.Json = False,
-    out: Out = None,
-    out_catalog: OutCatalog = None,
-    catalog: Catalog = None,
-    bootstrap: Bootstrap = None,
-    seed: Seed = 0,
-    report: Report = None,
+    out: Annotated[str | None, flags.file("--out", _OUT)] = None,
+    out_catalog: Annotated[str | None, flags.file("--out-catalog", _OUT_CATALOG)] = None,
+    catalog: Annotated[str | None, flags.file("--catalog", _CATALOG, _SURE)] = None,
+    bootstrap: Annotated[int | None, _flag("--bootstrap", "N", _BOOTSTRAP, _SURE)] = None,
+    seed: Annotated[int, _flag("--seed", "N", _SEED, _SURE)] = 0,
+    report: Annotated[str | None, flags.file("--report", _REPORT, _SURE)] = None,
     *,
-    cost: Cost = None,
+    cost: Annotated[float | None, _flag("--cost", "AMOUNT", _COST, _SURE), AMOUNT] = None,
     rules: Pricing,
     workers: running.Workers = None,
     scheduler: running.Scheduler = None,
-    layout: Layout = None,
-    yes: Yes = None,
-    missing: Missing = None,
-    price_levels: PriceLevels = None,
-    share: Share = None,
-    current: Current = None,
+    layout: Annotated[str | None, _flag("--layout", "NAME", _LAYOUT, _READING)] = None,
+    yes: Annotated[list[str] | None, _flag("--yes", "ANSWERS", _YES, _READING)] = None,
+    missing: Annotated[list[str] | None, _flag("--missing", "CODES", _MISSING, _READING)] = None,
+    price_levels: Annotated[list[str] | None, _flag("--price-levels", "PRICES", _PRICE_LEVELS, _CONJOINT)] = None,
+    share: Annotated[float | None, _flag("--share", "SHARE", _SHARE, _CONJOINT), SHARE] = None,
+    current: Annotated[str | None, flags.file("--current", _CURRENT, _CONJOINT)] = None,
     reading: Reading,
 ) -> None:
     """Estimate the market from a survey, a conjoint study or a sales history."""
     from tierwise.api.arguments import options_of
     from tierwise.api.notes import warn
-    from tierwise.api.result import answer_of, reasons_of
+    from tierwise.api.result import reasons_of
     from tierwise.core.progress import watching
     from tierwise.parallel.crew import Where
-    from tierwise.report import summary, terminal
-    from tierwise.surveys.api import background, estimate_of, summaries
+    from tierwise.report import summary
+    from tierwise.surveys.api import background, summaries
     from tierwise.surveys.estimation.bootstrap import runner_for, with_intervals
     from tierwise.surveys.estimation.estimate import Estimate
     from tierwise.surveys.output import fit_data
@@ -187,8 +100,8 @@ def fit(
             "--prices, --cost, --report and the business rules are about a lineup. Add --catalog FILE, or leave"
             " them out."
         )
-    inputs = (survey, market, catalog, current)
-    check_files({"--out": out, "--out-catalog": out_catalog, "--report": report}, inputs)
+    paths = {"--out": out, "--out-catalog": out_catalog, "--report": report}
+    outputs = Outputs((survey, market, catalog, current), paths, ENDINGS)
     run: dict[str, Any] = {"bootstrap": bootstrap or 0, "seed": seed, "workers": workers, "executor": scheduler}
     # Not `solving`: its uncompiled shortcut would make the first draws differ from those of a worker in the last digit.
     with progress_bar() as show, watching(show):
@@ -196,7 +109,7 @@ def fit(
         told: dict[str, Any] = {"layout": layout, "yes": yes, "missing": missing}
         told |= {"price_levels": price_levels and _prices(price_levels), "share": share, "current": current}
         fitted = tierwise.fit(survey, distribution, asked, market=market, **run, **told, **reading)
-        found = estimate_of(fitted)
+        found = answer_of(fitted)
         if isinstance(found, Estimate) and catalog is not None and bootstrap is None:
             found = with_intervals(found, runner_for(_DRAWS, seed, Where(workers, scheduler)))
         data = fit_data(found)
@@ -220,9 +133,11 @@ def fit(
 
                 reasons = reasons_of(result)
                 page = document.report(reasons, reasons.current(), background(found, answer, doubt))
-    outputs = [] if out is None else _market_outputs(fitted, out, inputs, sized=market is not None)
-    outputs += [_catalog_output(fitted.qualities or {}, out_catalog, inputs), page_output(report, lambda: page, inputs)]
-    deliver(outputs, lambda: print_json(data) if json else terminal.show(terminal.console(), *shown))
+    if out is not None:
+        _write_market(outputs, fitted, out, sized=market is not None)
+    outputs.write("--out-catalog", lambda _: _catalog_file(fitted.qualities or {}), "Fill in its costs.")
+    outputs.report(lambda: page)
+    outputs.end(lambda: print_json(data) if json else print_tables(shown))
 
 
 def _prices(texts: list[str]) -> list[float]:
@@ -256,29 +171,26 @@ def _solve(catalog: str, fitted: "Fit", rules: Pricing, cost: float | None, hint
     return tierwise.solve(products, fitted.market, **rules)
 
 
-def _market_outputs(fitted: "Fit", out: str, inputs: tuple[object, ...], sized: bool) -> list[Output]:
-    """Respondents and features go into tables beside the market."""
-    from tierwise.files.output import is_device
-    from tierwise.surveys.api import estimate_of
-
-    keys, tables = fitted.market.to_dict(), []
+def _write_market(outputs: Outputs, fitted: "Fit", out: str, sized: bool) -> None:
+    """Respondents and features go into tables beside it."""
+    keys = fitted.market.to_dict()
     if (features := fitted.features) is not None:
         if is_device(out):
             raise InputError(f"--out writes tables beside this market, so it needs a file, not {out!r}.")
         people, listed = (f"{os.path.splitext(out)[0]}-{table}.csv" for table in ("respondents", "features"))
         # A market must not be written to point at a table that could not be.
-        check_files({"the respondents": people, "the features": listed}, inputs)
+        outputs.add("the respondents", people)
+        outputs.add("the features", listed)
+        outputs.write("the respondents", lambda _: csv_file(keys["respondents"]))
         advice = f"Fill in its costs, then: tierwise package {listed} --market {out}"
-        tables.append(table_output(people, keys["respondents"], inputs))
-        tables.append(table_output(listed, features | {"cost": [None] * len(features["name"])}, inputs, advice))
+        outputs.write("the features", lambda _: csv_file(features | {"cost": [None] * len(features["name"])}), advice)
         keys["respondents"] = os.path.basename(people)
-    remarks = ["Estimated by tierwise fit.", *(f"Warning: {one}" for one in estimate_of(fitted).findings.warnings)]
+    remarks = ["Estimated by tierwise fit.", *(f"Warning: {one}" for one in answer_of(fitted).findings.warnings)]
     advice = "" if sized else "Set its size and fixed_cost: a survey cannot tell them."
-    return [*tables, market_output(out, keys, remarks, inputs, advice)]
+    outputs.write("--out", partial(market_file, keys, remarks), advice)
 
 
-def _catalog_output(qualities: dict[str, float], path: str | None, inputs: tuple[object, ...]) -> Output:
+def _catalog_file(qualities: dict[str, float]) -> bytes:
     """A catalog to complete. The costs are empty, so that nothing is solved on costs that nobody gave."""
     ranked = sorted(qualities.items(), key=lambda item: item[1])
-    rows = [{"name": name, "quality": float(f"{quality:.6g}"), "cost": None} for name, quality in ranked]
-    return table_output(path, rows, inputs, "Fill in its costs.")
+    return csv_file([{"name": name, "quality": float(f"{quality:.6g}"), "cost": None} for name, quality in ranked])

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Message, Option, see
+from tierwise.core.messages import Option, fault, see
 from tierwise.errors import InputError
 from tierwise.model.sections.network import Network, Terms
 from tierwise.surveys.estimation.answers import ABOVE_ZERO, Answers, valuation_of
@@ -68,8 +68,8 @@ class Findings:
     price_points: dict[str, float | None] | None = None
     """Van Westendorp's."""
 
-    def error(self, code: str, fault: str, /, remedy: str = "", **values: Any) -> InputError:
-        return InputError(Message(code, fault, remedy, at=self.source, **values))
+    def error(self, code: str, text: str, /, remedy: str = "", **values: Any) -> InputError:
+        return fault(code, text, remedy, at=self.source, **values)
 
 
 class Setting(NamedTuple):

@@ -4,7 +4,7 @@ import codecs
 import re
 from itertools import islice
 
-from tierwise.core.messages import Message, Option, Place, phrase
+from tierwise.core.messages import Message, Option, Place, fault, phrase
 from tierwise.errors import InputError
 from tierwise.tables.problems import quoted
 from tierwise.tables.source import Upload
@@ -85,9 +85,8 @@ def _recode(file: Upload, encoding: str) -> bytes:
             ) from None
         line = file.data.count(b"\n", 0, error.start) + 1
         name = encoding.removesuffix("-sig")
-        fault, remedy = "a character is not valid {name}.", "Retype it, or set {option}."
-        at = Place(file.name, line)
-        raise InputError(Message("bad-character", fault, remedy, at=at, name=name, option=_OPTION)) from None
+        bad, remedy = "a character is not valid {name}.", "Retype it, or set {option}."
+        raise fault("bad-character", bad, remedy, at=Place(file.name, line), name=name, option=_OPTION) from None
     except ValueError:
         raise InputError(f"{file.name} cannot be read as {quoted(encoding)}. " + _RESAVE) from None
 

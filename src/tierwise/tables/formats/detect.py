@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tierwise.core.keywords import refused
-from tierwise.core.messages import Message, Option, label
+from tierwise.core.messages import Option, fault, label
 from tierwise.errors import InputError
 from tierwise.tables import limits
 from tierwise.tables.cells import empties, is_number, widened
@@ -101,7 +101,7 @@ def _add_constants(grid: Grid, constants: Mapping[str, float]) -> None:
         elif empties(grid.columns[position]).all():
             grid.columns[position] = column
         else:
-            message = Message(
+            raise fault(
                 "column-and-constant",
                 "{source} has the column {header}, and {option} gives one value for all rows too.",
                 "Leave that out, or ignore the column with {ignore}",
@@ -110,5 +110,4 @@ def _add_constants(grid: Grid, constants: Mapping[str, float]) -> None:
                 option=label(name),
                 ignore=Option("column", f"{name}="),
             )
-            raise InputError(message)
         grid.constants += (name,)

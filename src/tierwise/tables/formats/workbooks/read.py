@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from tierwise.core.messages import Message, Option, phrase
+from tierwise.core.messages import Option, fault, phrase
 from tierwise.errors import InputError
 from tierwise.tables import limits
 from tierwise.tables.fields import Chosen, Fields, positions
@@ -112,13 +112,9 @@ def _choose(source: str, sheets: list[_Sheet], fields: Fields, names: list[str])
     fitting = [sheet for sheet in sheets if sheet.header.match.fits] or (sheets if () in fields.layouts else [])
     fitting = [sheet for sheet in fitting if sheet.visible] or fitting
     if len(fitting) > 1:
-        choices = listed(sheet.name for sheet in fitting)
-        fault, remedy = "several sheets could be {what}: {choices}.", "Choose one with {option}."
-        raise InputError(
-            Message(
-                "several-sheets", fault, remedy, at=source, what=fields.what, choices=choices, option=Option("sheet")
-            )
-        )
+        fit = listed(sheet.name for sheet in fitting)
+        doubt, remedy = "several sheets could be {what}: {choices}.", "Choose one with {option}."
+        raise fault("several-sheets", doubt, remedy, at=source, what=fields.what, choices=fit, option=Option("sheet"))
     # Where none fits, the nearest one makes the most useful error.
     return fitting[0] if fitting else max(sheets, key=lambda sheet: len(sheet.header.match.found))
 
