@@ -6,9 +6,11 @@ from pathlib import Path
 
 import markets
 import pytest
+from demand.vertical.solvers.checks import tune
 
 import tierwise
 from tierwise.demand.best import best_lineup
+from tierwise.demand.vertical.solvers.rivals.tuning import BUDGET
 from tierwise.files.catalogs.read import load_catalog
 from tierwise.model.market import parse_market
 from tierwise.model.options import Options
@@ -20,10 +22,10 @@ PLANS = json.loads(Path(__file__).with_name("plans.json").read_text())
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_solve_matches_the_best_known_profit(name, tune):
+def test_solve_matches_the_best_known_profit(name, monkeypatch):
     case = CASES[name]
     known, options = case["best_known"]["profit"], case["options"]
-    tune("budget", gap=(0.03, 0.03))  # the rest of the work only narrows the gap
+    tune(monkeypatch, BUDGET, gap=(0.03, 0.03))  # the rest of the work only narrows the gap
     result = tierwise.solve(case["catalog"], case["market"], **options)
     if options["prices"] == "given" or "price_step" in options:
         assert (result.profit, result.status) == (pytest.approx(known, rel=1e-7, abs=1e-12), "optimal")
@@ -43,8 +45,8 @@ def test_ten_plans_at_continuous_prices_are_within_a_percent():
 
 
 @pytest.mark.parametrize("rules", [{}, {"max_products": 7}])
-def test_more_time_buys_a_smaller_gap(rules, monkeypatch, tune):
-    tune("budget", unit=2_000_000)
+def test_more_time_buys_a_smaller_gap(rules, monkeypatch):
+    tune(monkeypatch, BUDGET, unit=2_000_000)
     catalog = {key: column[2::4] for key, column in PLANS["catalog"].items()}
     gaps = []
     for seconds in (None, 60, 200):
@@ -54,8 +56,8 @@ def test_more_time_buys_a_smaller_gap(rules, monkeypatch, tune):
     assert gaps[0] > 1.5 * gaps[1] > 1.5**2 * gaps[2] > 0
 
 
-def test_a_cap_on_the_time_is_not_used_up(tune):
-    tune("budget", unit=2_000_000)
+def test_a_cap_on_the_time_is_not_used_up(monkeypatch):
+    tune(monkeypatch, BUDGET, unit=2_000_000)
     catalog, market = load_catalog(PLANS["catalog"]), parse_market(PLANS["market"])
     assert best_lineup(catalog, market, Options("optimize"), clock.Clock(1e6)).status == "within_gap"
 

@@ -3,11 +3,13 @@
 import itertools
 
 import pytest
+from demand.vertical.solvers.checks import tune
 from rival_markets import Model, one_value, problem, with_rules
 
 import tierwise
 from tierwise.demand.vertical.solvers.rivals.local import LocalSearch
 from tierwise.demand.vertical.solvers.rivals.tree import Tree
+from tierwise.demand.vertical.solvers.rivals.tuning import BUDGET, TREE
 from tierwise.search.clock import Clock, OutOfTimeError
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning", "error::RuntimeWarning")
@@ -20,12 +22,12 @@ def affordable(seed, count):
     return one_value(random, catalog, market) if seed % 12 < 2 else (random, catalog, market)
 
 
-def bounds_alone(monkeypatch, tune):
+def bounds_alone(monkeypatch):
     """Local search finds most optima at once, which would hide a bound that is too low."""
     monkeypatch.setattr(LocalSearch, "climb", lambda *_: None)
     monkeypatch.setattr(LocalSearch, "first_lineup", lambda *_: None)
     monkeypatch.setattr(LocalSearch, "try_path", lambda *_: None)
-    tune("tree", few_offers=0)
+    tune(monkeypatch, TREE, few_offers=0)
 
 
 def stop_after(monkeypatch, ticks):
@@ -39,7 +41,7 @@ def stop_after(monkeypatch, ticks):
 
 
 @pytest.mark.seeds(20)
-def test_the_best_of_all_lineups_is_proven_and_bounded_at_every_moment(seed, monkeypatch, tune):
+def test_the_best_of_all_lineups_is_proven_and_bounded_at_every_moment(seed, monkeypatch):
     ladder, atoms = seed % 2, seed % 4 < 2
     random, catalog, market = affordable(seed, (3 if ladder else 6) if atoms else (2 if ladder else 4))
     options, lineups = with_rules(random, catalog, 3 * ladder)
@@ -53,7 +55,7 @@ def test_the_best_of_all_lineups_is_proven_and_bounded_at_every_moment(seed, mon
         return
     best, slack = max(profit for profit, network in outcomes if network >= least), 1e-6 * market["size"]
     for prepare in (lambda *_: None, bounds_alone):
-        prepare(monkeypatch, tune)
+        prepare(monkeypatch)
         result = tierwise.solve(catalog, market, **options)
         assert (result.profit, result.status) == (pytest.approx(best, abs=slack), "optimal")
     for ticks in (0, 2, 6):
@@ -64,7 +66,7 @@ def test_the_best_of_all_lineups_is_proven_and_bounded_at_every_moment(seed, mon
 
 
 @pytest.mark.seeds(8)
-def test_each_round_of_a_shrinking_tolerance_bounds_every_lineup(seed, monkeypatch, tune):
+def test_each_round_of_a_shrinking_tolerance_bounds_every_lineup(seed, monkeypatch):
     random, catalog, market = affordable(seed // 2 * 4 + seed % 2, 3)
     options, lineups = with_rules(random, catalog, 5)
     options.pop("min_network", None)
@@ -78,22 +80,22 @@ def test_each_round_of_a_shrinking_tolerance_bounds_every_lineup(seed, monkeypat
 
     monkeypatch.setattr(Tree, "step", recorded)
     monkeypatch.setattr(LocalSearch, "climb", lambda *_: None)
-    tune("tree", first_tolerance=0.5, shrinkage=(0.3, 0.7), least_rungs=0.001, even_ranges=1, few_offers=0)
+    tune(monkeypatch, TREE, first_tolerance=0.5, shrinkage=(0.3, 0.7), least_rungs=0.001, even_ranges=1, few_offers=0)
     result = tierwise.solve(catalog, market, **options)
     assert (result.profit, result.status) == (pytest.approx(best, abs=slack), "optimal")
     assert min([*bounds, result.upper_bound]) >= best - slack
 
 
 @pytest.mark.seeds(6)
-def test_no_lineup_beats_the_bound_on_ranges_of_prices(seed, monkeypatch, tune):
+def test_no_lineup_beats_the_bound_on_ranges_of_prices(seed, monkeypatch):
     random, catalog, market = affordable(202 + seed, 3)
     catalog["required"] = (random.random(3) < 0.2).tolist()
     catalog["max_price"] = [price + 1 if random.random() < 0.5 else None for price in catalog["price"]]
-    tune("budget", unit=3_000_000)
+    tune(monkeypatch, BUDGET, unit=3_000_000)
     found = tierwise.solve(catalog, market, prices="optimize")
     prices = {catalog["name"].index(row["name"]): row["price"] for row in found.to_dict()["products"]}
     assert min(prices.values(), default=0) >= 0
-    bounds_alone(monkeypatch, tune)
+    bounds_alone(monkeypatch)
     monkeypatch.setattr(LocalSearch, "polish", lambda *_: None)
     bound = tierwise.solve(catalog, market, prices="optimize").upper_bound
     model, slack = Model(market), 1e-7 * market["size"]

@@ -3,10 +3,12 @@
 import markets
 import numpy as np
 import pytest
+from demand.vertical.solvers.checks import tune
 from rival_markets import rival
 from scipy import stats
 
 import tierwise
+from tierwise.demand.vertical.solvers.rivals.tuning import BUDGET, TREE
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning", "error::RuntimeWarning")
 ONE = {"name": ["Ours"], "quality": [1], "cost": [0]}
@@ -23,8 +25,8 @@ def prices(result):
 
 
 @pytest.fixture
-def little_work(tune):
-    tune("budget", unit=10_000_000)
+def little_work(monkeypatch):
+    tune(monkeypatch, BUDGET, unit=10_000_000)
 
 
 def test_the_best_price_is_just_under_an_equal_rival():
@@ -128,10 +130,10 @@ def test_a_large_catalog_gets_a_lineup_and_a_gap(kind, little_work):
     assert 0 < first.profit <= result.profit <= first.upper_bound
 
 
-def test_with_time_to_spare_a_catalog_beyond_the_shortlist_is_proven(tune):
+def test_with_time_to_spare_a_catalog_beyond_the_shortlist_is_proven(monkeypatch):
     problem = crowded(40, 0.05, 2)
     best = tierwise.solve(*problem)
-    tune("tree", most_given=8)
+    tune(monkeypatch, TREE, most_given=8)
     assert tierwise.solve(*problem).status == "within_gap"
     result = tierwise.solve(*problem, time_limit=600)
     assert (result.profit, result.status) == (pytest.approx(best.profit), "optimal")

@@ -9,10 +9,9 @@ import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
 from tierwise.demand.vertical.equilibrium.curve import EntryCurve
-from tierwise.demand.vertical.solvers.optimized.cutoffs import Entries, GridPaths, Products
+from tierwise.demand.vertical.solvers.optimized.cutoffs import Entries, GridPaths, Products, UpperGrid
 from tierwise.demand.vertical.solvers.optimized.entries import EntryPoints, EntryRules
 from tierwise.demand.vertical.solvers.optimized.tuning import TUNING
-from tierwise.demand.vertical.solvers.optimized.upper_grid import UpperGrid
 from tierwise.demand.vertical.solvers.problem import SizeBounds
 from tierwise.search.clock import Clock
 

@@ -46,6 +46,11 @@ class Ranges(NamedTuple):
     def only(self, chosen: Flags | Ints) -> "Ranges":
         return Ranges(self.product[chosen], self.low[chosen], self.high[chosen])
 
+    @property
+    def divisible(self) -> Flags:
+        """A continuous range that is as narrow as rounding is not."""
+        return self.high - self.low > 1e-13 * np.abs(self.high)
+
 
 class PriceSets:
     def __init__(self, problem: Problem) -> None:

@@ -6,9 +6,8 @@ Price rules only take choices away, so this holds under any of them.
 import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
-from tierwise.demand.vertical.solvers.optimized.cutoffs import Entries, GridPaths, Products
+from tierwise.demand.vertical.solvers.optimized.cutoffs import Entries, GridPaths, Products, UpperGrid
 from tierwise.demand.vertical.solvers.optimized.search import entry_range, sorted_products
-from tierwise.demand.vertical.solvers.optimized.upper_grid import UpperGrid
 from tierwise.demand.vertical.solvers.price_rules.tuning import TUNING
 from tierwise.demand.vertical.solvers.problem import Problem
 from tierwise.search.clock import Clock

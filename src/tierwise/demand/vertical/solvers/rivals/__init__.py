@@ -1,5 +1,7 @@
 """The best lineup and prices against rivals. docs/explanation/rivals-and-launches.md gives the idea.
 
+An offer is a product at a range of its allowed prices. A single price is a range too.
+
 A node holds a range of network sizes and some offers, and its bound is its longest path. No lineup is undervalued:
 
 - Each offer gets its most customers within the node, or its fewest where it loses money on each.

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tierwise.core.arrays import Flags, Floats, Ints
+from tierwise.demand.vertical.solvers.price_rules.price_sets import Ranges
 from tierwise.demand.vertical.solvers.rivals import paths
 from tierwise.demand.vertical.solvers.rivals.objective import Objective
-from tierwise.demand.vertical.solvers.rivals.offers import Offers
+from tierwise.demand.vertical.solvers.rivals.tuning import BUDGET
 from tierwise.demand.vertical.solvers.simulator import (
     ADDITIVE,
     FAR,
@@ -44,10 +45,9 @@ class Graph:
     """Every `forced` product is on each path."""
 
     def __init__(
-        self, objective: Objective, offers: Offers, forced: Ints, least: float, most: float, links: Links | None = None
+        self, objective: Objective, offers: Ranges, forced: Ints, least: float, most: float, links: Links | None = None
     ) -> None:
         self._objective, self.offers = objective, offers
-        self._call_work = objective.settings.budget.call
         self._sizes = least * (1 - SIZE_TIE), most * (1 + SIZE_TIE)
         self._quality = objective.quality[offers.product]
         self._most_won = self._profiles(offers.low, self._sizes[1], UPPER_BOUND)
@@ -73,7 +73,7 @@ class Graph:
         profiles[:, 1, KNOT] = 2.0
         work = len(price) * objective.profile_work
         paths.fill_profiles(work, objective.tables, self._quality, price, size, ties, profiles[1:-1])
-        objective.work += self._call_work + work
+        objective.work += BUDGET.call + work
         return profiles
 
     def _ranks(self, cutoffs: Floats, size: float, ties: float) -> Floats:
@@ -101,7 +101,7 @@ class Graph:
         first_event = np.append(0, np.cumsum(np.bincount(vertex, minlength=len(stays))))
         slot = _padded(objective.problem.slot[self.offers.product]).astype(np.intp)
         self._arcs = paths.Arcs(tail, head, events, first_event, slot)
-        objective.work += 6 * self._call_work + 8 * len(early) + 12 * len(tail)
+        objective.work += 6 * BUDGET.call + 8 * len(early) + 12 * len(tail)
 
     def _pairs(self, forced: Ints, links: Links | None) -> tuple[Ints, Ints, Floats, Floats]:
         """The tail and head of each possible arc, and its lowest and highest cutoff."""
@@ -182,7 +182,7 @@ class Graph:
             weight += multiplier * added
         arcs, work = np.empty(len(margin), dtype=np.intp), 2 * self._values.size
         arcs = arcs[: paths.forward(work, self._arcs, weight, self._values, np.empty(self._values.shape[1]), arcs)]
-        self._objective.work += 2 * self._call_work + work
+        self._objective.work += 2 * BUDGET.call + work
         if not len(arcs):
             return None
         demand = gained[arcs].sum()
@@ -197,7 +197,7 @@ class Graph:
         offset, work = path.bound - self._longest, 2 * self._values.size
         running = np.empty(self._values.shape[1])
         paths.backward(work, self._arcs, self._weight, self._values, running, offset, self._through)
-        self._objective.work += self._call_work + work
+        self._objective.work += BUDGET.call + work
 
     def through(self) -> Floats:
         """A bound on the lineups with each offer."""
@@ -210,7 +210,7 @@ class Graph:
         useful, linked = self._through > floor, np.zeros((len(self._margin),) * 2, dtype=bool)
         linked[self._arcs.tail[useful], self._arcs.head[useful]] = True
         vertices = np.concatenate([[0], offers + 1, [len(linked) - 1]])
-        self._objective.work += self._call_work + len(vertices) ** 2 // 4
+        self._objective.work += BUDGET.call + len(vertices) ** 2 // 4
         return np.packbits(linked[vertices][:, vertices], axis=1)
 
 

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
+from tierwise.demand.vertical.solvers.price_rules.price_sets import Ranges
 from tierwise.demand.vertical.solvers.rivals.lineups import NO_PRODUCT
 from tierwise.demand.vertical.solvers.rivals.objective import Lineup, Objective
-from tierwise.demand.vertical.solvers.rivals.offers import Offers
+from tierwise.demand.vertical.solvers.rivals.tuning import LOCAL
 from tierwise.search.clock import Clock
 from tierwise.search.pattern import PatternSearch, PatternSettings
 
@@ -16,10 +17,10 @@ STAGE = "Searching lineups against rivals"
 
 class LocalSearch:
     def __init__(self, objective: Objective, clock: Clock) -> None:
-        self._objective, self._clock, self._settings = objective, clock, objective.settings.local
+        self._objective, self._clock = objective, clock
         demand = objective.problem.demand
         distribution, (scale, shift, _) = demand.distribution(), demand.network.terms(np.array([[demand.start], [1.0]]))
-        grid, shares = distribution.grid, np.array(self._settings.shares)
+        grid, shares = distribution.grid, np.array(LOCAL.shares)
         valuations = grid[np.maximum(np.searchsorted(-distribution.survival(grid), -shares, side="right") - 1, 0)]
         self._worths = np.unique(valuations * scale + shift)
         self._bonus = float(demand.network.terms(demand.start).bonus) - demand.hassle
@@ -36,10 +37,7 @@ class LocalSearch:
     @property
     def price_scale(self) -> float:
         """The size of the margins at stake."""
-        objective = self._objective
-        return (
-            1.0 if objective.for_reach else float(np.abs(objective.search.prices).max(initial=0.0)) or self._usual_price
-        )
+        return 1.0 if self._objective.for_reach else self._scale(self._objective.search.prices)
 
     def _keep(self, lineup: Lineup) -> Lineup:
         key = lineup.products.tobytes()
@@ -47,16 +45,16 @@ class LocalSearch:
             self._pool[key] = lineup
         return lineup
 
-    def _scale(self, lineup: Lineup) -> float:
-        return float(np.abs(lineup.prices).max(initial=0.0)) or self._usual_price
+    def _scale(self, prices: Floats) -> float:
+        return float(np.abs(prices).max(initial=0.0)) or self._usual_price
 
     def _tuned(self, lineup: Lineup, until: float, last_step: float | None = None) -> Lineup:
         """At better prices, by pattern search, until the work reaches `until`."""
-        objective, (value, products, prices), scale = self._objective, lineup, self._scale(lineup)
+        objective, (value, products, prices), scale = self._objective, lineup, self._scale(lineup.prices)
         if not objective.has_choice or not len(products):
             return self._keep(lineup)
         limits, settings = objective.limits.take(products), PatternSettings(most_prices=2 * objective.batch)
-        last = 0.0 if limits.step else scale * (last_step or self._settings.rough_step)
+        last = 0.0 if limits.step else scale * (last_step or LOCAL.rough_step)
         search = PatternSearch(partial(objective.values, products), limits, prices, value, scale / 16, last, settings)
         search.run(lambda: objective.work > until)
         return self._keep(Lineup(search.worth, products, search.prices))
@@ -74,9 +72,9 @@ class LocalSearch:
         scatter[0] = 0
         prices = limits.below(lineup.prices + scatter)
         values = objective.values(products, prices, least_size)
-        for _ in range(self._settings.most_generations):
+        for _ in range(LOCAL.most_generations):
             ranked, best = np.argsort(-values, kind="stable"), values.max()
-            if objective.work > until or values[ranked[members // 2]] >= best - self._settings.converged * abs(best):
+            if objective.work > until or values[ranked[members // 2]] >= best - LOCAL.converged * abs(best):
                 break
             leader = prices[ranked[random.integers(members // 4, size=members)]]
             difference = prices[random.permutation(members)] - prices[random.permutation(members)]
@@ -107,10 +105,10 @@ class LocalSearch:
         joining, new_prices = np.append(joining, NO_PRODUCT), np.vstack([new_prices, np.zeros(new_prices.shape[1])])
         # A product replaces one of its two neighbours in quality, or none; in a short lineup, any.
         place = np.searchsorted(objective.quality[lineup.products[leaving[:-1]]], objective.quality[joining])
-        near = np.abs(np.arange(len(leaving)) - place[:, None] + 0.5) < (1 if count > self._settings.tuned else np.inf)
+        near = np.abs(np.arange(len(leaving)) - place[:, None] + 0.5) < (1 if count > LOCAL.tuned else np.inf)
         near[-1] = near[:, -1] = True
         # In a very long lineup, only some products are tried for dropping.
-        near[-1, :-1] &= self._random.random(len(leaving) - 1) * count**2 <= objective.batch * self._settings.tuned
+        near[-1, :-1] &= self._random.random(len(leaving) - 1) * count**2 <= objective.batch * LOCAL.tuned
         new, old = np.nonzero(near)
         products = np.tile(np.append(lineup.products, NO_PRODUCT), (len(new), 1))
         prices = np.tile(np.append(lineup.prices, 0.0), (len(new), new_prices.shape[1], 1))
@@ -120,7 +118,7 @@ class LocalSearch:
         values = values.reshape(len(new), -1)
         values[-1] = -np.inf  # no change
         best = values.argmax(axis=1)
-        order = np.argsort(-values[rows, best], kind="stable")[: 4 * self._settings.tuned]
+        order = np.argsort(-values[rows, best], kind="stable")[: 4 * LOCAL.tuned]
         return [objective.lineup(values[row, best[row]], products[row], prices[row, best[row]]) for row in order]
 
     def _room(self, lineup: Lineup) -> int:
@@ -138,8 +136,7 @@ class LocalSearch:
 
     def first_lineup(self) -> None:
         """One round of changes, whatever the clock says."""
-        objective = self._objective
-        objective.submit(self.changes(objective.best)[0])
+        self._objective.submit(self.changes(self._objective.best)[0])
 
     def climb(self, lineup: Lineup, work: float) -> None:
         """Make the best change until none helps, or the work is done."""
@@ -149,7 +146,7 @@ class LocalSearch:
         while objective.work < until and failures * self._room(lineup) < len(objective.candidates):
             objective.submit(lineup)
             self._clock.tick(STAGE)
-            changes = self.changes(lineup)[: self._settings.tuned]
+            changes = self.changes(lineup)[: LOCAL.tuned]
             best = max((self._tuned(change, until) for change in changes), key=lambda change: change.value)
             # A tie goes to the shorter lineup.
             gain = 1e-12 * abs(best.value) * (1 if len(best.products) >= len(lineup.products) else -1)
@@ -166,16 +163,16 @@ class LocalSearch:
             return
         products, prices = self._random_lineups()
         found = []
-        for least_size in self._settings.networks:
+        for least_size in LOCAL.networks:
             values, seen = objective.values(products, prices, least_size), set()
             for row in np.argsort(-values, kind="stable")[: np.isfinite(values).sum()]:
                 lineup = objective.lineup(values[row], products[row], prices[row])
                 if lineup.products.tobytes() not in seen:
                     seen.add(lineup.products.tobytes())
                     self._clock.tick(STAGE)
-                    until = objective.work + work / (2 * self._settings.tuned * len(self._settings.networks))
-                    found.append(self._keep(self._evolved(lineup, self._scale(lineup) / 8, until, least_size)))
-                if len(seen) == self._settings.tuned:
+                    until = objective.work + work / (2 * LOCAL.tuned * len(LOCAL.networks))
+                    found.append(self._keep(self._evolved(lineup, self._scale(lineup.prices) / 8, until, least_size)))
+                if len(seen) == LOCAL.tuned:
                     break
         if found:
             self.climb(max(found, key=lambda lineup: lineup.value), work / 2)
@@ -183,8 +180,8 @@ class LocalSearch:
     def _random_lineups(self) -> tuple[Ints, Floats]:
         """Rows of up to a few products, with rising cutoffs, and the capped required ones."""
         objective, random = self._objective, self._random
-        width = self._settings.random_products
-        shape = min(self._settings.random_lineups, 1 + objective.batch // (width + len(objective.capped))), width
+        width = LOCAL.random_products
+        shape = min(LOCAL.random_lineups, 1 + objective.batch // (width + len(objective.capped))), width
         choices = self._sample(objective.best, objective.candidates)
         choices = choices[np.argsort(objective.quality[choices], kind="stable")]
         products = choices[np.sort(random.integers(len(choices), size=shape))]
@@ -199,7 +196,7 @@ class LocalSearch:
         capped_prices = objective.limits.take(capped).below(low + (high - low) * random.random(capped.shape))
         return np.hstack([products, capped]), np.hstack([prices, capped_prices])
 
-    def try_path(self, path: Offers) -> None:
+    def try_path(self, path: Ranges) -> None:
         """Turn a path of offers into a lineup."""
         objective, began = self._objective, self._objective.work
         key = path.product.tobytes(), path.low.tobytes()
@@ -208,12 +205,12 @@ class LocalSearch:
         self._tried.add(key)
         products, high = objective.lineup(0.0, path.product, path.high)[1:]
         width = high - objective.lineup(0.0, path.product, path.low).prices
-        cuts = self._settings.cuts if width.any() else [0.0]
+        cuts = LOCAL.cuts if width.any() else [0.0]
         prices = objective.limits.take(products).below(high - np.outer(cuts, width))
         values = objective.values(products, prices)
         lineup = self._keep(Lineup(float(values.max()), products, prices[values.argmax()]))
-        if lineup.value > objective.search.value or self._path_work < self._settings.path_share * objective.work:
-            lineup = self._tuned(lineup, began * (1 + self._settings.path_share))
+        if lineup.value > objective.search.value or self._path_work < LOCAL.path_share * objective.work:
+            lineup = self._tuned(lineup, began * (1 + LOCAL.path_share))
             self._path_work += objective.work - began
         objective.submit(lineup)
 
@@ -221,18 +218,13 @@ class LocalSearch:
         """Bring the continuous prices of the most promising lineups to their last digits."""
         objective, until = self._objective, self._objective.work + work
         self._keep(objective.best)
-        for lineup in sorted(self._pool.values(), key=lambda lineup: -lineup.value)[: self._settings.polished]:
-            if (
-                objective.work > until
-                or lineup.value < objective.search.value - self._settings.promising * objective.turnover
-            ):
+        for lineup in sorted(self._pool.values(), key=lambda lineup: -lineup.value)[: LOCAL.polished]:
+            if objective.work > until or lineup.value < objective.search.value - LOCAL.promising * objective.turnover:
                 return
             if lineup.value in self._polished:
                 continue
             self._clock.tick(STAGE)
-            spread = self._scale(lineup) / 30
-            lineup = self._tuned(
-                self._evolved(lineup, spread, (objective.work + until) / 2), until, self._settings.fine_step
-            )
+            spread = self._scale(lineup.prices) / 30
+            lineup = self._tuned(self._evolved(lineup, spread, (objective.work + until) / 2), until, LOCAL.fine_step)
             self._polished.add(lineup.value)
             objective.submit(lineup)

@@ -6,7 +6,7 @@ import numpy as np
 
 from tierwise.core.arrays import Floats
 from tierwise.demand.vertical.solvers.rivals.graph import Graph, Path
-from tierwise.demand.vertical.solvers.rivals.settings import TreeSettings
+from tierwise.demand.vertical.solvers.rivals.tuning import TREE
 from tierwise.search.compiled import Kernel
 
 _LONG_STEP = 16
@@ -21,13 +21,11 @@ class Relaxed(NamedTuple):
     """Those at the other multipliers, the latest first."""
 
 
-def relax(
-    graph: Graph, start: Floats, checkpoints: tuple[float, ...], floor: float, radius: float, settings: TreeSettings
-) -> Relaxed | None:
+def relax(graph: Graph, start: Floats, checkpoints: tuple[float, ...], floor: float, radius: float) -> Relaxed | None:
     """None if no lineup of the graph is worth more than `floor`. `radius` limits the first step."""
     tried: list[Path] = []
     best, multipliers = None, start
-    for _ in range(settings.most_passes):
+    for _ in range(TREE.most_passes):
         path = graph.longest(multipliers, checkpoints)
         if path is None or path.bound <= floor:
             return None
@@ -37,10 +35,10 @@ def relax(
             graph.bound_arcs(path)
             radius *= 3 if len(tried) > 1 else 1
         multipliers, least = _lowest_point(tried, best.multipliers, radius)
-        if best.bound - least < settings.worthwhile * (best.bound - floor):
+        if best.bound - least < TREE.worthwhile * (best.bound - floor):
             # The planes lie below the bound everywhere, so only a longer step could still do better.
             multipliers, least = _lowest_point(tried, best.multipliers, _LONG_STEP * radius)
-            if best.bound - least < settings.worthwhile * (best.bound - floor):
+            if best.bound - least < TREE.worthwhile * (best.bound - floor):
                 break
     assert best is not None
     return Relaxed(best, [path for path in tried[::-1] if path is not best])

@@ -10,7 +10,7 @@ from tierwise.demand.vertical.hull import contenders
 from tierwise.demand.vertical.solvers.problem import Problem, Search
 from tierwise.demand.vertical.solvers.rivals.lineups import NO_PRODUCT, Lineups, evaluate
 from tierwise.demand.vertical.solvers.rivals.paths import valuation_ceilings
-from tierwise.demand.vertical.solvers.rivals.settings import Settings
+from tierwise.demand.vertical.solvers.rivals.tuning import BUDGET, TREE
 from tierwise.demand.vertical.solvers.simulator import LOWER_BOUND, tables_of, workspace
 from tierwise.model.rules import PriceLimits
 
@@ -29,8 +29,8 @@ class Lineup(NamedTuple):
 class Objective:
     """It aims at profit. With `for_reach` it aims at the network: prices are at their lowest, and a sale earns 1."""
 
-    def __init__(self, problem: Problem, search: Search, settings: Settings, *, for_reach: bool = False) -> None:
-        self.problem, self.search, self.settings, self.for_reach = problem, search, settings, for_reach
+    def __init__(self, problem: Problem, search: Search, *, for_reach: bool = False) -> None:
+        self.problem, self.search, self.for_reach = problem, search, for_reach
         self.tables = tables_of(problem.demand)
         self.quality = np.array(problem.quality, dtype=float)
         self.lowest = np.array(problem.lowest, dtype=float)
@@ -46,8 +46,10 @@ class Objective:
         self.has_choice = bool((self.lowest < self.dearest)[self.candidates].any())
         self.continuous = self.has_choice and not problem.ladder.step
         self.profile_work = 4 * len(self.tables.lines) + (len(self.tables.unaware) + 3) ** 2 // 2
-        self.batch = settings.budget.batch // (settings.budget.steps_to_rest * self.profile_work)
+        self.batch = BUDGET.batch // (BUDGET.steps_to_rest * self.profile_work)
         """About how many products, over all its lineups, one call of `values` should get."""
+        self.most_offers = TREE.most_offers
+        """In one node. It is raised for a large catalog with time to spare."""
         self.work = 0
         self.turnover = 0.0
         """Of the best lineup, per customer: the scale of rounding in its value."""
@@ -93,16 +95,16 @@ class Objective:
 
         The products are one row, or one for each.
         """
-        (rows, width), demand, budget = prices.shape, self.problem.demand, self.settings.budget
+        (rows, width), demand = prices.shape, self.problem.demand
         products = np.broadcast_to(products, prices.shape)
         order = np.arange(rows)[:, None], np.lexsort((products, self.quality[products]))
         products, prices = np.ascontiguousarray(products[order]), np.ascontiguousarray(prices[order])
         lineups, space = Lineups(products, prices, self.margins(products, prices)), workspace(self.tables, width)
         to_rest = expected is None and bool(demand.has_network)
         network, earned = np.zeros(rows) + (demand.start if expected is None else expected), np.empty(rows)
-        guess = prices.size * self.profile_work * (budget.steps_to_rest if to_rest else 1)
+        guess = prices.size * self.profile_work * (BUDGET.steps_to_rest if to_rest else 1)
         shares = evaluate(guess, self.tables, self.quality, lineups, to_rest, ties, space, network, earned)
-        self.work += budget.call + shares * self.profile_work + 10 * prices.size
+        self.work += BUDGET.call + shares * self.profile_work + 10 * prices.size
         return network, earned
 
     def values(self, products: Ints, prices: Floats, least_size: float = 0.0) -> Floats:
@@ -123,7 +125,7 @@ class Objective:
         if key not in self._judged:
             result = self.problem.complete(products, prices)
             sellers = 1 + len(self.tables.unaware)
-            self.work += self.settings.budget.model * sellers // 3 + 500 * len(products) * self.profile_work
+            self.work += BUDGET.model * sellers // 3 + 500 * len(products) * self.profile_work
             value = result.network_size if self.for_reach else self.problem.value(result)
             self._judged[key] = value = value if result.network_size >= self.least_size else -np.inf
             if value >= self.search.value:

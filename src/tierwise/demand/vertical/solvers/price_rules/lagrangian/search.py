@@ -12,9 +12,8 @@ import numpy as np
 from tierwise.core.arrays import Floats
 from tierwise.demand.vertical.solvers.price_rules.lagrangian.bundle import Dual, solve_dual
 from tierwise.demand.vertical.solvers.price_rules.lagrangian.cells import Cells, Customers
-from tierwise.demand.vertical.solvers.price_rules.lagrangian.limits import alternatives, products_within
 from tierwise.demand.vertical.solvers.price_rules.lagrangian.nodes import Node, branch
-from tierwise.demand.vertical.solvers.price_rules.lagrangian.paths import RelaxedPaths
+from tierwise.demand.vertical.solvers.price_rules.lagrangian.paths import RelaxedPaths, alternatives, products_within
 from tierwise.demand.vertical.solvers.price_rules.lagrangian.tuning import TUNING
 from tierwise.demand.vertical.solvers.price_rules.local import LocalSearch
 from tierwise.demand.vertical.solvers.price_rules.price_sets import PriceSets, Ranges

@@ -30,7 +30,7 @@ class Budget:
 
 
 @dataclass(frozen=True)
-class TreeSettings:
+class TreeTuning:
     first_tolerance: float = 0.0095
     """Of the first round, as a part of the profit. It leaves a gap under 1%."""
     shrinkage: tuple[float, float] = (1 / 30, 0.7)
@@ -70,7 +70,7 @@ class TreeSettings:
 
 
 @dataclass(frozen=True)
-class LocalSettings:
+class LocalTuning:
     shares: tuple[float, ...] = (1.0, 0.85, 0.7, 0.55, 0.4, 0.25, 0.12, 0.04, 0.005)
     """A new product is tried at the prices that would win these shares of the market from the rest of our lineup."""
     tuned: int = 3
@@ -94,8 +94,4 @@ class LocalSettings:
     """Differential evolution ends once half of its members are within this part of the best one's value."""
 
 
-@dataclass(frozen=True)
-class Settings:
-    budget: Budget = Budget()
-    tree: TreeSettings = TreeSettings()
-    local: LocalSettings = LocalSettings()
+BUDGET, TREE, LOCAL = Budget(), TreeTuning(), LocalTuning()
