@@ -6,7 +6,7 @@ from launches.problems import simulated
 from markets import FORMS, UNIFORM
 
 from tierwise.launches import risks
-from tierwise.launches.cautions import decline
+from tierwise.launches.risks import decline
 
 CATALOG = {"name": ["Low", "High"], "quality": [1.0, 3.0], "cost": [0.3, 1.0]}
 ONE = {"name": ["Only"], "quality": [1.0], "cost": [0.1]}

@@ -11,7 +11,7 @@ from tierwise.core.messages import message_of
 from tierwise.demand.best import active_rules
 from tierwise.demand.vertical.units import unit_warnings
 from tierwise.errors import InfeasibleError, InputError
-from tierwise.launches import cautions, risks
+from tierwise.launches import risks
 from tierwise.launches.keywords import MOST_PERIODS
 from tierwise.launches.plan import Plan, Timing
 from tierwise.launches.search.search import Found, best_plan
@@ -91,13 +91,13 @@ class LaunchAnswer:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         asked, timeline = self.question, self.timeline
-        notes = [*asked.catalog.notes, *self.remarks, *cautions.decline(timeline)]
+        notes = [*asked.catalog.notes, *self.remarks, *risks.decline(timeline)]
         if self.own:
-            return (*notes, *cautions.breaches(timeline, asked.catalog, asked.options))
+            return (*notes, *risks.breaches(timeline, asked.catalog, asked.options))
         notes += unit_warnings(asked.catalog, asked.market, outcome(timeline.plan[-1].lineup, asked.market))
         if timeline.present_value < 0:
             notes.append("The business rules force a loss: not launching at all would earn more than this plan.")
-        return (*notes, *cautions.put_off(timeline, asked.options.min_network))
+        return (*notes, *risks.put_off(timeline, asked.options.min_network))
 
     @cached_property
     def periods(self) -> int:
@@ -156,7 +156,7 @@ class LaunchAnswer:
             return None
         if found.proven or not self.own or asked.options.prices == "given":
             return found.ceiling
-        breaks_rules = any(cautions.breaches(self.timeline, asked.catalog, asked.options))
+        breaks_rules = any(risks.breaches(self.timeline, asked.catalog, asked.options))
         return found.ceiling if breaks_rules else max(found.ceiling, self.timeline.present_value)
 
     def to_dict(self) -> dict[str, Any]:

@@ -73,22 +73,13 @@ def with_last_period(plan: Plan, last_period: int | None) -> Plan:
         return plan
     before, last = sum(phase.periods or 0 for phase in plan[:-1]), plan[-1]
     if last.periods not in (None, last_period - before):
-        fault, remedy = (
-            "is {last:,}, but the plan's phases last {total:,} periods in all.",
-            "Leave it out, or make the two agree.",
-        )
+        fault = "is {last:,}, but the plan's phases last {total:,} periods in all."
+        remedy = "Leave it out, or make the two agree."
         raise refused("last_period", fault, remedy, last=last_period, total=before + (last.periods or 0))
     if before >= last_period:
-        fault, remedy = (
-            "is {last:,}, but the plan's last phase begins in period {first:,}.",
-            "Raise it, or shorten the plan.",
-        )
-        raise refused("last_period", fault, remedy, last=last_period, first=before + 1)
+        fault = "is {last:,}, but the plan's last phase begins in period {first:,}."
+        raise refused("last_period", fault, "Raise it, or shorten the plan.", last=last_period, first=before + 1)
     return (*plan[:-1], last._replace(periods=last_period - before))
-
-
-def in_phases(count: int) -> str:
-    return "1 phase" if count == 1 else f"{count} phases"
 
 
 def starting_size(market: Market) -> float:

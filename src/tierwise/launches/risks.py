@@ -1,17 +1,23 @@
-"""How a plan can fail: a weaker network effect, a slower pace, a rival's price cut, or a price that rises too soon."""
+"""What a seller must not miss about a plan: a price that rises too soon, what-ifs, a decline and broken rules."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
+from tierwise.core.messages import Key, joined, phrase
 from tierwise.demand.vertical.demand import demand_of
 from tierwise.launches.plan import Phase
+from tierwise.launches.search.trials import latest_start
 from tierwise.launches.timeline import Timeline, simulate, size_if_held
+from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.equilibria import COLLAPSE, critical_mass
 from tierwise.model.inputs import with_rivals_cut
 from tierwise.model.market import Market, changed, keys_to_change
+from tierwise.model.options import Options
 from tierwise.model.outcome import outcome
+from tierwise.model.rules import NETWORK_SLACK, broken_rules
 
 WEAKER, SLOWER, CHEAPER = (0.1, 0.25), (0.25, 0.5), (0.1, 0.25)
 """The parts by which the network effect, the pace and a rival's prices fall in the what-ifs."""
@@ -19,6 +25,8 @@ _MOST_RIVALS = 3
 """Whose price cuts are listed."""
 _REMNANT = 0.02
 """A network that rests below this part of the largest that its prices can hold never got going."""
+_DECLINE = 1e-3
+"""A network that loses less than this part of itself is holding."""
 
 
 @dataclass(frozen=True)
@@ -140,3 +148,47 @@ def _rivals_cuts(planned: Timeline) -> list[WhatIf]:
     deeper = {place: cut(place, deep) for place in able}
     worst = sorted(able, key=lambda place: deeper[place].timeline.present_value)[:_MOST_RIVALS]
     return [case for place in worst for case in (cut(place, mild), deeper[place])]
+
+
+def decline(timeline: Timeline) -> Iterator[str]:
+    before, after = timeline.size_before(len(timeline.plan) - 1), timeline.final_size
+    if after < before * (1 - _DECLINE):
+        digits = 1 if before - after >= 0.002 else 3
+        phase = "last phase" if len(timeline.plan) > 1 else "plan"
+        yield f"The {phase} lets the network decline, from {before:.{digits}%} of the market to {after:.{digits}%}."
+
+
+def put_off(timeline: Timeline, least: float | None) -> Iterator[str]:
+    """Where a plan meets `min_network` only by a late change of prices."""
+    plan = timeline.plan
+    if not least or len(plan) < 2 or timeline.ends:
+        return
+    if size_if_held(plan[-2], timeline.market, timeline.size_before(len(plan) - 1)) < least * (1 - NETWORK_SLACK):
+        first = sum(phase.periods or 0 for phase in plan) + 1
+        yield phrase(
+            "Only the last phase, from period {first:,}, leads to {rule}. The rule is about where the network ends up, "
+            "so it costs less the longer it is put off; the search lets at most {latest:,} periods pass first. A plan "
+            "of one phase cannot put it off.",
+            first=first,
+            rule=Key("min_network"),
+            latest=latest_start(timeline.timing, least),
+        )
+
+
+def breaches(timeline: Timeline, catalog: Catalog, options: Options) -> Iterator[str]:
+    """A seller's own plan is valued as it stands, whatever the rules."""
+    for number, phase in enumerate(timeline.plan, 1):
+        products = catalog.places(rows_of(phase.lineup))
+        if broken := broken_rules(catalog, options, products, phase.lineup.prices):
+            names = joined(", ", [_named(rule, options) for rule in broken])
+            yield phrase("Phase {} of your plan breaks {}. The plans it is compared with do not.", number, names)
+    if timeline.final_size < (options.min_network or 0) * (1 - NETWORK_SLACK):
+        yield phrase("Your plan ends with {:.1%} of the market, below {}.", timeline.final_size, Key("min_network"))
+
+
+def _named(rule: str, options: Options) -> str:
+    if rule == "price_step":
+        return Key("price_step") + " or " + Key("price_ending")
+    if rule in ("min_price", "max_price") and options.max_change is not None:
+        return Key(rule) + " or " + Key("max_change")
+    return Key(rule)

@@ -45,12 +45,8 @@ class Vertical(Demand):
         return make(self.section, self.network, self.hassle, self.rivals)
 
     @property
-    def _moving(self) -> bool:
-        return callable(self.section) and not is_scipy(self.section)
-
-    @property
     def has_network(self) -> bool:
-        return self._moving or super().has_network
+        return self.paper.has_network
 
     @classmethod
     def parse(cls, given: Any) -> Any:
@@ -73,7 +69,7 @@ class Vertical(Demand):
         return isinstance(self.section, Valuation)
 
     def check_market(self) -> None:
-        if self.rivals and self._moving:
+        if self.rivals and self.paper.moving:
             raise problem(
                 "cannot be used with valuations that move with the network. Use a [network] section", "rivals"
             )
@@ -113,7 +109,7 @@ class Vertical(Demand):
         prices = np.broadcast_to(prices, (len(expected), len(lineup)))
         alike: dict[tuple[bytes, float], list[int]] = {}
         for row, size in enumerate(expected.tolist()):
-            alike.setdefault((prices[row].tobytes(), size if self._moving else 1.0), []).append(row)
+            alike.setdefault((prices[row].tobytes(), size if self.paper.moving else 1.0), []).append(row)
         for (_, size), rows in alike.items():
             on_sale = np.isfinite(prices[rows[0]])
             yield rows, on_sale, Choice(self.paper.fixed_at(size), lineup.quality[on_sale], prices[rows[0], on_sale])
@@ -165,7 +161,7 @@ class Vertical(Demand):
         )
 
     def without_network(self) -> Any:
-        if not self._moving:
+        if not self.paper.moving:
             return self.section
         try:
             self.paper.distribution(0.0)

@@ -26,15 +26,13 @@ class _Steps:
     def __init__(self, result: Outcome, *, given: bool) -> None:
         self._demand, self._given = demand_of(result.market), given
         self.size = size = result.network_size or 0.5
-        scale, shift, bonus = self._demand.network.terms(size)
-        self._bonus = bonus - self._demand.hassle
-        distribution = self._demand.distribution(size)
-        self._worth = distribution.cutoff(size) * scale + shift
+        terms, distribution = self._demand.network.terms(size), self._demand.distribution(size)
+        self._worth, self._bonus = terms.cutoff(distribution.cutoff(size)), terms.bonus - self._demand.hassle
         if not given:
             grid = distribution.grid
             places = np.linspace(0, len(grid) - 1, 1000)
             cutoffs = np.append(np.interp(places, np.arange(len(grid)), grid), grid[:: 1 + len(grid) // 500])
-            cutoffs = np.unique(cutoffs) * scale + shift
+            cutoffs = terms.cutoff(np.unique(cutoffs))
             self._slopes = np.append(cutoffs[0] - 100 * cutoffs[-1], np.union1d(cutoffs, cutoffs - self._worth))
             reach = np.minimum(self._demand.buying(cutoffs, size), size)
             self._gains = np.maximum(((cutoffs - self._slopes[:, None]) * reach).max(axis=1), 0)
@@ -61,12 +59,9 @@ def screen(catalog: Catalog, result: Outcome, options: Options) -> Floats:
     """For each product, about the profit per customer of the best small change that sells it; or minus infinity."""
     promise = _without_rivals(catalog, result, options)
     if demand_of(result.market).rivals:
-        many = len(catalog) > _AGAINST_RIVALS
-        tried = (
-            np.flatnonzero(shortlist(catalog, catalog.quality, promise, _AGAINST_RIVALS))
-            if many
-            else np.arange(len(catalog))
-        )
+        tried = np.arange(len(catalog))
+        if len(catalog) > _AGAINST_RIVALS:
+            tried = tried[shortlist(catalog, catalog.quality, promise, _AGAINST_RIVALS)]
         promise[:] = -np.inf
         promise[tried] = [_against_rivals(catalog, index, result, options) for index in tried.tolist()]
     return promise

@@ -64,8 +64,7 @@ def _too_strong(catalog: Catalog, market: Market) -> str | None:
 def _worth(quality: Floats, market: Market, share: float, network: float = 1.0) -> Floats:
     """What the keenest `share` of the market would pay at least, before hassle, in a network of some size."""
     demand = demand_of(market)
-    scale, shift, bonus = demand.network.terms(network)
-    worth: Floats = (demand.distribution().cutoff(share) * scale + shift) * quality + bonus
+    worth: Floats = demand.network.terms(network).worth(demand.distribution().cutoff(share), quality)
     return worth
 
 

@@ -2,7 +2,7 @@
 
 from tierwise.core.messages import Aside, Option, see
 from tierwise.launches.answer import LaunchAnswer, PhaseFigures
-from tierwise.launches.plan import Phase, in_phases
+from tierwise.launches.plan import Phase
 from tierwise.launches.report.risks import price_rises, what_ifs
 from tierwise.launches.search.polish import rounding_loss
 from tierwise.launches.search.search import Found
@@ -36,7 +36,7 @@ def _overview(answer: LaunchAnswer, units: Units) -> Summary:
 def headline(answer: LaunchAnswer) -> str:
     count = len(answer.phases)
     if answer.own:
-        return f"Your plan, in {in_phases(count)}:"
+        return f"Your plan, in {text.counted(count, 'phase')}:"
     if not answer.timeline.sells:
         found = "found in time" if answer.found and answer.found.status == "time_limit" else "found"
         return f"Do not launch: no plan was {found} that earns more than it costs."
@@ -118,12 +118,15 @@ def comparisons(answer: LaunchAnswer, units: Units) -> Facts:
         behind = best - answer.timeline.present_value
         verdict = f"{units.money(behind)} more than yours" if behind > 1e-6 * abs(best) else "no more than yours"
         facts.append(
-            ("Best plan", f"With at most {in_phases(count)}, the best found is worth {units.money(best)}: {verdict}.")
+            (
+                "Best plan",
+                f"With at most {text.counted(count, 'phase')}, the best found is worth {units.money(best)}: {verdict}.",
+            )
         )
     elif len(values) > 2:
         (fewest, least), *others = values
         rest = "".join(f"; with {count}, {large(value)}" for count, value in others)
-        facts.append(("By phases", f"With {in_phases(fewest)} a plan is worth {units.money(least)}{rest}."))
+        facts.append(("By phases", f"With {text.counted(fewest, 'phase')} a plan is worth {units.money(least)}{rest}."))
     return [*facts, ("Ceiling", _ceiling(answer, found, units)), ("Status", _status(answer, found))]
 
 

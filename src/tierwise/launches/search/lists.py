@@ -3,6 +3,7 @@
 import numpy as np
 
 from tierwise.core.arrays import Flags, Floats, Ints
+from tierwise.demand.vertical.hull import Markups
 from tierwise.demand.vertical.solvers.problem import Problem
 
 _CHANGES = (-2.7, -0.1)
@@ -27,16 +28,13 @@ class Lists:
         grid = distribution.grid
         self._valuation = grid[:: len(grid) // _VALUATIONS + 1]
         self._share = distribution.survival(self._valuation)
-        self._markups = _markups(self._valuation, self._share)
-        scale, shift, bonus = self._network.terms(1.0)
+        someone = self._share > np.append(self._share[1:], 0.0)  # lies between the valuation and the next
+        self._markups = Markups(self._valuation[someone], self._share[someone])
         keen = self._valuation[(self._valuation * self._share).argmax()]
-        self.worth: Floats = (keen * scale + shift) * self._quality + bonus + 1e-300
+        self.worth: Floats = self._network.terms(1.0).worth(keen, self._quality) + 1e-300
         """Each product's worth to a typical buyer under a full network: the scale of its price."""
         self.most_margin = float(self.worth.max() + np.abs(self._cost).max())
         """About the most that a customer can earn or lose the seller."""
-
-    def _terms(self, sizes: Floats) -> list[Floats]:
-        return [term + np.zeros(len(sizes)) for term in self._network.terms(sizes)]
 
     def scales(self, lists: Floats) -> Floats:
         """For each price, the amount of which a change in it is a part."""
@@ -58,8 +56,8 @@ class Lists:
 
     def followed(self, lists: Floats, sizes: Floats, new_sizes: Floats) -> Floats:
         """The prices at which the same customers would make the same choices under another network."""
-        scale, shift, bonus = (term[:, None] for term in self._terms(sizes))
-        new_scale, new_shift, new_bonus = (term[:, None] for term in self._terms(new_sizes))
+        scale, shift, bonus = self._network.terms(sizes[:, None])
+        new_scale, new_shift, new_bonus = self._network.terms(new_sizes[:, None])
         stretch = np.minimum(new_scale / scale, 1e6) - 1
         own = lists + self._hassle - bonus - shift * self._quality
         return self.limits.below(lists + own * stretch + (new_shift - shift) * self._quality + (new_bonus - bonus))
@@ -163,40 +161,20 @@ class Lists:
 
     def _new_entry(self, lists: Floats, sizes: Floats) -> Floats:
         """All prices move together, to where a random share of the market would buy the lowest product."""
-        scale, shift, bonus = self._terms(sizes)
         share = np.minimum(1.15 * self.random.random(len(lists)) ** self.random.choice([0.5, 2.0], len(lists)), 1.0)
         valuation = self._valuation[np.maximum(np.searchsorted(-self._share, -share, side="right") - 1, 0)]
         entry = (~np.isnan(lists)).argmax(axis=1)
-        price = (valuation * scale + shift) * self._quality[entry] + bonus - self._hassle
+        price = self._network.terms(sizes).worth(valuation, self._quality[entry]) - self._hassle
         price = np.clip(price, self.limits.lowest[entry], self.limits.highest[entry])
         shifted: Floats = lists + (price - lists[np.arange(len(lists)), entry])[:, None]
         return shifted
 
     def _new_upgrades(self, lists: Floats, sizes: Floats) -> Floats:
         """Above the lowest product, each step in price is the one that would earn most on its own, rivals aside."""
-        scale, shift, _ = (term[:, None] for term in self._terms(sizes))
         on_sale = ~np.isnan(lists)
         latest = np.maximum.accumulate(np.where(on_sale, self._products, -1), axis=1)
         below = np.hstack([np.full((len(lists), 1), -1), latest[:, :-1]])
         gain, cost = self._quality - self._quality[below], self._cost - self._cost[below]
-        limits, valuations = self._markups
-        valuation = valuations[np.searchsorted(limits, (cost / np.where(gain > 0, gain, 1.0) - shift) / scale)]
-        steps = np.where(below < 0, lists, (valuation * scale + shift) * gain)
+        cutoff = self._markups.cutoff(cost / np.where(gain > 0, gain, 1.0), self._network.terms(sizes[:, None]))
+        steps = np.where(below < 0, lists, cutoff * gain)
         return np.where(on_sale, np.cumsum(np.where(on_sale, steps, 0.0), axis=1), np.nan)
-
-
-def _markups(valuation: Floats, share: Floats) -> tuple[Floats, Floats]:
-    """The valuations t that maximise `share(t) * (t - c)` as c rises, and the values of c between them."""
-    best: list[int] = []
-    limits: list[float] = []
-    revenue, shares = (valuation * share).tolist(), share.tolist()
-    for point in np.flatnonzero(share > np.append(share[1:], 0.0)).tolist():
-        limit = -np.inf
-        while best and shares[best[-1]] > shares[point]:
-            limit = (revenue[best[-1]] - revenue[point]) / (shares[best[-1]] - shares[point])
-            if limit > limits[-1]:
-                break
-            del best[-1], limits[-1]
-        best.append(point)
-        limits.append(limit)
-    return np.array(limits[1:]), valuation[best]

@@ -6,13 +6,12 @@ from itertools import chain
 import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
-from tierwise.launches.plan import in_phases
-from tierwise.launches.search.grid import Stages, best_of_each
-from tierwise.launches.search.kernels import TO_THE_END
+from tierwise.launches.search.dynamics import TO_THE_END
+from tierwise.launches.search.grid import Stages, best_of_each, traced_plans
 from tierwise.launches.search.polish import polish
 from tierwise.launches.search.settings import PLANNER
-from tierwise.launches.search.tracing import traced_plans
 from tierwise.launches.search.trials import NOISE, Trial, Trials
+from tierwise.report.text import counted
 from tierwise.search.clock import Clock
 
 
@@ -49,7 +48,7 @@ class Planner:
     def add_phase(self, hints: Floats) -> None:
         """Search the plans with one more phase than before. `hints` are lists that are worth trying."""
         phases = len(self._grids[0].solved) + 1
-        self._label = f"Planning {in_phases(phases)}"
+        self._label = f"Planning {counted(phases, 'phase')}"
         for grid in self._grids:
             grid.add(np.vstack([self.leader.lists, hints]), self._label)
         starts = [start for grid in self._grids for start in traced_plans(self._trials, grid.solved)]

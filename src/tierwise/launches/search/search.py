@@ -12,7 +12,7 @@ from tierwise.demand.best import best_lineup
 from tierwise.demand.vertical.demand import demand_of
 from tierwise.demand.vertical.solvers.problem import Problem, require_a_best_price
 from tierwise.errors import InfeasibleError
-from tierwise.launches.plan import Phase, Timing, in_phases, with_last_period
+from tierwise.launches.plan import Phase, Timing, with_last_period
 from tierwise.launches.search.ceiling import Ceiling, DatedCeiling
 from tierwise.launches.search.dynamics import Dynamics
 from tierwise.launches.search.lists import Lists
@@ -26,6 +26,7 @@ from tierwise.model.market import Market, changed, keys_of
 from tierwise.model.options import Options
 from tierwise.model.rules import NETWORK_SLACK
 from tierwise.model.solution import TOLERANCE, Status
+from tierwise.report.text import counted
 from tierwise.results.cents import for_print
 from tierwise.search.clock import Clock, OutOfTimeError
 
@@ -144,7 +145,7 @@ def _out_of_reach(nearest: Trial, trials: Trials, phases: int, *, out_of_time: b
         "Lower {rule} to {reach:g}, or allow {more}.",
         rule=Key("min_network"),
         least=as_share(trials.least),
-        limit="in time" if out_of_time else f"with at most {in_phases(phases)}",
+        limit="in time" if out_of_time else f"with at most {counted(phases, 'phase')}",
         reach=as_share(reach),
         share=reach,
         more="more time" if out_of_time else "lower prices or more products",

@@ -8,8 +8,7 @@ import numpy as np
 from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.launches.keywords import MOST_PERIODS
 from tierwise.launches.plan import Timing
-from tierwise.launches.search.dynamics import Dynamics
-from tierwise.launches.search.kernels import TO_THE_END
+from tierwise.launches.search.dynamics import TO_THE_END, Dynamics
 from tierwise.launches.search.lists import Lists
 
 ROUGH, EXACT = 1e-6, 1e-13

@@ -23,6 +23,14 @@ class Terms(NamedTuple):
     shift: Any
     bonus: Any
 
+    def cutoff(self, valuation: Any) -> Any:
+        """The highest step in price, for each point of quality, that a customer with this valuation would take."""
+        return valuation * self.scale + self.shift
+
+    def worth(self, valuation: Any, quality: Any) -> Any:
+        """The most that they would pay for a product, before hassle."""
+        return self.cutoff(valuation) * quality + self.bonus
+
 
 def _choice(choices: tuple[str, ...], *, or_function: bool = False) -> PlainValidator:
     def check(given: Any) -> Any:

@@ -150,7 +150,8 @@ def _with_price_rules(problem: Problem, search: Search, options: Options, clock:
             raise
         finished = False
     search.bound, search.by_size = min(search.bound, free.bound), free.by_size
-    if finished and not floor and not problem.demand.carries and _only_price_rules(problem, options):
+    other_rules = options.max_products is not None or options.min_network or len(problem.required)
+    if finished and not floor and not problem.demand.carries and not other_rules:
         search.without_rules = _solution(free_problem, free, lineup_of(free_problem, free), None)
     within = (free.prices >= problem.lowest[free.products]) & (free.prices <= problem.highest[free.products])
     if not problem.ladder.step and within.all():
@@ -160,10 +161,6 @@ def _with_price_rules(problem: Problem, search: Search, options: Options, clock:
             return
     usable = np.isin(free.products, problem.candidates())
     RangeSearch(problem, search, clock).run(free.products[usable], free.prices[usable])
-
-
-def _only_price_rules(problem: Problem, options: Options) -> bool:
-    return options.max_products is None and not options.min_network and not len(problem.required)
 
 
 def _check(problem: Problem, search: Search, result: Outcome) -> None:

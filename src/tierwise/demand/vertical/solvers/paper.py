@@ -9,11 +9,10 @@ from functools import lru_cache
 import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
-from tierwise.core.messages import Message, label
+from tierwise.core.messages import fault, label
 from tierwise.demand.vertical.distribution import Distribution
-from tierwise.demand.vertical.hull import contenders
+from tierwise.demand.vertical.hull import Markups
 from tierwise.demand.vertical.solvers.problem import Problem, Search
-from tierwise.errors import InputError
 from tierwise.model.grids import peak, split_cells
 from tierwise.search.clock import Clock
 from tierwise.search.compiled import Kernel
@@ -37,14 +36,12 @@ def _longest_path(entry_cutoff: float, cutoff: Floats, gain: Floats, value: Floa
 def solve_paper(problem: Problem, search: Search, clock: Clock, *, given: bool) -> None:
     count, demand = len(problem.quality), problem.demand
     if count > MOST_PRODUCTS:
-        fault = (
+        words = (
             "{source} has {count:,} products. The paper's algorithms take time in proportion to the fourth power of "
             "that, so they are limited to {most}."
         )
         source, remedy, method = problem.catalog.source, "Leave out {method} to solve it.", label("method")
-        raise InputError(
-            Message("too-many-for-paper", fault, remedy, source=source, count=count, most=MOST_PRODUCTS, method=method)
-        )
+        raise fault("too-many-for-paper", words, remedy, source=source, count=count, most=MOST_PRODUCTS, method=method)
     order = np.lexsort((problem.cost, problem.lowest, problem.quality))
     for h in range(count):
         products = order[h:]
@@ -60,7 +57,8 @@ def solve_paper(problem: Problem, search: Search, clock: Clock, *, given: bool) 
             cutoff[nodes] = price_step[nodes] / quality_step[nodes]
         else:
             size, entry_price = _own_best_size(problem, quality[0], cost[0])  # (9) and (10)
-            cutoff[nodes] = _best_cutoffs(problem, size, cost_step[nodes] / quality_step[nodes])  # (11)
+            slope = cost_step[nodes] / quality_step[nodes]
+            cutoff[nodes] = _markups(demand.distribution(size)).cutoff(slope, demand.network.terms(size))  # (11)
         margin_step = (cutoff * quality_step - cost_step)[nodes]
         gain[nodes] = demand.buying(cutoff[nodes], size) * margin_step
         value, previous = np.full(nodes.shape, -np.inf), np.zeros(nodes.shape, dtype=np.intp)
@@ -93,19 +91,9 @@ def _own_best_size(problem: Problem, quality: float, cost: float) -> tuple[float
     return float(points.size[0]), float(points.price(quality)[0])
 
 
-def _best_cutoffs(problem: Problem, size: float, cost_slope: Floats) -> Floats:
-    """Equation (11) is the first-order condition of `max (1 - F(t)) * (t - slope)`. This takes that maximum."""
-    scale, shift, _ = problem.demand.network.terms(size)
-    valuation, slopes = _revenue_hull(problem.demand.distribution(size))
-    best: Floats = valuation[np.searchsorted(slopes, (cost_slope - shift) / scale)] * scale + shift
-    return best
-
-
 @lru_cache(maxsize=4)
-def _revenue_hull(distribution: Distribution) -> tuple[Floats, Floats]:
-    """The valuations that are best for some cost slope, on a fine grid, and the slopes at which the next takes over."""
+def _markups(distribution: Distribution) -> Markups:
+    """Equation (11) is the first-order condition of `max (1 - F(t)) * (t - slope)`. This finds that on a fine grid."""
     grid, parts = distribution.grid, 100 if distribution.parts and len(distribution.grid) < 2000 else 1
     valuation = split_cells(grid, parts)
-    share = distribution.survival(valuation)
-    hull = contenders(-share, -share * valuation)
-    return valuation[hull], np.diff((share * valuation)[hull]) / np.diff(share[hull])
+    return Markups(valuation, distribution.survival(valuation))

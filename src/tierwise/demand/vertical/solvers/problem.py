@@ -114,8 +114,7 @@ class Problem(LineupRules):
         """A cutoff that nobody reaches, whatever the network size."""
         demand = self.demand
         sizes = np.linspace(0, 1, 11)[1:] if demand.moving else [1.0]
-        scale, shift, _ = demand.network.terms(1.0)
-        return 1.001 * float(max(demand.distribution(size).grid[-1] for size in sizes) * scale + shift)
+        return 1.001 * float(demand.network.terms(1.0).cutoff(max(demand.distribution(one).grid[-1] for one in sizes)))
 
     def _idle_price(self, product: int, products: Ints, prices: Floats) -> float:
         """A price for a required product that is not on the path: its highest, or one at which nobody buys it."""
@@ -162,11 +161,9 @@ def require_a_best_price(demand: Demand) -> None:
     distribution = demand.distribution()
     revenue = distribution.smooth_grid * distribution.smooth_survival(distribution.smooth_grid)
     if len(revenue) and revenue[-1] > _HEAVY_TAIL * revenue.max():
-        fault = (
-            "The valuations have so heavy a tail that revenue does not fall as the price rises, so no price is best."
-        )
+        why = "The valuations have so heavy a tail that revenue does not fall as the price rises, so no price is best."
         remedy = "Use a distribution with a lighter tail, or set a {cap} for every product."
-        raise InputError(Message("heavy-tail", fault, remedy, cap=Key("max_price")))
+        raise InputError(Message("heavy-tail", why, remedy, cap=Key("max_price")))
 
 
 class SizeBounds(NamedTuple):

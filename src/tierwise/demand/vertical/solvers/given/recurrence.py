@@ -165,10 +165,10 @@ def _staircase_below(
         end = insert(store.labels, start, end, -offers[ENTRY_CUTOFF, offer], offers[ENTRY_GAIN, offer], offer, NO_LABEL)
     reset_bar(scratch, least)
     for which in range(PASSES if below.number else 0):
-        for lower in scratch.passed[: screen(store, bands, scratch, below, which, start)]:
-            if not worth_trying(bands, scratch, below, lower):
+        for index in scratch.passed[: screen(store, bands, scratch, below, which, start)]:
+            if not worth_trying(bands, scratch, below, index):
                 continue
-            bar = bar_for(bands, scratch, below, lower)
+            lower, bar = below.first + index, bar_for(bands, scratch, below, index)
             low, high = _cutoffs(offers, bands, lower, offer)
             link = best_label(store, source, lower, -high) if low <= high else NO_LABEL
             value = _with_upgrade(graph, store, bands, link, lower, offer, low, high, bar)

@@ -10,7 +10,7 @@ Offers with a range of prices, or shares for a range of network sizes, give uppe
 import numpy as np
 
 from tierwise.core.arrays import Floats, Ints
-from tierwise.demand.vertical.solvers.given.bands import Bands, make_bands, make_scratch
+from tierwise.demand.vertical.solvers.given.bands import make_bands, make_scratch
 from tierwise.demand.vertical.solvers.given.labels import KEY, LINK, NO_LABEL, OFFER, VALUE, Store, best_label
 from tierwise.demand.vertical.solvers.given.offers import EARLIEST, ENTRY_CUTOFF, ENTRY_GAIN, SLOT, is_entry
 from tierwise.demand.vertical.solvers.given.recurrence import Graph, build_backward, build_forward
@@ -37,7 +37,7 @@ class Staircases:
         terms = (shares.scale, shares.shift), (shares.least_scale, shares.least_shift)
         self._graph = Graph(offers, shares.table, *terms, shares.least_top, float(floor), rest)
         upgrades = int((offers[EARLIEST] < np.inf).sum())
-        self._after = self._build(build_backward, self._graph, self._bands(descending=False), upgrades)
+        self._after = self._build(build_backward, self._graph, upgrades)
         self.entering, self._first = np.empty(count), np.empty(count, dtype=np.intp)
         """The value of the best path from each entry product."""
         _entries(count, offers, self._after, self.entering, self._first)
@@ -53,18 +53,15 @@ class Staircases:
     def through(self) -> tuple[Floats, Floats]:
         """The value of the best path through each offer; and by layer, of the best up to and including it."""
         count, graph = len(self.entering), self._graph._replace(rest=self._after.best)
-        before, total = self._build(build_forward, graph, self._bands(descending=True), count), np.full(count, -np.inf)
+        before, total = self._build(build_forward, graph, count), np.full(count, -np.inf)
         _join(10 * count, before, self._after, total)
         return total, before.best
 
-    def _bands(self, *, descending: bool) -> Bands:
-        offers, (layers, count) = self._graph.offers, self._graph.rest.shape
-        bottom = float(offers[ENTRY_CUTOFF, is_entry(offers)].min())
-        return make_bands(count, layers, self._shares, bottom, descending=descending)
-
-    def _build(self, kernel: Kernel, graph: Graph, bands: Bands, neighbours: int) -> Store:
+    def _build(self, kernel: Kernel, graph: Graph, neighbours: int) -> Store:
         """Run a kernel over all offers, a few at a time, making room for labels as they are needed."""
         layers, count = graph.rest.shape
+        bottom = float(graph.offers[ENTRY_CUTOFF, is_entry(graph.offers)].min())
+        bands = make_bands(count, layers, self._shares, bottom, descending=kernel is build_forward)
         room, scratch = layers * (count + 2), make_scratch(count, bands)
         require_room(4 * 4 * 8 * room)
         store = Store(np.empty((4 * room, 4)), np.empty((layers, count, 2), dtype=np.intp), np.empty((layers, count)))

@@ -14,7 +14,7 @@ from tierwise.demand.vertical.solvers.optimized.refinement import Plan, Refineme
 from tierwise.demand.vertical.solvers.optimized.search import sorted_products
 from tierwise.demand.vertical.solvers.optimized.tuning import TUNING
 from tierwise.demand.vertical.solvers.problem import Problem, Search
-from tierwise.search.clock import STOPS, Clock
+from tierwise.search.clock import Clock
 
 
 def solve_moving(problem: Problem, search: Search, clock: Clock, floor: float = 0.0) -> None:
@@ -38,26 +38,19 @@ def solve_moving(problem: Problem, search: Search, clock: Clock, floor: float = 
         sizes = curve.size[curve.size >= problem.min_network]
         value = np.concatenate([[-np.inf], values(sizes, TUNING.rough_gap), [-np.inf]])
         peaks = np.flatnonzero((value[1:-1] > value[:-2]) & (value[1:-1] >= value[2:]))
-        for peak in peaks[np.argsort(-value[peaks + 1])][: TUNING.peaks].tolist():
-            around, top = sizes, peak
-            for _ in range(
-                TUNING.peak_rounds if value[peak + 1] > value.max() - TUNING.near_the_best * abs(value.max()) else 0
-            ):
+        peaks = peaks[value[peaks + 1] > value.max() - TUNING.near_the_best * abs(value.max())]
+        for top in peaks[np.argsort(-value[peaks + 1])][: TUNING.peaks].tolist():
+            around = sizes
+            for _ in range(TUNING.peak_rounds):
                 ends = around[max(top - 1, 0)], around[top], around[min(top + 1, len(around) - 1)]
                 around = np.unique([np.linspace(*ends[:2], 5), np.linspace(*ends[1:], 5)])[::-1]
                 top = int(values(around, TUNING.fine_gap).argmax())
-    except STOPS:
-        _keep_best(problem, products, plans, search)
-        raise
-    _keep_best(problem, products, plans, search)
-
-
-def _keep_best(problem: Problem, products: Products, plans: dict[float, Plan], search: Search) -> None:
-    """A plan just past a tipping point does not hold, so the model has the last word."""
-    for plan in sorted(plans.values(), key=lambda plan: -plan.value):
-        if plan.value <= search.floor(1e-9):
-            break
-        search.try_out(problem, products.product[plan.path], plan.prices)
+    finally:  # a search that is stopped keeps its best plan too
+        # A plan just past a tipping point does not hold, so the model has the last word.
+        for plan in sorted(plans.values(), key=lambda plan: -plan.value):
+            if plan.value <= search.floor(1e-9):
+                break
+            search.try_out(problem, products.product[plan.path], plan.prices)
 
 
 def _at_size(

@@ -180,6 +180,5 @@ def entry_range(problem: Problem) -> tuple[EntryCurve, float]:
 def _crude_bound(problem: Problem) -> float:
     """Every buyer takes the best quality at the lowest cost, and the whole network's benefit is charged for."""
     curve = problem.demand.curve
-    scale, shift, bonus = problem.demand.network.terms(1.0)
     revenue = max(float((curve.size[:-1] * curve.position[1:]).max(initial=0.0)), float(curve.position[0]))
-    return float((revenue * scale + shift) * problem.quality.max() + bonus - min(problem.cost.min(), 0.0))
+    return float(problem.demand.network.terms(1.0).worth(revenue, problem.quality.max()) - min(problem.cost.min(), 0.0))

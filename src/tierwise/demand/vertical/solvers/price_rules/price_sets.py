@@ -55,10 +55,8 @@ class Ranges(NamedTuple):
 class PriceSets:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._ladder = problem, problem.ladder
-        scale, shift, _ = problem.demand.network.terms(1.0)
-        self._usual_cutoff, median = (
-            problem.demand.distribution().cutoff(share) * scale + shift for share in (_FEW, 0.5)
-        )
+        full, distribution = problem.demand.network.terms(1.0), problem.demand.distribution()
+        self._usual_cutoff, median = (full.cutoff(distribution.cutoff(share)) for share in (_FEW, 0.5))
         self._typical_cutoff = median or self._usual_cutoff or 1.0
 
     def everything(self) -> Ranges:
@@ -74,14 +72,9 @@ class PriceSets:
         if len(problem.required) or problem.demand.moving or not len(product):
             return problem.top_cutoff()
         curve, cost = problem.demand.curve, problem.cost[product]
-        scale, shift, _ = problem.demand.network.terms(1.0)
-        cutoff = np.append(curve.position[1:], curve.position[-1]) * scale + shift
-        rise = (
-            cutoff * problem.quality[product].max()
-            + max(problem.most_bonus, 0)
-            + max(cost.max(), 0)
-            - min(cost.min(), 0)
-        )
+        cutoff = problem.demand.network.terms(1.0).cutoff(np.append(curve.position[1:], curve.position[-1]))
+        dearest = cutoff * problem.quality[product].max() + max(problem.most_bonus, 0)
+        rise = dearest + max(cost.max(), 0) - min(cost.min(), 0)
         pays = (curve.size * rise >= problem.fixed[product].min()) | (curve.size >= (problem.least_size or 2))
         if problem.demand.carries:  # or it may earn its keep by carrying the network
             pays |= curve.size >= problem.demand.start

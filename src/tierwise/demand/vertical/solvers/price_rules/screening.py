@@ -24,10 +24,8 @@ def promising_products(problem: Problem, floor: float, clock: Clock) -> Ints:
     points = np.flatnonzero(curve.position <= last)
     bounds = _entry_bounds(products, grid, points, clock)
     points, bounds = points[bounds > floor], bounds[bounds > floor]
-    keep, levels = (
-        np.isin(products.product, problem.required),
-        min(TUNING.screen_levels, len(np.unique(grid.effect[points]))),
-    )
+    keep = np.isin(products.product, problem.required)
+    levels = min(TUNING.screen_levels, len(np.unique(grid.effect[points])))
     groups = np.array_split(np.arange(len(points)), levels) if levels else []
     for done, group in enumerate(sorted(groups, key=lambda group: -bounds[group].max())):
         clock.tick("Screening products", done / levels)

@@ -20,7 +20,7 @@ from tierwise.demand.vertical.solvers.given.offers import (
     is_entry,
     with_entries,
 )
-from tierwise.demand.vertical.solvers.given.search import PathSearch, best_of, halves, shares_for
+from tierwise.demand.vertical.solvers.given.search import PathSearch, best_of, shares_for
 from tierwise.demand.vertical.solvers.given.staircases import Staircases
 from tierwise.demand.vertical.solvers.price_rules.lagrangian.search import LagrangianSearch
 from tierwise.demand.vertical.solvers.price_rules.lagrangian.tuning import TUNING as LAGRANGIAN
@@ -162,8 +162,7 @@ class RangeSearch:
             self._settle(found.offers)
             return []
         bound = min(float(found.bounds[is_entry(found.offers)].max()), _best_margin(found.offers), -node.negated_bound)
-        offers, role, by_size = split(found, self._sets, node.last_role, -node.negated_bound)
-        pieces = halves(offers) if by_size and is_entry(offers).any() else [offers]
+        pieces, role = split(found, self._sets, node.last_role, -node.negated_bound)
         return [_Node(-bound, piece, role) for piece in pieces]
 
     def _bounded(self, offers: Floats) -> Bounded | None:

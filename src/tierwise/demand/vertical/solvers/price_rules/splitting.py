@@ -6,6 +6,7 @@ import numpy as np
 
 from tierwise.core.arrays import Flags, Floats
 from tierwise.demand.vertical.solvers.given.offers import COST, HIGH, LEAST_SIZE, LOW, PRODUCT, QUALITY, SIZE, is_entry
+from tierwise.demand.vertical.solvers.given.search import halves
 from tierwise.demand.vertical.solvers.price_rules.price_sets import PriceSets, Ranges
 from tierwise.demand.vertical.solvers.price_rules.tuning import TUNING
 from tierwise.demand.vertical.solvers.survival import Shares
@@ -25,15 +26,11 @@ class Bounded(NamedTuple):
     floor: float
 
 
-class Split(NamedTuple):
-    offers: Floats
-    role: Role
-    by_size: bool
-    """Whether the entries should also be shared out by network size."""
+def split(found: Bounded, sets: PriceSets, last_role: Role, last_bound: float) -> tuple[list[Floats], Role]:
+    """Narrower sets of offers, and the role whose ranges were halved. Entries are also shared out by network size.
 
-
-def split(found: Bounded, sets: PriceSets, last_role: Role, last_bound: float) -> Split:
-    """An entry's bound tightens in step with its width, an upgrade's usually with the square. So they take turns."""
+    An entry's bound tightens in step with its width, an upgrade's usually with the square. So they take turns.
+    """
     offers, entry, gap = found.offers, is_entry(found.offers), float(found.bounds.max()) - found.floor
     wide = offers[HIGH] > offers[LOW]
     urgent = wide & (found.bounds >= found.floor + TUNING.urgent * gap)
@@ -49,7 +46,9 @@ def split(found: Bounded, sets: PriceSets, last_role: Role, last_bound: float) -
         role = "entries"
     role = role if useful[role] else "both"
     chosen = urgent if role == "both" else urgent & (entry == (role == "entries"))
-    return Split(_halved(offers, chosen, sets), role, not found.shares.fixed and role != "upgrades")
+    offers = _halved(offers, chosen, sets)
+    by_size = not found.shares.fixed and role != "upgrades" and is_entry(offers).any()
+    return halves(offers) if by_size else [offers], role
 
 
 def _halved(offers: Floats, chosen: Flags, sets: PriceSets) -> Floats:

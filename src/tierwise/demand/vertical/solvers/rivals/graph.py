@@ -54,8 +54,8 @@ class Graph:
         self._least_won: Floats | None = None
         self._margin = _padded(objective.margins(offers.product, offers.high))
         self._width = _padded(offers.high - offers.low)
-        scale, shift, _ = objective.problem.demand.network.terms(min(self._sizes[1], 1.0))
-        self._worths = (objective.valuation_ceilings * scale + shift) * (1 + 2 * SIZE_TIE)
+        self._largest = objective.problem.demand.network.terms(min(self._sizes[1], 1.0))
+        self._worths = self._largest.cutoff(objective.valuation_ceilings) * (1 + 2 * SIZE_TIE)
         first_rank, last_rank, takers = _takers(self._most_won)
         self.takers = takers[1:-1]
         """The most that each offer could sell."""
@@ -127,8 +127,7 @@ class Graph:
 
     def _worthwhile(self, tail: Ints, head: Ints, early: Floats, stays: Flags) -> Floats:
         """The lowest cutoffs, given that a tail that sells is worth its price by then, and so the head is too."""
-        demand = self._objective.problem.demand
-        paid, bonus = self.offers.low + demand.hassle, demand.network.terms(min(self._sizes[1], 1.0)).bonus
+        paid, bonus = self.offers.low + self._objective.problem.demand.hassle, self._largest.bonus
         entry = _padded((paid - bonus - 2 * SIZE_TIE * (np.abs(paid) + bonus)) / self._quality, -FAR)
         return np.where(stays[tail], early, np.maximum(early, np.maximum(entry[tail], entry[head])))
 

@@ -19,10 +19,10 @@ class LocalSearch:
     def __init__(self, objective: Objective, clock: Clock) -> None:
         self._objective, self._clock = objective, clock
         demand = objective.problem.demand
-        distribution, (scale, shift, _) = demand.distribution(), demand.network.terms(np.array([[demand.start], [1.0]]))
+        distribution, terms = demand.distribution(), demand.network.terms(np.array([[demand.start], [1.0]]))
         grid, shares = distribution.grid, np.array(LOCAL.shares)
         valuations = grid[np.maximum(np.searchsorted(-distribution.survival(grid), -shares, side="right") - 1, 0)]
-        self._worths = np.unique(valuations * scale + shift)
+        self._worths = np.unique(terms.cutoff(valuations))
         self._bonus = float(demand.network.terms(demand.start).bonus) - demand.hassle
         usual = np.median(self._worths) * objective.quality + abs(objective.problem.most_bonus)
         usual = np.abs(np.clip(usual, objective.lowest, objective.dearest))[objective.candidates]

@@ -146,7 +146,7 @@ def ceiling(objective: Objective) -> float:
     masses = -np.diff(np.append(distribution.survival(edges), 0.0))
     only_atoms = not distribution.parts and len(edges) == len(grid)
     tops = edges if only_atoms else np.append(edges[1:], edges[-1])
-    scale, shift, bonus = problem.demand.network.terms(1.0)
+    full = problem.demand.network.terms(1.0)
     quality, cost = objective.quality[products], problem.cost[products]
     lowest, highest = objective.lowest[products], objective.highest[products]
     total = 0.0
@@ -156,8 +156,7 @@ def ceiling(objective: Objective) -> float:
         # Leaving a customer as much as one rival would loses them only to the rivals that leave more.
         left = np.append(0.0, outside)[:, None]
         chance = np.where(outside > left, tables.unaware, 1.0).prod(axis=1)
-        worth = (top * scale + shift) * quality + bonus
-        price = worth * (1 + 1e-8) - tables.hassle - left * (1 - 1e-8)
+        price = full.worth(top, quality) * (1 + 1e-8) - tables.hassle - left * (1 - 1e-8)
         margin = np.max(np.minimum(price, highest) - cost, axis=1, where=price >= lowest, initial=0.0)
         total += mass * float((chance * margin).max())
     return max(total - float(objective.fixed[products].min()), 0.0)

@@ -171,9 +171,8 @@ def first_offers(objective: Objective, products: Ints) -> Ranges:
         return _with_caps(objective, Ranges(products, lowest[:, 0], dearest[:, 0]))
     demand, ladder = objective.problem.demand, objective.problem.ladder
     even_ranges = int(np.clip(objective.most_offers // (4 * len(products) + 1), 1, TREE.even_ranges))
-    scale, shift, bonus = demand.network.terms(1.0)
-    cutoff = demand.distribution().cutoff(TREE.bulk_share) * scale + shift
-    worth = cutoff * objective.quality[products, None] + bonus
+    valuation = demand.distribution().cutoff(TREE.bulk_share)
+    worth = demand.network.terms(1.0).worth(valuation, objective.quality[products, None])
     bulk = np.minimum(np.where(worth > lowest, worth - lowest, np.inf), dearest - lowest)
     parts = np.append(np.linspace(0, 1, even_ranges + 1), 2.0 ** np.arange(1, TREE.tail_ranges))
     ends = np.hstack([np.minimum(ladder.down(lowest + bulk * parts[1:]), dearest), dearest])

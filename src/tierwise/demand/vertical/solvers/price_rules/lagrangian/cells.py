@@ -77,11 +77,9 @@ class Customers:
         """A network grows from its start only if the entry product's cutoff suits the last buyer at every size."""
         network, valuation = self._demand.network, self.valuation
         on_the_way = np.maximum(self.share * (1 + SIZE_ROOM), self._demand.start)
-        scale, shift, _ = network.terms(np.minimum(on_the_way, 1))
-        worth = np.append(valuation * scale + shift, np.inf)
+        worth = np.append(network.terms(np.minimum(on_the_way, 1)).cutoff(valuation), np.inf)
         lowest = np.minimum.accumulate(worth[::-1])[::-1][np.searchsorted(-on_the_way, -self._least, side="right")]
-        scale, shift, _ = network.terms(self._least)
-        held: Flags = valuation[:-1] * scale + shift <= lowest + ROOM * np.abs(lowest)
+        held: Flags = network.terms(self._least).cutoff(valuation[:-1]) <= lowest + ROOM * np.abs(lowest)
         return held
 
     def narrowed(self, first: int, last: int) -> tuple[int, int] | None:
@@ -167,7 +165,7 @@ def _valuations(problem: Problem, ranges: Ranges) -> Floats:
 
 def _cutoffs(demand: Demand, valuation: Floats, sizes: tuple[float, float]) -> tuple[Floats, Floats]:
     """The lowest and highest cutoff of each valuation between two network sizes."""
-    cutoff = np.array([valuation * scale + shift for scale, shift, _ in map(demand.network.terms, sizes)])
+    cutoff = np.array([demand.network.terms(size).cutoff(valuation) for size in sizes])
     room = ROOM * np.abs(cutoff).max(axis=0)
     return cutoff.min(axis=0) - room, cutoff.max(axis=0) + room
 
@@ -176,17 +174,16 @@ def _bonuses(demand: Demand, size: Floats) -> tuple[Floats, Floats]:
     """The least and most bonus, less the hassle, in the cells on both sides of each point."""
     bonus = np.broadcast_to(demand.network.terms(size).bonus, len(size))
     room = ROOM * (bonus[0] + demand.hassle)
-    return np.append(bonus[1:], bonus[-1]) - demand.hassle - room, np.append(
-        bonus[0], bonus[:-1]
-    ) - demand.hassle + room
+    bonus = bonus - demand.hassle
+    return np.append(bonus[1:], bonus[-1]) - room, np.append(bonus[0], bonus[:-1]) + room
 
 
 def _most_beyond(problem: Problem, ranges: Ranges, valuation: Floats, share: Floats) -> Floats:
     """For each point, the most that the cutoffs from there on can add to a path, its entry included."""
     cost, quality = problem.cost[ranges.product], problem.quality[ranges.product]
-    scale, shift, _ = problem.demand.network.terms(1.0)
+    highest = problem.demand.network.terms(1.0).cutoff(np.append(valuation[1:], valuation[-1]))
     margins = max((ranges.high - cost).max(), 0) - min((ranges.low - cost).min(), 0)
-    revenue = share * np.maximum(np.append(valuation[1:], valuation[-1]) * scale + shift, 0) * (1 + ROOM)
+    revenue = share * np.maximum(highest, 0) * (1 + ROOM)
     besides = max(problem.most_bonus, 0) + max(cost.max(), 0) - min(cost.min(), 0)
     most: Floats = np.maximum.accumulate(revenue[::-1])[::-1] * quality.max() + share * besides
     return np.minimum(share * margins, most)
