@@ -13,6 +13,7 @@ from tierwise.demand.vertical.solvers.optimized.tuning import TUNING as OPTIMIZE
 from tierwise.demand.vertical.solvers.price_rules.tuning import TUNING as RANGES
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
+HUMPS = {"family": "humps", "form": "per-quality"}
 
 
 @pytest.mark.seeds(60)
@@ -99,8 +100,9 @@ def test_bands_of_quality_under_a_price_floor(seed, monkeypatch):
     assert banded.status == "within_tolerance"
 
 
-def test_a_plateau_of_entry_points_is_left_once_within_the_tolerance(monkeypatch):
-    _, catalog, market = seller([5, 4], 150, digits=3)
+@pytest.mark.parametrize(("seed", "count", "keys"), [([5, 4], 150, {"digits": 3}), ([21, 121], 4, HUMPS)])
+def test_a_plateau_of_entry_points_is_left_once_within_the_tolerance(seed, count, keys, monkeypatch):
+    _, catalog, market = seller(seed, count, **keys)
     refine, rounds = optimize.Refinement.refine, []
     monkeypatch.setattr(optimize.Refinement, "refine", lambda *given: rounds.append(1) or refine(*given))
     assert tierwise.solve(catalog, market, prices="optimize").status == "within_tolerance"

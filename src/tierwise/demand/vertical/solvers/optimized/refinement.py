@@ -81,6 +81,12 @@ class Refinement:
             return False
         if at_edge and entry:  # the highest peak at a larger network decides where this edge lies
             points = np.append(points, curve.upper.price(products.quality[path[0]])[:entry].argmax())
+        if len(self._rounds) > TUNING.usual_rounds:  # a plateau: the bound falls only once all its cells are split
+            allowed, bound = self._rounds[-1][2:]
+            too_high = allowed[
+                bound - self.plan.value > max(tolerance * abs(self.bound), (self.bound - self.plan.value) / 2)
+            ]
+            points = np.append(points, too_high[:: 1 + len(too_high) // TUNING.plateau_points])
         return self._split_around(points)
 
     def _split_around(self, points: Ints) -> bool:

@@ -36,7 +36,9 @@ class Tuning:
     long_path: int = 20
     large_grid: int = 2_000_000
     usual_rounds: int = 20
-    """Past these, that gap will do as well. A peak takes about ten; a plateau is split a cell at a time."""
+    """Past these, that gap will do as well. A peak takes about ten, and a plateau many more."""
+    plateau_points: int = 16
+    """From then on, the grid is also refined around so many other entry points whose bounds are too high."""
     most_rounds: int = 200
 
     # For valuations that move with the network. Each can change the answer, which is why it is called unproven.
