@@ -41,9 +41,9 @@ def solves(monkeypatch):
     """The markets that this process solves."""
     markets, solve = [], answer.solve
 
-    def counted(catalog, market, options):
+    def counted(catalog, market, *rest):
         markets.append(market)
-        return solve(catalog, market, options)
+        return solve(catalog, market, *rest)
 
     monkeypatch.setattr(answer, "solve", counted)
     return markets

@@ -13,8 +13,7 @@ from tierwise.advice.situation import Situation
 from tierwise.books.history.words import history_data
 from tierwise.books.made import made_data
 from tierwise.core.arrays import Floats
-
-SCHEMA = 1
+from tierwise.results.answer import SCHEMA
 
 
 class BilledPrice(NamedTuple):
@@ -30,8 +29,7 @@ def billed_prices(answer: Answer, plan: int) -> Iterator[BilledPrice]:
     old, new = situation.price[plan], answer.price[plan]
     if not (old > 0 and new >= 0):
         return
-    names = [books.products.name(product) for product in range(len(books.products))]
-    for period, listed, _ in books.billing[names.index(situation.plans.name(plan))]:
+    for period, listed, _ in books.billing[books.products.all_names().index(situation.plans.name(plan))]:
         yield BilledPrice(period, listed, round(float(listed * new / old), answer.question.limits.decimals))
 
 

@@ -41,7 +41,8 @@ def first_year(
     if situation.is_today(price) or (given["churn"] is None and history.paying_churn is None):
         return None
     old, new = (np.nan_to_num(one * situation.realised, nan=NOT_ON_SALE) for one in (situation.price, price))
-    change = Change(old, new, situation.plans.cost, situation.fixed_cost, situation.size)
+    costs = situation.plans.cost, situation.fixed_cost
+    change = Change(old, new, *costs, situation.size, *costs)
     markets, periods = markets.resampled(_MARKETS), units.in_a_year or _MONTHS
     middling = _People(markets, int(markets.representatives(1)[0]), situation.price)
     retention = retention_of(given, history, middling, old, units)

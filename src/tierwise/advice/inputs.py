@@ -9,7 +9,7 @@ from tierwise.books.books import Books
 from tierwise.books.calibration.checks import require_consistent
 from tierwise.books.candidates import Candidates
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Key, Message, Option
+from tierwise.core.messages import Key, Option, fault
 from tierwise.errors import InputError
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, keys_of
@@ -31,8 +31,7 @@ def situation_of(books: Books, market: Market, catalog: Catalog | None) -> tuple
     _require_paying_customers(books)
     _require_room_for_rivals(keys.rivals, float(today.customers.sum()) / market.size)
     candidates = Candidates(books, catalog)
-    assert books.products.price is not None
-    rank = _rank_by_price(books, books.products.price)
+    rank = _rank_by_price(books, books.products.prices)
     plans = candidates.catalog(rank)
     selling_first = np.argsort(today.customers == 0, kind="stable")
     plans = plans.take(np.append(selling_first, np.arange(len(selling_first), len(plans))))
@@ -74,10 +73,9 @@ def situation_of(books: Books, market: Market, catalog: Catalog | None) -> tuple
 
 def _at_list_prices(plans: Catalog, list_price: Floats) -> tuple[Catalog, Floats]:
     """The rules are about list prices, while the books hold averages. Also returns the average over the list price."""
-    assert plans.price is not None
-    price = np.append(list_price, plans.price[len(list_price) :])
-    price = np.where((price > 0) & (plans.price > 0), price, plans.price)
-    realised = np.divide(plans.price, price, out=np.ones(len(plans)), where=price > 0)
+    price = np.append(list_price, plans.prices[len(list_price) :])
+    price = np.where((price > 0) & (plans.prices > 0), price, plans.prices)
+    realised = np.divide(plans.prices, price, out=np.ones(len(plans)), where=price > 0)
     return replace(plans, price=price, extra={}), realised
 
 
@@ -121,15 +119,13 @@ def _require_usable(books: Books, plans: Catalog, candidates: Candidates, rival_
             f"{len(plans):,} and {rival_products:,}. Keep those that customers compare most."
         )
     if missing := [plans.name(plan) for plan in np.flatnonzero(np.isnan(plans.cost)).tolist()]:
-        raise InputError(
-            Message(
-                "no-cost",
-                "no cost is given for {names}, and prices cannot be advised without.",
-                "Give each a unit cost in a column 'cost', or one for all with {cost}.",
-                at=books.products.source,
-                names=listed(missing),
-                cost=Option("cost", 0),
-            )
+        raise fault(
+            "no-cost",
+            "no cost is given for {names}, and prices cannot be advised without.",
+            "Give each a unit cost in a column 'cost', or one for all with {cost}.",
+            at=books.products.source,
+            names=listed(missing),
+            cost=Option("cost", 0),
         )
     if len(plans) > len(books.today.product) and not candidates.scored:
         raise InputError(
@@ -144,24 +140,20 @@ def _require_room_for_rivals(rivals: tuple[Rival, ...], our_share: float) -> Non
     users = Key("rivals.users", typed="'users'")
     for rival in rivals:
         if (rival.users or 0) > rival.reach:
-            raise InputError(
-                Message(
-                    "users-beyond-reach",
-                    "More of the market uses {name} than considers it.",
-                    "Raise its {reach}, or lower its {users}.",
-                    name=rival.name,
-                    reach=Key("rivals.reach", typed="'reach'"),
-                    users=users,
-                )
-            )
-    if rivals and (total := our_share + sum(rival.users or 0 for rival in rivals)) > 1 + 1e-9:
-        raise InputError(
-            Message(
-                "market-overfull",
-                "Your customers and the rivals' add up to {total:.0%} of the market, yet each has one seller.",
-                "Raise {size}, or count each customer once in {users}.",
-                total=total,
-                size=Key("size", typed="'size'"),
+            raise fault(
+                "users-beyond-reach",
+                "More of the market uses {name} than considers it.",
+                "Raise its {reach}, or lower its {users}.",
+                name=rival.name,
+                reach=Key("rivals.reach", typed="'reach'"),
                 users=users,
             )
+    if rivals and (total := our_share + sum(rival.users or 0 for rival in rivals)) > 1 + 1e-9:
+        raise fault(
+            "market-overfull",
+            "Your customers and the rivals' add up to {total:.0%} of the market, yet each has one seller.",
+            "Raise {size}, or count each customer once in {users}.",
+            total=total,
+            size=Key("size", typed="'size'"),
+            users=users,
         )

@@ -37,10 +37,9 @@ class Limits:
 
     def _price_limits(self) -> PriceLimits:
         situation, plans = self._situation, self._situation.plans
-        assert plans.price is not None
         if self.options.prices == "given":
-            return PriceLimits(plans.price, plans.price)
-        listed, none = plans.price.copy(), np.full(len(plans), np.nan)
+            return PriceLimits(plans.prices, plans.prices)
+        listed, none = plans.prices.copy(), np.full(len(plans), np.nan)
         floor, cap = (none if column is None else column for column in (plans.min_price, plans.max_price))
         if self.charge_free and situation.has_free_plan:
             listed[0] = np.nan

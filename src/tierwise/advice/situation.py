@@ -50,8 +50,7 @@ class Situation:
     @cached_property
     def price(self) -> Floats:
         """Today's list prices."""
-        assert self.plans.price is not None
-        return np.where(np.arange(len(self.plans)) < self.listed, self.plans.price, np.nan)
+        return np.where(np.arange(len(self.plans)) < self.listed, self.plans.prices, np.nan)
 
     @cached_property
     def idle(self) -> Flags:

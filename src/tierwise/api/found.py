@@ -1,7 +1,7 @@
 """What the public functions return: objects that print as tables, in a terminal and in a notebook."""
 
 from collections.abc import Sequence
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from tierwise.report.parts import Summary
 
@@ -13,6 +13,9 @@ class Found(Generic[Held]):
 
     def __init__(self, answer: Held) -> None:
         self._answer = answer
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
 
     def _summaries(self) -> Sequence[Summary]:
         raise NotImplementedError

@@ -8,9 +8,11 @@ from tierwise.api.arguments import CatalogLike
 from tierwise.api.found import Found
 from tierwise.api.found import answer_of as answer_of
 from tierwise.api.notes import warn
+from tierwise.files.catalogs.current import load_current
 from tierwise.report.parts import Summary
 from tierwise.results.answer import Answer
 from tierwise.results.products import Product, products_of
+from tierwise.tables.options import DEFAULTS, ReadOptions
 
 if TYPE_CHECKING:
     from tierwise.api.explanation import Explanation
@@ -177,15 +179,13 @@ class Result(Found[Answer]):
         return summary.checked(self._answer)
 
 
-def compared(result: Result, current: "CatalogLike | Result | None") -> Result:
+def compared(result: Result, current: "CatalogLike | Result | None", reading: ReadOptions = DEFAULTS) -> Result:
     """The same result with this as today's lineup. It warns of whatever that brings to light."""
     if current is None:
         return result
-    from tierwise.files.catalogs.current import load_current
-
     if isinstance(current, Result):
         current = replace(current._answer.advised.outcome.lineup, notes=(), extra={})
-    today = load_current(current, result._answer.catalog, market=result._answer.market)
+    today = load_current(current, result._answer.catalog, reading, market=result._answer.market)
     other = Result(result._answer.compared_with(today))
     other._reasons = result._reasons.about(other._answer)
     warn([*today.notes, *(note for note in other._answer.notes if note not in result._answer.notes)])

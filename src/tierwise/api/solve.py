@@ -77,8 +77,7 @@ def evaluate(lineup: CatalogLike | Result, market: MarketLike, **keywords: Unpac
     checked = load_market(market, paths=True)
     products = load_catalog(lineup, reading_of(keywords), market=checked, allow_empty=True)
     products = without_unpriced_candidates(products.copy())
-    if len(products):
-        require_prices(products)
+    require_prices(products)
     products, today = (products, None) if repriced else with_todays_rows(products)
     evaluated = answer.evaluate(products, checked)
     if today is not None:  # a lineup that is all today's has nothing to be compared with
@@ -94,8 +93,3 @@ def check_prices(catalog: Catalog, options: Options) -> None:
         require_prices(catalog)
     elif catalog.price is None:
         options.bounded(catalog)
-
-
-def solved(catalog: Catalog, market: Market, options: Options) -> answer.Answer:
-    check_prices(catalog, options)
-    return answer.solve(catalog, market, options)

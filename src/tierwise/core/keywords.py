@@ -15,7 +15,7 @@ from functools import cache, wraps
 from numbers import Real
 from typing import Annotated, Any, TypedDict, TypeVar, cast, get_args, get_type_hints
 
-from tierwise.core.messages import Message, Place
+from tierwise.core.messages import Place, fault
 from tierwise.errors import InputError, suggestion
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -66,7 +66,7 @@ class Keyword:
 
 def refused(name: str, template: str, remedy: str = "", **values: Any) -> InputError:
     """An error about the value of an option, which is the subject of the template."""
-    return InputError(Message("bad-option", template, remedy, at=Place(option=name), **values))
+    return fault("bad-option", template, remedy, at=Place(option=name), **values)
 
 
 def one_of(*choices: str) -> Check:

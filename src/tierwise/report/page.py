@@ -51,17 +51,16 @@ class Tiles(NamedTuple):
 class Section(NamedTuple):
     """A heading, which may be empty, and what stands under it.
 
-    A part is a paragraph (str), a `Grid`, a `Summary`, a `Lead`, a `Caution`, `Tiles` or a figure: a dict from
-    `charts.style.figure` or a `plotly.graph_objects.Figure`. None is skipped, and so is a section with nothing
-    else. All text is escaped here, except that inside figures, which needs `charts.style.label`. A message names its
-    options and commands in words.
+    A part is a paragraph (str), a `Grid`, a `Summary`, a `Lead`, a `Caution`, `Tiles` or a `charts.style.figure`. None
+    is skipped, and so is a section with nothing else. All text is escaped here, except that inside figures, which needs
+    `charts.style.label`. A message names its options and commands in words.
     """
 
     title: str
     parts: Sequence[Any]
 
 
-def page(title: str, sections: Sequence[Section], subtitle: str = "") -> str:
+def page(title: str, sections: Sequence[Section], subtitle: str) -> str:
     """The whole document. Its content security policy lets it load nothing, and run only its own scripts."""
     body = fragment(sections)
     scripts = [file.read_text("utf-8") for file in (PLOTLY, TEMPLATES / "charts.js")] if "data-figure=" in body else []
@@ -92,10 +91,8 @@ def _part(part: Any) -> tuple[str, Any]:
         return "Summary", Summary(worded(part.headline, PAGE), part.table, facts)
     if isinstance(part, Grid | Tiles):
         return type(part).__name__, part
-    figure = part if isinstance(part, dict) else json.loads(part.to_json())
-    data = json.dumps(figure, separators=(",", ":"), default=lambda array: array.tolist(), allow_nan=False)
-    layout = figure["layout"]
-    return "Figure", {"json": data, "title": layout.get("meta", {}).get("title", ""), "height": layout.get("height")}
+    data = json.dumps(part, separators=(",", ":"), default=lambda array: array.tolist(), allow_nan=False)
+    return "Figure", {"json": data, "title": part["layout"]["meta"]["title"], "height": part["layout"]["height"]}
 
 
 @cache

@@ -16,6 +16,8 @@ from tierwise.results.cents import for_print
 from tierwise.results.checks.today import SalesCheck, is_absurd
 from tierwise.results.products import products_of
 
+MISMATCH = "This market does not match today's sales, so do not rely on the figures below."
+RECALIBRATE = "Calibrate the market to today's prices and customers" + see(Command("calibrate"))
 _MOST_ROWS = 200
 
 
@@ -35,17 +37,11 @@ def mismatch(answer: Answer, *, brief: bool = False) -> list[Summary]:
     if data.profit is not None:
         actual, modelled = (labels.amount(answer, profit) for profit in (data.profit, data.modelled_profit))
         facts.append(("Today's profit", f"{actual}{labels.unit(answer)} by your counts, but {modelled} in the model."))
-    advice = (
-        "Calibrate the market to today's prices and customers"
-        + see(Command("calibrate"))
-        + ", and use the market and the qualities that this finds. "
-        "If these are not today's prices, remove the customers column."
-    )
-    facts.append(("What to do", advice))
+    advice = RECALIBRATE + ", and use the market and the qualities that this finds. "
+    facts.append(("What to do", advice + "If these are not today's prices, remove the customers column."))
     if not brief:
         facts += [("Free plan", words) for words in today.free_plans(answer)]
-    headline = "This market does not match today's sales, so do not rely on the figures below."
-    return [Summary(headline, _sales_table(answer, data), facts)]
+    return [Summary(MISMATCH, _sales_table(answer, data), facts)]
 
 
 def _sales_table(answer: Answer, data: SalesCheck) -> Grid:
@@ -97,7 +93,7 @@ def summarise(exact: Answer, *, brief: bool = False) -> Summary:
 def headline(answer: Answer) -> str:
     offered, candidates = len(answer.outcome.lineup), len(answer.catalog)
     if answer.evaluated:
-        return f"With {offered:,} product{'' if offered == 1 else 's'} on sale:"
+        return f"With {text.counted(offered, 'product')} on sale:"
     if products.hardly_sold(answer).any():
         sold = [text.safe(answer.outcome.lineup.name(at)) for at in products.really_sold(answer)]
         if not sold:

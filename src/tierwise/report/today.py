@@ -30,7 +30,10 @@ def comparison(answer: Answer, *, brief: bool = False) -> list[Summary]:
     if (today := answer.printable_today) is None or not answer.matches_sales:
         return []
     facts = [] if brief else [("Free plan", words) for words in free_plans(answer)]
-    facts += [*_why_less(answer, today), *_check(answer)]
+    facts += [*_why_less(answer, today), *sales(answer)]
+    if answer.sales_check is None:
+        check = "These are the model's figures for today. Add a customers column to check them against your sales."
+        facts.append(("Check", check))
     return [Summary(gain_sentence(answer), _products(answer, today), []), Summary("", _totals(answer, today), facts)]
 
 
@@ -46,16 +49,8 @@ def gain_sentence(answer: Answer) -> str:
 
 
 def _plans(result: Outcome) -> list[Plan]:
-    names = (text.safe(result.lineup.name(at)) for at in range(len(result.lineup)))
-    return list(
-        map(
-            Plan,
-            names,
-            demand_for(result.market).level(result.lineup).tolist(),
-            result.price.tolist(),
-            result.share.tolist(),
-        )
-    )
+    names, levels = map(text.safe, result.lineup.all_names()), demand_for(result.market).level(result.lineup)
+    return list(map(Plan, names, levels.tolist(), result.price.tolist(), result.share.tolist()))
 
 
 def _pairs(answer: Answer, today: Outcome) -> list[tuple[Plan, Plan | None, Plan | None]]:
@@ -165,14 +160,6 @@ def _why_less(answer: Answer, today: Outcome) -> list[tuple[str, str]]:
     else:
         why = "This lineup is not proven optimal, and today's is better."
     return [("Why less", why)]
-
-
-def _check(answer: Answer) -> list[tuple[str, str]]:
-    if answer.sales_check is not None:
-        return sales(answer)
-    return [
-        ("Check", "These are the model's figures for today. Add a customers column to check them against your sales.")
-    ]
 
 
 def sales(answer: Answer) -> list[tuple[str, str]]:

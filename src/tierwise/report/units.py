@@ -11,11 +11,14 @@ _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _IN_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 
 
-def large(value: float) -> str:
-    """To four digits at least, which is as far as a forecast of many periods can be trusted."""
+def large(value: float, *, zeros: bool = True) -> str:
+    """To four digits at least, which is as far as a forecast of many periods can be trusted.
+
+    Without `zeros`, 1.500 million is 1.5 million.
+    """
     for unit, word in _LARGE:
         if 0.99995 * unit <= abs(value) < 1e15:
-            return f"{value / unit:#.4g}".rstrip(".") + f" {word}"
+            return format(value / unit, "#.4g" if zeros else ".4g").rstrip(".") + f" {word}"
     return rough(value)
 
 
@@ -44,7 +47,7 @@ class Units:
 
     @property
     def period_heading(self) -> str:
-        return self.period[0].upper() + self.period[1:]
+        return text.capital(self.period)
 
     def when(self, period: int) -> str:
         return f"{self.period} {period:,}"

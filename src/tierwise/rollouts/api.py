@@ -1,7 +1,7 @@
 """`rollout`, and the forecast that users hold."""
 
 from dataclasses import replace
-from typing import Any, Protocol, Unpack
+from typing import Any, Unpack
 
 from tierwise.api.arguments import CatalogLike, MarketLike, TableLike, reading_of
 from tierwise.api.found import Found, answer_of
@@ -20,14 +20,6 @@ from tierwise.rollouts.plans import load_plans, opened, read_where_it_fits
 from tierwise.rollouts.report.summary import summarise
 from tierwise.rollouts.retention import require_one_way
 from tierwise.tables.options import ReadOptions
-
-
-class Advised(Protocol):
-    """What `advise` returns."""
-
-    def to_dict(self) -> dict[str, Any]: ...
-
-    def to_html(self) -> str: ...
 
 
 class Rollout(Found[RolloutAnswer]):
@@ -66,7 +58,7 @@ class Rollout(Found[RolloutAnswer]):
 
 @listed
 def rollout(
-    proposed: CatalogLike | Result | Advised,
+    proposed: CatalogLike | Found[Any],
     market: MarketLike,
     *,
     current: CatalogLike | Result | None = None,
@@ -123,5 +115,4 @@ def _history(export: Any, keywords: dict[str, Any]) -> History:
 def _as_table(source: Any) -> Any:
     if isinstance(source, Result):
         return replace(answer_of(source).outcome.lineup, notes=())
-    is_advice = hasattr(source, "to_dict") and not hasattr(source, "columns") and hasattr(source, "to_html")
-    return source.to_dict() if is_advice else source
+    return source.to_dict() if isinstance(source, Found) else source

@@ -19,7 +19,7 @@ from tierwise.tables.csv_out import csv_rows
 def rollout_data(answer: RolloutAnswer) -> dict[str, Any]:
     keys, timeline, change = keys_of(answer.market), answer.chosen.timeline, answer.change
     figures = {"churn": answer.retention.churn, "switching_cost": answer.retention.switching_cost}
-    names = list(map(answer.plans.every.name, range(len(answer.plans.every))))
+    names = answer.plans.every.all_names()
     rows = [
         row | {"plans": dict(zip(names, customers.tolist(), strict=True))}
         for row, customers in zip(_periods(timeline), timeline.plan_customers, strict=True)
@@ -98,12 +98,12 @@ def _periods(timeline: Timeline) -> list[dict[str, Any]]:
         "gain": timeline.gains,
         "gain_so_far": np.cumsum(timeline.gains),
     }
-    bridges = (
-        dict(zip(timeline.bridge._fields, parts, strict=True))
-        for parts in (np.transpose(timeline.bridge) + 0.0).tolist()
-    )
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return [dict(zip(columns, row, strict=True), bridge=bridge) for row, bridge in zip(rows, bridges, strict=True)]
+    parts = timeline.bridge._asdict()
+    return [
+        {key: column[at].item() for key, column in columns.items()}
+        | {"bridge": {part: float(amounts[at]) + 0.0 for part, amounts in parts.items()}}
+        for at in range(len(timeline.profit))
+    ]
 
 
 def rollout_bytes(answer: RolloutAnswer, suffix: str) -> bytes:

@@ -11,7 +11,7 @@ import numpy as np
 
 from tierwise.books.books import folded
 from tierwise.core.arrays import Floats, Ints
-from tierwise.core.messages import Command, Message, Option, Place
+from tierwise.core.messages import Command, Option, Place, fault
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import FIELDS
 from tierwise.files.catalogs.current import read_lineup, with_todays_rows
@@ -74,8 +74,8 @@ def load_plans(proposed: Any, current: Any, catalog: Any, market: Market, readin
         _price_list(current, market, reading), _price_list(proposed, market, reading, proposed=True)
     )
     today, new = _filled(old, [*others, new], market), _filled(new, [old, *others], market)
-    names = list(dict.fromkeys([*_names(new), *_names(today)]))
-    place = np.array(list(map(names.index, _names(today))), dtype=np.intp)
+    names = list(dict.fromkeys([*new.all_names(), *today.all_names()]))
+    place = np.array(list(map(names.index, today.all_names())), dtype=np.intp)
     every = _gathered(names, [new, today])
     notes = [note for table in (today, new, *others) for note in table.notes]
     return Plans(today, new, every, place, [*notes, *_altered(today, every.take(place))])
@@ -122,9 +122,8 @@ def _as_paid(product: Any) -> Any:
     if not isinstance(product, Mapping) or "average_price" not in product:
         return product
     paid = product.get("price") if product["average_price"] is None else product["average_price"]
-    return {key: product[key] for key in ("name", "cost", "fixed_cost", "customers") if key in product} | {
-        "price": paid
-    }
+    kept = {key: product[key] for key in ("name", "cost", "fixed_cost", "customers") if key in product}
+    return kept | {"price": paid}
 
 
 def _today_in(catalogs: Sequence[Catalog]) -> Catalog:
@@ -132,14 +131,8 @@ def _today_in(catalogs: Sequence[Catalog]) -> Catalog:
     for catalog in catalogs:
         if (lineup := with_todays_rows(catalog)[1]) is not None:
             return lineup
-    raise InputError(
-        Message(
-            "no-current",
-            "Today's lineup is missing.",
-            "Give its names and prices with {option}.",
-            option=Option("current", typed="current (--current FILE)"),
-        )
-    )
+    option = Option("current", typed="current (--current FILE)")
+    raise fault("no-current", "Today's lineup is missing.", "Give its names and prices with {option}.", option=option)
 
 
 def _price_list(source: Any, market: Market, reading: ReadOptions, *, proposed: bool = False) -> Catalog:
@@ -155,10 +148,6 @@ def _price_list(source: Any, market: Market, reading: ReadOptions, *, proposed: 
     return replace(lineup, features=empty_as_absent(lineup.features))
 
 
-def _names(lineup: Catalog) -> list[str]:
-    return list(map(lineup.name, range(len(lineup))))
-
-
 def _named_alike(*lists: Catalog) -> list[Catalog]:
     """With each plan spelt as it first is. One with no name is known by its quality and features."""
 
@@ -166,7 +155,7 @@ def _named_alike(*lists: Catalog) -> list[Catalog]:
         amounts = sorted((name, column[at]) for name, column in lineup.features.items() if column[at])
         return repr((lineup.quality[at], amounts))
 
-    given = [[""] * len(one) if one.names is None else _names(one) for one in lists]
+    given = [[""] * len(one) if one.names is None else one.all_names() for one in lists]
     spelling: dict[str, str] = {}
     by_traits: dict[str, str] = {}
     for lineup, names in zip(lists, given, strict=True):
@@ -176,23 +165,14 @@ def _named_alike(*lists: Catalog) -> list[Catalog]:
     named = []
     for lineup, names in zip(lists, given, strict=True):
         for at, name in enumerate(names):
+            place = Place(lineup.source, lineup.row(at))
             if not (name or lineup.features) and np.isnan(lineup.quality[at]):
-                place = Place(lineup.source, lineup.row(at))
-                raise InputError(
-                    Message("plan-unnamed", "the plan has no name.", "Give it in a column 'name'.", at=place)
-                )
+                raise fault("plan-unnamed", "the plan has no name.", "Give it in a column 'name'.", at=place)
             made_up = f"Plan {len(by_traits) + 1}"
             names[at] = spelling[folded(name)] if name else by_traits.setdefault(traits(lineup, at), made_up)
             if names[at] in names[:at]:
-                raise InputError(
-                    Message(
-                        "plan-twice",
-                        "{name} is there twice.",
-                        "Keep one row for each plan, and give each plan its own name.",
-                        at=Place(lineup.source, lineup.row(at)),
-                        name=quoted(names[at]),
-                    )
-                )
+                remedy = "Keep one row for each plan, and give each plan its own name."
+                raise fault("plan-twice", "{name} is there twice.", remedy, at=place, name=quoted(names[at]))
         named.append(replace(lineup, names=np.array(names, dtype=object)))
     return named
 
@@ -202,7 +182,7 @@ def _gathered(names: Sequence[str], tables: Sequence[Catalog]) -> Catalog:
     quality, cost, fixed_cost = np.full((3, len(names)), np.nan)
     features = {name: np.zeros(len(names)) for table in tables for name in table.features}
     for table in reversed(tables):
-        places = {folded(name): at for at, name in enumerate(_names(table))}
+        places = {folded(name): at for at, name in enumerate(table.all_names())}
         columns = ((quality, table.quality), (cost, table.cost), (fixed_cost, table.fixed_costs(np.nan)))
         for plan, name in enumerate(names):
             if (at := places.get(folded(name))) is None:
@@ -217,9 +197,9 @@ def _gathered(names: Sequence[str], tables: Sequence[Catalog]) -> Catalog:
 
 def _filled(lineup: Catalog, others: Sequence[Catalog], market: Market) -> Catalog:
     """Raises InputError for a plan that no table describes."""
-    found, demand = _gathered(_names(lineup), [lineup, *others]), demand_for(market)
-    described = {folded(name) for table in (lineup, *others) if table.features for name in _names(table)}
-    for at, name in enumerate(_names(lineup)):
+    found, demand = _gathered(lineup.all_names(), [lineup, *others]), demand_for(market)
+    described = {folded(name) for table in (lineup, *others) if table.features for name in table.all_names()}
+    for at, name in enumerate(lineup.all_names()):
         lacks = {
             "quality": demand.needs_quality and np.isnan(found.quality[at]),
             "features": described and folded(name) not in described,
@@ -230,20 +210,18 @@ def _filled(lineup: Catalog, others: Sequence[Catalog], market: Market) -> Catal
         remedy = "that to its row, or give a {catalog} that has it."
         if lacks["quality"]:
             remedy += " {calibrate} finds the qualities, and writes such a catalog."
-        known = [other for table in others for other in _names(table) if other not in _names(lineup)]
+        known = [other for table in others for other in table.all_names() if other not in lineup.all_names()]
         close = get_close_matches(name, known[:5000], n=1)
-        raise InputError(
-            Message(
-                "plan-not-described",
-                "no table gives the {what} of {name}.",
-                ("Did you mean {close}? If not, add " if close else "Add ") + remedy,
-                at=Place(lineup.source, lineup.row(at)),
-                what=text.listing(missing),
-                name=quoted(name),
-                close=quoted(close[0]) if close else "",
-                catalog=Option("catalog"),
-                calibrate=Command("calibrate"),
-            )
+        raise fault(
+            "plan-not-described",
+            "no table gives the {what} of {name}.",
+            ("Did you mean {close}? If not, add " if close else "Add ") + remedy,
+            at=Place(lineup.source, lineup.row(at)),
+            what=text.listing(missing),
+            name=quoted(name),
+            close=quoted(close[0]) if close else "",
+            catalog=Option("catalog"),
+            calibrate=Command("calibrate"),
         )
     return replace(lineup, quality=found.quality, cost=found.cost, fixed_cost=found.fixed_cost, features=found.features)
 

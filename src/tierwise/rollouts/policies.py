@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tierwise.core.arrays import Floats
+from tierwise.report.text import counted
 from tierwise.rollouts.timeline import Change, Population, Terms, Timeline, moves
 
 GRACES = (0, 3, 6, 12, math.inf)
@@ -21,7 +22,7 @@ def policy_name(grace: float, period: str = "period") -> str:
         return "Everyone at once"
     if grace == math.inf:
         return "New customers only"
-    return f"After {grace:g} {period}{'' if grace == 1 else 's'}"
+    return f"After {counted(grace, period)}"
 
 
 def earn_the_same(one: Timeline, other: Timeline) -> bool:

@@ -44,9 +44,9 @@ class Change:
     fixed_cost: Floats
     size: float
     """Of the market."""
-    old_cost: Floats | None = None
-    old_fixed_cost: Floats | None = None
-    """What doing nothing costs, where the new list changes a plan's costs too."""
+    old_cost: Floats
+    old_fixed_cost: Floats
+    """What doing nothing costs. The new list may change a plan's costs too."""
 
     def keeping_price(self, in_grace: bool) -> Floats:
         """What an original customer pays to keep each plan. Moving to its own lower price is free."""
@@ -210,8 +210,6 @@ def _ever(count: Floats, remaining: Floats) -> float:
 
 
 def _baseline(change: Change, today: Floats) -> Baseline:
-    cost = change.cost if change.old_cost is None else change.old_cost
-    fixed_cost = change.fixed_cost if change.old_fixed_cost is None else change.old_fixed_cost
     revenue = float(today @ _paid(change.old_price))
-    profit = revenue - float(today @ cost + np.isfinite(change.old_price) @ fixed_cost)
+    profit = revenue - float(today @ change.old_cost + np.isfinite(change.old_price) @ change.old_fixed_cost)
     return Baseline(float(today.sum()), float(today[change.old_price > 0].sum()), revenue, profit)

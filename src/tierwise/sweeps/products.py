@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any, NamedTuple
@@ -28,8 +28,17 @@ def is_product_key(key: str) -> bool:
     return key.startswith("products[")
 
 
-def cell_of(catalog: Catalog, key: str) -> Cell:
-    """For a key that `full_names` has passed. Raises InputError."""
+def cells_of(catalog: Catalog, keys: Iterable[str]) -> dict[str, Cell]:
+    """Of the products' keys among those that `full_names` has passed. Raises InputError."""
+    cells = {key: _cell_of(catalog, key) for key in keys if is_product_key(key)}
+    first: dict[Cell, str] = {}
+    for key, cell in cells.items():
+        if first.setdefault(cell, key) != key:
+            raise InputError(f"{first[cell]!r} and {key!r} are the same. Keep one.")
+    return cells
+
+
+def _cell_of(catalog: Catalog, key: str) -> Cell:
     _, entry, column = path_of(key)
     assert isinstance(entry, Entry)
     names: list[str] = [] if catalog.names is None else catalog.names.tolist()
@@ -57,13 +66,6 @@ def with_cells(catalog: Catalog, cells: Mapping[str, Cell], settings: Mapping[st
             columns[column] = np.full(len(catalog), np.nan) if held is None else np.array(held, dtype=float)
         columns[column][product] = _checked(key, column, settings[key])
     return replace(catalog, **columns) if columns else catalog
-
-
-def require_distinct_cells(cells: Mapping[str, Cell]) -> None:
-    first: dict[Cell, str] = {}
-    for key, cell in cells.items():
-        if first.setdefault(cell, key) != key:
-            raise InputError(f"{first[cell]!r} and {key!r} are the same. Keep one.")
 
 
 def _checked(key: str, column: str, value: Any) -> float:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -12,7 +12,10 @@ from tierwise.errors import InfeasibleError, InputError
 from tierwise.model.market import demand_for, keys_of
 from tierwise.model.solution import PROVEN
 from tierwise.results.answer import Answer
+from tierwise.results.products import Product
 from tierwise.search.rounding import decimals_in
+
+_OF_PRODUCT = [field.name for field in fields(Product)]
 
 
 class Record(NamedTuple):
@@ -34,15 +37,6 @@ class Note(NamedTuple):
 class Failure(NamedTuple):
     kind: str
     message: Note
-
-
-class Product(NamedTuple):
-    name: str
-    row: int
-    quality: float | None
-    price: float
-    cost: float
-    share: float
 
 
 class Printed(NamedTuple):
@@ -97,7 +91,7 @@ class Run:
     def solved(self) -> Solved | None:
         if (result := self.result) is None:
             return None
-        products = [Product(*(product[field] for field in Product._fields)) for product in result["products"]]
+        products = [Product(*(product[field] for field in _OF_PRODUCT)) for product in result["products"]]
         figures = result["profit"], result["revenue"], result["network_size"]
         given, proven, notes = result["prices"] == "given", result["status"] in PROVEN, result["notes"]
         return Solved(products, *figures, given, proven, list(map(self._note, notes)), self._printed(result, products))

@@ -18,7 +18,7 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.demand import KINDS, kind_of
 from tierwise.model.market import Market, demand_for, parse_market
 from tierwise.model.options import Options
-from tierwise.sweeps.products import Cell, cell_of, is_product_key, require_distinct_cells, with_cells
+from tierwise.sweeps.products import Cell, cells_of, with_cells
 from tierwise.sweeps.settings import OPTIONS, Base, full_names
 from tierwise.sweeps.values import VARY, typed_list, typed_range
 
@@ -47,11 +47,8 @@ class Scenarios:
         return math.prod(len(axis.values) for axis in self.axes)
 
     def _places(self, number: int) -> list[tuple[Axis, int]]:
-        places = []
-        for axis in reversed(self.axes):
-            number, place = divmod(number, len(axis.values))
-            places.append((axis, place))
-        return places[::-1]
+        places = np.unravel_index(number, [len(axis.values) for axis in self.axes])
+        return list(zip(self.axes, map(int, places), strict=True))
 
     def settings(self, number: int) -> dict[str, Any]:
         return {axis.key: axis.labels[place] for axis, place in self._places(number)}
@@ -91,17 +88,12 @@ def scenarios(catalog: Catalog, market: Market, options: Options, vary: Any) -> 
             raise InputError(phrase(fault + remedy, Key(key), catalog.source))
         if key == "network.start" and "network" not in base.keys and "network.strength" not in keys:
             raise InputError("Varying " + Key(key) + " would change nothing: the market has no [network]. Add one.")
-    cells = {key: cell_of(catalog, key) for key in keys if is_product_key(key)}
-    require_distinct_cells(cells)
+    cells = cells_of(catalog, keys)
     counted = [_counted(key, given) for key, given in zip(keys, vary.values(), strict=True)]
-    _check_count(math.prod(count for count, _ in counted))
+    if (total := math.prod(count for count, _ in counted)) > MOST_SCENARIOS:
+        raise InputError(VARY + f" makes {total:,} scenarios, and the limit is {MOST_SCENARIOS:,}. Use fewer values.")
     axes = [_axis(key, values) for key, (_, values) in zip(keys, counted, strict=True)]
     return Scenarios(catalog, base, options, axes, cells)
-
-
-def _check_count(count: int) -> None:
-    if count > MOST_SCENARIOS:
-        raise InputError(VARY + f" makes {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}. Use fewer values.")
 
 
 def _axis(key: str, given: Iterable[Any]) -> Axis:

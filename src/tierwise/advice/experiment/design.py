@@ -55,13 +55,7 @@ def design(markets: Ensemble, limits: Limits, advised: Floats, clock: Clock) -> 
     cost = _margin(otherwise, markets) - _margin(groups, markets)
     worth = _value_of_information(markets, groups, _possible_lists(markets, limits, advised, change), clock)
     pays = worth >= max(WORTH_A_CHANGE * situation.stake, _COST_LASTS * cost)
-    return PriceTest(
-        groups,
-        float(groups.visitors.sum()) * paying_share,
-        max(cost, 0.0),
-        worth,
-        pays,
-    )
+    return PriceTest(groups, float(groups.visitors.sum()) * paying_share, max(cost, 0.0), worth, pays)
 
 
 def _margin(groups: Groups, markets: Ensemble) -> float:

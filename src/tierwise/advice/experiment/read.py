@@ -39,7 +39,7 @@ def read_results(source: Any, plans: Catalog, reading: ReadOptions) -> tuple[Res
     known = {_spelt(plans.name(plan)): plan for plan in range(len(plans))}
     table.reject("group", np.array([not label for label in labels]), "must name the group in every row")
     strangers = np.array([_spelt(name) not in known for name in names])
-    table.reject("name", strangers, f"must be one of your plans ({listed(map(plans.name, range(len(plans))))})")
+    table.reject("name", strangers, f"must be one of your plans ({listed(plans.all_names())})")
     table.reject("visitors", visitors <= 0, "must be above 0")
     table.reject("price", price < 0, "must be 0 or more")
     table.reject("customers", (customers < 0) | (customers % 1 > 0), "must be a count of customers, not a share")

@@ -50,13 +50,10 @@ def _tiles(answer: Answer) -> Tiles | None:
         return None
     words, gain = Phrases(answer), answer.gain
     expected, low, high = (words.relative(one) or words.signed(one) for one in gain)
+    of_profit = f"{expected} on today's profit,{words.unit}" if words.unit else f"{expected} on today's profit"
     return Tiles(
         [
-            (
-                "Expected gain",
-                words.signed(gain.expected),
-                f"{expected} on today's profit{words.unit.strip() and ','}{words.unit}",
-            ),
+            ("Expected gain", words.signed(gain.expected), of_profit),
             ("80% range", f"{low} to {high}", "in the long run"),
             ("Chance of a loss", chance(answer.chance_of_loss).capitalize(), "across the markets that fit your books"),
         ]
@@ -66,43 +63,19 @@ def _tiles(answer: Answer) -> Tiles | None:
 def gain_chart(answer: Answer) -> style.Figure:
     """A dot for each market, larger where it is likelier."""
     driver, markets, unit = answer.drivers[0], answer.markets, Phrases(answer).unit.strip()
-    dots = {
-        "type": "scatter",
-        "mode": "markers",
-        "name": "A market that fits your books",
-        "x": np.asarray(getattr(markets.unknowns, driver.unknown), dtype=float).tolist(),
-        "y": answer.studied_gain.tolist(),
-        "marker": {"color": style.FAINT, "size": (3 + 6 * np.sqrt(markets.weight / markets.weight.max())).tolist()},
-        "hoverinfo": "skip",
-    }
-    line = {
-        "type": "scatter",
-        "mode": "lines",
-        "name": "Expected",
-        "x": driver.values.tolist(),
-        "y": driver.gains.tolist(),
-        "line": {"color": style.BLUE, "width": 3},
-        "hovertemplate": "%{x:.2g}: %{y:,.3r}<extra></extra>",
-    }
-    likely = {
-        "type": "rect",
-        "x0": driver.low,
-        "x1": driver.high,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "layer": "below",
-        "fillcolor": style.tint(style.BLUE, 0.08),
-        "line": {"width": 0},
-    }
+    drawn = np.asarray(getattr(markets.unknowns, driver.unknown), dtype=float)
+    dots = style.scatter("A market that fits your books", drawn, answer.studied_gain, hoverinfo="skip")
+    dots["marker"] = {"color": style.FAINT, "size": 3 + 6 * np.sqrt(markets.weight / markets.weight.max())}
+    line = style.scatter("Expected", driver.values, driver.gains, "lines", line={"color": style.BLUE, "width": 3})
+    line["hovertemplate"] = "%{x:.2g}: %{y:,.3r}<extra></extra>"
     subject = f"a rise of {PROBE:.0%}" if answer.changes_nothing else "the proposed prices"
     gain_title = style.label(f"Gain over today ({unit})" if unit else "Gain over today", 60)
     return style.figure(
         f"What {subject} would gain. The shaded band is the unknown's 80% range.",
         [dots, line],
         xaxis=style.axis(_AXES.get(driver.unknown) or f"{UNKNOWNS[driver.unknown]}, from less to more"),
-        yaxis=style.axis(gain_title, zeroline=True, zerolinecolor=style.MUTED),
-        shapes=[likely],
+        yaxis=style.axis(gain_title, **style.ZERO_LINE),
+        shapes=[style.band(driver.low, driver.high, style.tint(style.BLUE, 0.08))],
     )
 
 

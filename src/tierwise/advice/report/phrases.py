@@ -39,11 +39,7 @@ def rounded(value: float, digits: int = _DIGITS) -> float:
 
 def about(value: float) -> str:
     """A forecast count or amount."""
-    value = rounded(value)
-    for unit, word in ((1e9, "billion"), (1e6, "million")):
-        if abs(value) >= unit:
-            return f"{value / unit:,g} {word}"
-    return large(value)
+    return large(rounded(value), zeros=False)
 
 
 def change(share: float) -> str:

@@ -24,7 +24,8 @@ _DISCOUNTED = 0.005
 
 def summarise(answer: Answer) -> list[Summary]:
     """With no guess and no evidence, the test comes first."""
-    advice = [decision(answer), *billing(answer), *bolder(answer)]
+    decision = Summary(headline(answer), price_table(answer), [*decision_facts(answer), *caution(answer.notes)])
+    advice = [decision, *billing(answer), *bolder(answer)]
     test = price_test(answer)
     parts = [*made_summary(answer.question.books), *evidence(answer)]
     parts += [*test, *advice] if answer.knows_no_response else [*advice, *test]
@@ -47,10 +48,6 @@ def headline(answer: Answer) -> str:
         elif abs(new - old) > 0:
             steps["raise" if new > old else "lower"].append(f"{name} from {words.price(old)} to {words.price(new)}")
     return text.capital("; ".join(f"{verb} {text.some(plans)}" for verb, plans in steps.items() if plans)) + "."
-
-
-def decision(answer: Answer) -> Summary:
-    return Summary(headline(answer), price_table(answer), [*decision_facts(answer), *caution(answer.notes)])
 
 
 def decision_facts(answer: Answer) -> Facts:
@@ -128,12 +125,10 @@ def _rivals(answer: Answer) -> Facts:
     situation, words = answer.situation, Phrases(answer)
     shares = zip(situation.rivals, answer.rival_shares, strict=True)
     today = text.listing([f"{text.safe(rival.name)} has {text.percent(share)}" for rival, share in shares])
-    if not situation.can_follow(answer.price):
-        return [
-            ("Rivals", f"{today} of the market today. No plan next to a rival's is cut, so there is nothing to follow.")
-        ]
-    hold, follow = map(words.signed, answer.rivals)
-    gains = f"The gain is {hold} if rivals hold their prices, and {follow} if they follow your cuts."
+    gains = "No plan next to a rival's is cut, so there is nothing to follow."
+    if situation.can_follow(answer.price):
+        hold, follow = map(words.signed, answer.rivals)
+        gains = f"The gain is {hold} if rivals hold their prices, and {follow} if they follow your cuts."
     return [("Rivals", f"{today} of the market today. {gains}")]
 
 

@@ -5,7 +5,6 @@ from typing import Any
 import tierwise
 from tierwise.cli.flags import solving as flags
 from tierwise.cli.present.outputs import print_tables
-from tierwise.cli.present.result import Wanted, present
 from tierwise.core.keywords import Prices
 from tierwise.example import CATALOG, MARKET, SALES
 from tierwise.report.parts import Summary
@@ -19,6 +18,8 @@ def demo(
     out: flags.Out = None,
 ) -> None:
     """Solve the bundled example: ten invented software plans."""
+    from tierwise.cli.present.result import Wanted, present
+
     wanted = Wanted(json, out, explain=explain, report=report)
     result = present(lambda: tierwise.solve(CATALOG, MARKET, **prices), wanted, (CATALOG, MARKET))
     if not json:

@@ -6,7 +6,6 @@ import typer
 
 import tierwise
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.result import Wanted, present
 from tierwise.core.keywords import CatalogReading
 
 
@@ -25,5 +24,7 @@ def evaluate(
     reading: CatalogReading,
 ) -> None:
     """Show what a lineup earns, with every row on sale at its price."""
+    from tierwise.cli.present.result import Wanted, present
+
     wanted = Wanted(json, out, False, explain, current, report, reading, welfare=welfare)
     present(lambda: tierwise.evaluate(lineup, market, **reading), wanted, (lineup, market))

@@ -4,7 +4,6 @@ import typer
 
 import tierwise
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.result import Wanted, present
 from tierwise.cli.project import opened
 from tierwise.core.keywords import CatalogReading, Solving
 
@@ -26,6 +25,8 @@ def solve(
     reading: CatalogReading,
 ) -> None:
     """Find the most profitable lineup, at the catalog's prices or at the best ones."""
+    from tierwise.cli.present.result import Wanted, present
+
     project = opened(context, catalog, market, scenario, **options, **reading)
     present(
         project.solve if project else lambda: tierwise.solve(catalog, str(market), **options, **reading),

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from tierwise.api.found import summaries_of
+from tierwise.api.found import Found, summaries_of
 from tierwise.cli.common import print_json, say
 from tierwise.errors import InputError
 from tierwise.files.output import check_target, export_suffix, is_device, suffix_of, write_atomic
@@ -62,7 +62,7 @@ class Outputs:
     def report(self, page: Callable[[], str]) -> None:
         self.write("--report", lambda _: page().encode(errors="backslashreplace"))
 
-    def show(self, found: Any, json: bool) -> None:
+    def show(self, found: Found[Any], json: bool) -> None:
         """End with what a public function returned, as JSON or as tables."""
         self.end(lambda: print_json(found.to_dict()) if json else print_tables(summaries_of(found)))
 

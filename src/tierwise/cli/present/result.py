@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tierwise.api.found import answer_of
+from tierwise.api.result import Result, compared, reasons_of
 from tierwise.cli.common import print_json, say, solving
 from tierwise.cli.present.outputs import Outputs, print_tables
 from tierwise.core.keywords import Reading
+from tierwise.files.exports.result import result_bytes
+from tierwise.model.solution import CUT_OFF
+from tierwise.report import summary
 from tierwise.report.parts import Summary
-
-if TYPE_CHECKING:
-    from tierwise.api.result import Result
+from tierwise.search.clock import STOPPED, keeping_the_best
+from tierwise.tables.options import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -27,22 +30,21 @@ class Wanted:
     report: str | None = None
     reading: Reading | None = None
     """Its decimal mark and encoding also serve for `current`."""
-    page: Callable[["Result"], str] | None = None
+    page: Callable[[Result], str] | None = None
     """Makes the report, where it has more to say than the result does."""
     welfare: bool = False
 
 
-def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[object]) -> "Result":
+def present(compute: Callable[[], Result], wanted: Wanted, inputs: Sequence[object]) -> Result:
     """`inputs` are the files that were read, which no output may replace."""
-    from tierwise.api.result import Result
-    from tierwise.files.exports.result import result_bytes
-    from tierwise.search.clock import keeping_the_best
-
     outputs = Outputs((*inputs, wanted.current), {"--out": wanted.out, "--report": wanted.report})
     with solving():
         with keeping_the_best():
             result = compute()
-        result = _with_current(result, wanted)
+        reading = wanted.reading or {}
+        result = compared(
+            result, wanted.current, ReadOptions(decimal=reading.get("decimal"), encoding=reading.get("encoding"))
+        )
         stop, found = _stop(result), None
         try:
             found = None if stop else _found(result, wanted)
@@ -60,20 +62,15 @@ def present(compute: Callable[[], "Result"], wanted: Wanted, inputs: Sequence[ob
     return result
 
 
-def _stop(result: "Result") -> type[BaseException] | None:
+def _stop(result: Result) -> type[BaseException] | None:
     """What cut the search off. The best lineup so far is shown first, and then the command ends as it would have."""
-    from tierwise.model.solution import CUT_OFF
-    from tierwise.search.clock import STOPPED
-
     solution = answer_of(result).solution
     ended = {solution.status, (solution.without_rules or solution).status}.intersection(CUT_OFF)
     return next((error for error, status in STOPPED.items() if status in ended), None)
 
 
-def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list[Summary], str]:
+def _found(result: Result, wanted: Wanted) -> tuple[dict[str, Any], list[Summary], str]:
     """The JSON, the text and the report, as far as they are wanted. Each may solve again."""
-    from tierwise.api.result import reasons_of
-
     data, current = result.to_dict(), None if answer_of(result).today is None else result.explain()["current"]
     counts = result.by_count() if wanted.by_count else []
     if wanted.by_count:
@@ -92,10 +89,7 @@ def _found(result: "Result", wanted: Wanted) -> tuple[dict[str, Any], list[Summa
     return data, parts, wanted.page(result) if wanted.page else document.report(reasons, reasons.current())
 
 
-def _summaries(result: "Result", counts: list["Result"], wanted: Wanted) -> list[Summary]:
-    from tierwise.api.result import reasons_of
-    from tierwise.report import summary
-
+def _summaries(result: Result, counts: list[Result], wanted: Wanted) -> list[Summary]:
     parts = summary.checked(answer_of(result))
     if wanted.welfare:
         parts.append(summary.welfare(answer_of(result)))
@@ -107,15 +101,3 @@ def _summaries(result: "Result", counts: list["Result"], wanted: Wanted) -> list
 
         parts += reasons.summarise(reasons_of(result)) if wanted.explain else reasons.moves(reasons_of(result))
     return parts
-
-
-def _with_current(result: "Result", wanted: Wanted) -> "Result":
-    if wanted.current is None:
-        return result
-    from tierwise.api.result import compared
-    from tierwise.files.catalogs.current import load_current
-    from tierwise.tables.options import ReadOptions
-
-    answer, reading = answer_of(result), wanted.reading or {}
-    options = ReadOptions(decimal=reading.get("decimal"), encoding=reading.get("encoding"))
-    return compared(result, load_current(wanted.current, answer.catalog, options, market=answer.market))

@@ -72,7 +72,7 @@ def read_lineup(source: Any, options: ReadOptions, market: Market | None, *, pro
 
 def _completed(lineup: Catalog, catalog: Catalog, market: Market | None) -> Catalog:
     """With whatever it leaves out taken from the catalog's product of the same name."""
-    names = list(map(lineup.name, range(len(lineup))))
+    names = lineup.all_names()
     quality, cost, fixed_cost = lineup.quality.copy(), lineup.cost.copy(), lineup.fixed_costs(np.nan)
     features = {name: np.full(len(lineup), np.nan) for name in catalog.features}
     features |= {name: amounts.copy() for name, amounts in lineup.features.items()}

@@ -4,8 +4,7 @@ import re
 
 import numpy as np
 
-from tierwise.core.messages import Aside, Message, Option, joined
-from tierwise.errors import InputError
+from tierwise.core.messages import Aside, Message, Option, fault, joined
 from tierwise.files.catalogs.columns import CARRIED, FIELDS
 from tierwise.files.catalogs.units import names_a_unit
 from tierwise.tables.fields import plain
@@ -66,9 +65,7 @@ def choose_price(table: Table) -> None:
     if len(candidates) > 1:
         flags = joined(" or ", (table.flag("price", position) for position in sorted(candidates)[:4]))
         words, columns = "several columns could be the price: {columns}.", table.listed(sorted(candidates))
-        raise InputError(
-            Message("which-price", words, "Choose one: {flags}", at=table.source, columns=columns, flags=flags)
-        )
+        raise fault("which-price", words, "Choose one: {flags}", at=table.source, columns=columns, flags=flags)
     if candidates and candidates[0] != known:
         table.found["price"] = candidates[0]
         if plain(table.headers[candidates[0]]).startswith("unit amount"):

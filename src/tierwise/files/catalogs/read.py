@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Key, Message, Option, Place, joined, phrase
+from tierwise.core.messages import Key, Message, Option, Place, fault, joined, phrase
 from tierwise.errors import InputError
 from tierwise.files.catalogs.columns import FIELDS, FIGURES
 from tierwise.files.catalogs.features import FEATURE, claim_features, empty_as_absent, read_features, with_features
@@ -22,8 +22,6 @@ from tierwise.tables.fields import Fields, not_needing
 from tierwise.tables.options import DEFAULTS, ReadOptions
 from tierwise.tables.problems import SHOWN
 from tierwise.tables.read import Table, read_table
-
-__all__ = ["FIELDS", "build_catalog", "fields_for", "load_catalog", "require_prices", "tidy"]
 
 
 def load_catalog(
@@ -101,7 +99,7 @@ def require_prices(catalog: Catalog) -> None:
         if len(catalog):
             remedy = "Add it, name the one that holds it with {column}, or let {optimize} choose the prices."
             column, words = Option("column", "price=HEADER"), "the column 'price' is missing or empty."
-            raise InputError(Message("no-prices", words, remedy, at=catalog.source, column=column, optimize=optimize))
+            raise fault("no-prices", words, remedy, at=catalog.source, column=column, optimize=optimize)
         return
     if len(empty := np.flatnonzero(np.isnan(catalog.price))):
         places = [Place(catalog.source, catalog.row(index), "price") for index in empty[:SHOWN]]

@@ -22,7 +22,7 @@ def catalog_rows(catalog: Catalog) -> list[dict[str, Any]]:
     columns = {key: column for key in (*_NUMBERS, "required") if (column := getattr(catalog, key)) is not None}
     if not catalog.has_quality:
         del columns["quality"]
-    names = list(map(catalog.name, range(len(catalog))))
+    names = catalog.all_names()
     return _rows({"name": names} | {key: column.tolist() for key, column in (columns | dict(catalog.extra)).items()})
 
 

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from tierwise.core.messages import Aside, Command, Message
+from tierwise.core.messages import Aside, Command, fault
 from tierwise.errors import InputError
 from tierwise.tables.fields import plain
 from tierwise.tables.numbers.currencies import CURRENCY, same_currency
@@ -68,16 +68,14 @@ def _values(table: Table, position: int) -> list[str]:
 
 
 def _varies(table: Table, position: int, what: str, other: str, advice: str = "") -> InputError:
-    return InputError(
-        Message(
-            "mixed-units",
-            "the {what} changes from row to row ({values}), and nothing is converted.",
-            "Keep the rows of one {what}{advice}. If the amounts are all in one already, remove the column.",
-            at=table.place(table.strings(position).index(other), position),
-            what=what,
-            values=listed(_values(table, position), 4),
-            advice=advice,
-        )
+    return fault(
+        "mixed-units",
+        "the {what} changes from row to row ({values}), and nothing is converted.",
+        "Keep the rows of one {what}{advice}. If the amounts are all in one already, remove the column.",
+        at=table.place(table.strings(position).index(other), position),
+        what=what,
+        values=listed(_values(table, position), 4),
+        advice=advice,
     )
 
 

@@ -34,15 +34,14 @@ def buyers(answer: Answer) -> style.Figure:
             continue
         height = heights.sum(axis=0) if stacked else np.average(heights, axis=0, weights=weights)
         shown = np.flatnonzero(np.abs(height) > _NOBODY)
-        tips = [_tip(chart, bar, height[bar], size) for bar in shown.tolist()]
+        tips = [f"{name}<br>{_tip(chart, bar, height[bar], size)}" for bar in shown.tolist()]
         trace = {
             "type": "bar",
             "name": f"{name}: {style.label(text.percent(sum(weights)))}",
             "x": places[shown].tolist(),
             "y": (height[shown] * (size if stacked else 1)).tolist(),
             "marker": {"color": colour, "line": {"width": 0}},
-            "hovertext": [f"{name}<br>{tip}" for tip in tips],
-            "hoverinfo": "text",
+            **style.tooltips(tips),
         }
         if len(shown):
             traces.append(trace | {"width": (width[shown] * 0.92).tolist()} if stacked else trace)
@@ -82,9 +81,10 @@ def _layout(chart: Buyers) -> tuple[Floats, Floats, dict[str, Any]]:
 
 
 def _tip(chart: Buyers, bar: int, height: float, size: float) -> str:
-    if chart.y_title is None:
-        return f"{_customers(height, size)} at {style.label(chart.labels[bar])}"
-    return f"{style.label(chart.labels[bar])}: {text.money(height)}"
+    if chart.y_title is not None:
+        return f"{style.label(chart.labels[bar])}: {text.money(height)}"
+    customers = style.label(text.percent(height)) if size == 1 else f"{text.count(height * size)} customers"
+    return f"{customers} at {style.label(chart.labels[bar])}"
 
 
 def _ours(answer: Answer) -> list[_Series]:
@@ -123,7 +123,3 @@ def _log_ticks(low: float, high: float) -> dict[str, list[float] | list[str]]:
 def _name(answer: Answer, group: list[int]) -> str:
     first = style.label(answer.outcome.lineup.name(group[0]), 24)
     return first if len(group) == 1 else f"{first} and {len(group) - 1:,} more"
-
-
-def _customers(share: float, size: float) -> str:
-    return style.label(text.percent(share)) if size == 1 else f"{text.count(share * size)} customers"

@@ -23,7 +23,7 @@ def catalog(answer: Answer) -> style.Figure:
     products, result, given = answer.catalog, answer.outcome, answer.options.prices == "given"
     lineup, demand = result.lineup, demand_for(answer.market)
     level, ours = demand.level(products), demand.level(lineup)
-    height = products.price if given and products.price is not None else products.cost
+    height = products.prices if given else products.cost
     evaluated = answer.evaluated
     others = np.flatnonzero(~np.isin(rows_of(products), rows_of(lineup)) & (not evaluated))
     shown = others[_thinned(level[others], height[others])]
@@ -60,7 +60,7 @@ def catalog(answer: Answer) -> style.Figure:
     )
 
 
-def _rivals(answer: Answer) -> list[dict[str, Any]]:
+def _rivals(answer: Answer) -> list[style.Trace]:
     """A trace for each rival, or one for all where there are more of them than colours."""
     demand, products, traces = demand_for(answer.market), rival_sales(answer.outcome), []
     few = len(demand.rivals) <= len(style.RIVALS)
@@ -74,8 +74,8 @@ def _rivals(answer: Answer) -> list[dict[str, Any]]:
             f"<br>Price {text.price(one.price)}<br>Share {style.label(text.percent(one.share))}"
             for one, level in own
         ]
-        trace: dict[str, Any] = {"type": "scatter", "mode": "markers", "name": style.label(name, 24), "hovertext": tips}
-        trace |= {"x": [level for _, level in own], "y": [one.price for one, _ in own], "hoverinfo": "text"}
+        trace = style.scatter(style.label(name, 24), [level for _, level in own], [one.price for one, _ in own])
+        trace |= style.tooltips(tips)
         trace["marker"] = {"color": colour, "size": 15, "symbol": "square-open", "line": {"width": 2}}
         if len(products) <= _MOST_LABELS:
             trace |= {"mode": "markers+text", "text": [style.label(name, 20) for name in names], "cliponaxis": False}
@@ -103,9 +103,7 @@ def _apart(prices: Floats, order: Ints, span: float) -> list[int]:
     return kept
 
 
-def _points(
-    answer: Answer, products: Catalog, shown: Ints, height: Floats, name: str, *, priced: bool
-) -> dict[str, Any]:
+def _points(answer: Answer, products: Catalog, shown: Ints, height: Floats, name: str, *, priced: bool) -> style.Trace:
     demand = demand_for(answer.market)
     level = demand.level(products)
     tips = [
@@ -114,8 +112,7 @@ def _points(
         + f"<br>Cost {text.money(products.cost[index])}"
         for index in shown.tolist()
     ]
-    x, y = level[shown].tolist(), height[shown].tolist()
-    return {"type": "scatter", "mode": "markers", "name": name, "x": x, "y": y, "hovertext": tips, "hoverinfo": "text"}
+    return style.scatter(name, level[shown].tolist(), height[shown].tolist(), **style.tooltips(tips))
 
 
 def _tag(answer: Answer, index: int, level: float, levels: Floats) -> dict[str, Any]:

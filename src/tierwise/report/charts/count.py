@@ -17,8 +17,7 @@ def count(answer: Answer, counts: dict[int, Alternative]) -> style.Figure:
         "text": [amount(answer, one.outcome.profit) + mark(one) for one in counts.values()],
         "textposition": "outside",
         "cliponaxis": False,
-        "hovertext": [_lineup(answer, one) for one in counts.values()],
-        "hoverinfo": "text",
+        **style.tooltips([_lineup(answer, one) for one in counts.values()]),
     }
     unproven = " (* not proven optimal)" if any(map(mark, counts.values())) else ""
     return style.figure(

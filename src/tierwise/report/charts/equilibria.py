@@ -18,33 +18,25 @@ def equilibria(answer: Answer, data: Tipping) -> style.Figure:
     reach = 2 * furthest if 0 < furthest < 0.25 else 1.0
     expected = np.unique(np.concatenate([np.linspace(0, reach, 401), ends, [mass]]))
     response = demand_for(answer.market).response(answer.outcome.lineup)
-    diagonal = {"x": [0, reach], "y": [0, reach], "name": "As many as expected", "hoverinfo": "skip"}
-    demand = {"x": expected.tolist(), "y": response.buying(expected).tolist(), "name": "Who would buy"}
+    demand = style.scatter("Who would buy", expected.tolist(), response.buying(expected).tolist(), "lines")
+    demand |= {"line": {"color": style.BLUE, "width": 2.5}, "cliponaxis": False}
     demand["hovertemplate"] = "If %{x:.1%} are expected, %{y:.1%} buy<extra></extra>"
+    dashed = {"color": style.FAINT, "width": 1.5, "dash": "dash"}
     traces = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "line": {"color": style.BLUE, "width": 2.5},
-            "cliponaxis": False,
-            **demand,
-        },
-        {"type": "scatter", "mode": "lines", "line": {"color": style.FAINT, "width": 1.5, "dash": "dash"}, **diagonal},
+        demand,
+        style.scatter("As many as expected", [0, reach], [0, reach], "lines", line=dashed, hoverinfo="skip"),
     ]
     for stable, name, fill in ((True, "Stable", style.INK), (False, "Unstable", "white")):
         if sizes := sorted({end for one in found if one.stable == stable for end in (one.low, one.high)}):
             marker = {"color": fill, "size": 11 if len(found) < 20 else 6, "line": {"color": style.INK, "width": 2}}
-            points = {"x": sizes, "y": sizes, "name": name, "hovertemplate": f"{name}: %{{x:.1%}}<extra></extra>"}
-            traces.append({"type": "scatter", "mode": "markers", "marker": marker, "cliponaxis": False, **points})
+            tip = f"{name}: %{{x:.1%}}<extra></extra>"
+            traces.append(style.scatter(name, sizes, sizes, marker=marker, cliponaxis=False, hovertemplate=tip))
     if start is not None:
-        path = {"x": [start, size], "y": [start, size], "name": "From today to where it settles", "hoverinfo": "text"}
-        path["hovertext"] = [
-            style.label(f"{when}: {text.percent(at)}") for when, at in (("Today", start), ("In the end", size))
-        ]
+        tips = [style.label(f"{when}: {text.percent(at)}") for when, at in (("Today", start), ("In the end", size))]
         green = {"color": style.GREEN, "width": 2}
         ring = {"symbol": ["square", "circle-open"], "size": [9, 20], "color": style.GREEN, "line": green}
-        look = {"marker": ring, "line": green, "cliponaxis": False}
-        traces.append({"type": "scatter", "mode": "lines+markers", **look, **path})
+        path = style.scatter("From today to where it settles", [start, size], [start, size], "lines+markers")
+        traces.append(path | style.tooltips(tips) | {"marker": ring, "line": green, "cliponaxis": False})
     line = {"type": "line", "x0": mass, "x1": mass, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
     right = mass < reach / 2
     note = {"x": mass, "y": 0.98 if right else 0.02, "yref": "paper", "xanchor": "left" if right else "right"}

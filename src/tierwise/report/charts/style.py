@@ -7,6 +7,7 @@ from tierwise.report.text import short
 
 Figure: TypeAlias = dict[str, Any]
 """`data` and `layout`, as `plotly.graph_objects.Figure` takes them."""
+Trace: TypeAlias = dict[str, Any]
 
 INK, MUTED, RULE, FAINT = "#1b2430", "#5a6675", "#e6eaef", "#b4bdc9"
 BLUE, ORANGE, GREEN = "#1f5fa8", "#c8601a", "#1d8468"
@@ -15,6 +16,8 @@ SERIES = (BLUE, ORANGE, GREEN, "#8558ab", "#b88a0c", "#3d9fcb", "#b8456b", "#667
 RIVALS = SERIES[2:5] + SERIES[6:]
 """A colour for each rival: no blue, which is ours, and no orange, which is for costs."""
 LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 12}}
+ZERO_LINE = {"zeroline": True, "zerolinecolor": MUTED}
+"""For an axis of gains and losses."""
 
 _FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif'
 _AXIS = {
@@ -48,9 +51,25 @@ def label(words: object, most: int = 40) -> str:
     return short(str(words), most).translate(_ENTITIES)
 
 
-def figure(title: str, traces: Iterable[dict[str, Any]], **layout: Any) -> Figure:
+def figure(title: str, traces: Iterable[Trace], **layout: Any) -> Figure:
     """A chart in the shared style. `title` is plain text: a page sets it as the caption."""
     return {"data": list(traces), "layout": {**_LAYOUT, "meta": {"title": title}, **layout}}
+
+
+def scatter(name: str, x: Any, y: Any, mode: str = "markers", **look: Any) -> Trace:
+    """`mode` is markers or lines, or several of those and text, joined by +."""
+    return {"type": "scatter", "mode": mode, "name": name, "x": x, "y": y, **look}
+
+
+def tooltips(words: list[str]) -> Trace:
+    """One for each point of a trace, in place of Plotly's own."""
+    return {"hovertext": words, "hoverinfo": "text"}
+
+
+def band(low: float, high: float, colour: str) -> dict[str, Any]:
+    """A shape behind a range of the horizontal axis."""
+    place = {"x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    return {"type": "rect", "fillcolor": colour, "line": {"width": 0}, **place}
 
 
 def axis(title: str, **settings: Any) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from tierwise.report.charts import style
 from tierwise.report.units import Units
 
 _LAYOUT = {"hovermode": "x unified", "legend": {**style.LEGEND, "y": 1.1}, "margin": {"l": 8, "r": 16, "t": 56, "b": 8}}
-_BAND = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": "#f3f5f8", "line": {"width": 0}}
 _CAPTION = {"yref": "paper", "y": 1, "yanchor": "bottom", "font": {"color": style.MUTED, "size": 11}}
 
 
@@ -18,7 +17,7 @@ def over_time(
     title: str,
     units: Units,
     periods: int,
-    traces: list[dict[str, Any]],
+    traces: list[style.Trace],
     yaxis: dict[str, Any],
     spans: Sequence[tuple[int, int, str]] = (),
 ) -> style.Figure:
@@ -28,7 +27,7 @@ def over_time(
         traces,
         xaxis=style.axis(style.label(units.period_heading), range=[0, periods], showline=True, showgrid=False),
         yaxis=yaxis,
-        shapes=[{**_BAND, "layer": "below", "x0": first, "x1": end} for first, end, _ in spans[1::2]],
+        shapes=[style.band(first, end, "#f3f5f8") for first, end, _ in spans[1::2]],
         annotations=[
             {**_CAPTION, "showarrow": False, "x": (first + end) / 2, "text": caption}
             for first, end, caption in spans
@@ -40,12 +39,12 @@ def over_time(
     )
 
 
-def line(name: str, values: Floats, colour: str, dash: str = "solid", width: float = 2.5) -> dict[str, Any]:
+def line(name: str, values: Floats, colour: str, dash: str = "solid", width: float = 2.5) -> style.Trace:
     """The values are at the ends of periods 0, 1, 2..."""
-    look = {"color": colour, "dash": dash, "width": width}
-    return {"type": "scatter", "mode": "lines", "name": name, "x": np.arange(len(values)), "y": values, "line": look}
+    return style.scatter(
+        name, np.arange(len(values)), values, "lines", line={"color": colour, "dash": dash, "width": width}
+    )
 
 
-def markers(name: str, periods: list[int], values: list[float], colour: str, symbol: str = "circle") -> dict[str, Any]:
-    look = {"color": colour, "symbol": symbol, "size": 10}
-    return {"type": "scatter", "mode": "markers", "name": name, "x": periods, "y": values, "marker": look}
+def markers(name: str, periods: list[int], values: list[float], colour: str, symbol: str = "circle") -> style.Trace:
+    return style.scatter(name, periods, values, marker={"color": colour, "symbol": symbol, "size": 10})

@@ -8,15 +8,14 @@ from tierwise.report import text
 
 def sentence(rules: Mapping[str, Any]) -> str:
     """`rules` is as in the JSON of a result or a launch."""
-    words = "; ".join(dict.fromkeys(_in_words(rule, rules) for rule in rules))
-    return f"{words[0].upper()}{words[1:]}."
+    return text.capital("; ".join(dict.fromkeys(_in_words(rule, rules) for rule in rules))) + "."
 
 
 def _in_words(rule: str, rules: Mapping[str, Any]) -> str:
     value = rules[rule]
     match rule:
         case "max_products":
-            return f"at most {value} product{'' if value == 1 else 's'}"
+            return f"at most {text.counted(value, 'product')}"
         case "min_network":
             return f"a network of at least {text.percent(value)}"
         case "price_step" | "price_ending":

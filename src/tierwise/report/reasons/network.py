@@ -7,7 +7,7 @@ from tierwise.model.equilibria import Equilibrium
 from tierwise.report import summary, text
 from tierwise.report.facts import growth
 from tierwise.report.facts.labels import amount, part_of, people
-from tierwise.report.parts import Grid, Summary
+from tierwise.report.parts import Grid, Summary, without
 from tierwise.report.reasons.phrases import footnote, mark, offers, price
 from tierwise.results.answer import Answer
 from tierwise.results.checks.growth import SAME_SIZE
@@ -26,11 +26,7 @@ def entry(answer: Answer, one: Entry) -> Summary:
 
 
 def entry_sentence(answer: Answer, one: Entry) -> str:
-    name, own, back = (
-        text.safe(one.name),
-        amount(answer, abs(one.profit)),
-        amount(answer, abs(one.earned_back)),
-    )
+    name, own, back = text.safe(one.name), amount(answer, abs(one.profit)), amount(answer, abs(one.earned_back))
     if one.loss_leader:
         how = "sells below cost and loses" if one.margin < 0 else "does not cover its fixed cost and loses"
         but = "" if one.earned_back >= -one.profit else " only"
@@ -43,15 +39,15 @@ def entry_sentence(answer: Answer, one: Entry) -> str:
 
 
 def network_effect(answer: Answer, data: NetworkEffect) -> Summary:
-    without, naive = data.without, data.ignoring
-    if without is None:
+    alone, naive = data.without, data.ignoring
+    if alone is None:
         return Summary(
             "Without the network effect there is no best lineup under these rules to compare with.", None, []
         )
     profit, worth = answer.outcome.profit, data.worth
     which = "this lineup" if answer.evaluated else "the best lineup"
     for_all = " for any seller" if len(answer.outcome.rival_share) else ""
-    earns = f"without it{for_all}, {which} would earn {amount(answer, without.outcome.profit)}{mark(without)}"
+    earns = f"without it{for_all}, {which} would earn {amount(answer, alone.outcome.profit)}{mark(alone)}"
     headline = f"The network effect is worth {amount(answer, worth)}{part_of(worth, profit)} of the profit: {earns}."
     if worth <= 0 or profit <= 0 or worth > profit:
         headline = f"The network effect {'costs' if worth < 0 else 'adds'} {amount(answer, abs(worth))}: {earns}."
@@ -61,7 +57,7 @@ def network_effect(answer: Answer, data: NetworkEffect) -> Summary:
     if not data.has_prices:
         facts.append(("Ignoring it", "With no users the products are worth nothing, so nothing would sell at a price."))
     if naive is not None and (len(naive.lineup) or len(answer.outcome.lineup)):
-        offer = f"A seller who ignored it would offer {offers(answer, naive)}{mark(without)}."
+        offer = f"A seller who ignored it would offer {offers(answer, naive)}{mark(alone)}."
         loss, real = data.loss, amount(answer, naive.profit)
         gap = (
             f"{amount(answer, abs(loss))}{part_of(loss, profit)} {'less' if loss > 0 else 'more'} than"
@@ -69,7 +65,7 @@ def network_effect(answer: Answer, data: NetworkEffect) -> Summary:
             else "the same as"
         )
         facts.append(("Ignoring it", f"{offer} That would in fact earn {real}, which is {gap} this lineup."))
-    return Summary(headline, None, facts + footnote(answer, [without], "The network effect may be worth less."))
+    return Summary(headline, None, facts + footnote(answer, [alone], "The network effect may be worth less."))
 
 
 def equilibria(answer: Answer, data: Tipping) -> Summary:
@@ -89,16 +85,13 @@ def equilibria(answer: Answer, data: Tipping) -> Summary:
     if len(sizes) > len(shown):
         facts.append(("Not listed", f"{len(sizes) - len(shown):,} more in between."))
     rows = [[_span(one, text.percent, 1), _span(one, text.count, answer.market.size), _kind(one)] for one in shown]
-    columns = (0, 2) if answer.market.size == 1 else (0, 1, 2)
-    headers, *rows = (
-        [row[column] for column in columns] for row in (["Share of market", "Customers", "Does it hold?"], *rows)
-    )
+    table = Grid(["Share of market", "Customers", "Does it hold?"], rows, left=(0, 1, 2))
     assumed = "The profit assumes the largest"
     if start is not None:
         origin = f"today's {text.percent(start)}" if start else "nothing"
         assumed = f"From {origin} it comes to rest at {text.percent(size if size > 1e-12 else 0.0)}"
     headline = f"At these prices the network can settle at several sizes. {assumed}:"
-    return Summary(headline, Grid(headers, rows, left=tuple(range(len(columns)))), facts)
+    return Summary(headline, without(table, [1] if answer.market.size == 1 else []), facts)
 
 
 def _span(one: Equilibrium, words: Callable[[float], str], scale: float) -> str:

@@ -76,7 +76,3 @@ def footnote(answer: Answer, found: Iterable[Solved | None], meaning: str) -> li
     elif len(answer.outcome.rival_share):
         cause = "The search ran out of time or ended without a proof, as it often does against rivals."
     return [(f"{UNPROVEN} Not proven", f"{meaning} {cause}")] if any(map(mark, found)) else []
-
-
-def sentence(words: str) -> str:
-    return words[:1].upper() + words[1:]

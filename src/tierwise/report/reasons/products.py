@@ -6,7 +6,7 @@ from tierwise.model.market import demand_for
 from tierwise.report import text
 from tierwise.report.facts.labels import amount, each
 from tierwise.report.parts import Grid, Summary, without
-from tierwise.report.reasons.phrases import at_most, change, footnote, mark, price, sentence
+from tierwise.report.reasons.phrases import at_most, change, footnote, mark, price
 from tierwise.results.answer import Answer
 from tierwise.results.reasons.left_out import LeftOut
 from tierwise.results.reasons.offered import Offered
@@ -21,7 +21,7 @@ def offered(answer: Answer, products: list[Offered]) -> Summary:
             loss = amount(answer, one.loss or 0.0) + mark(one.without)
             same = "reprice the rest" if answer.options.prices == "optimize" else "keep the rest"
             rest = change(answer, one.without.outcome, one.row) or same
-            instead = sentence(rest if len(one.without.outcome.lineup) else "offer nothing")
+            instead = text.capital(rest if len(one.without.outcome.lineup) else "offer nothing")
         name = text.short(one.name, 32) + (" (required)" if one.required else "")
         rows.append([name, _buyers(one), each(answer, one.margin), loss, instead])
     headers = ["Product", "Its buyers would pay", "Margin", "Profit lost without it", "What to do instead"]
@@ -88,7 +88,7 @@ def _forced(answer: Answer, one: LeftOut) -> list[str]:
         effect = "it sells beside the rest" if len(answer.outcome.lineup) else "it sells"
     elif effect.startswith("drop "):
         effect = "it replaces " + effect.removeprefix("drop ")
-    return [amount(answer, one.loss or 0.0) + mark(one.forced), sentence(effect)]
+    return [amount(answer, one.loss or 0.0) + mark(one.forced), text.capital(effect)]
 
 
 def _cost(answer: Answer, one: LeftOut) -> str:

@@ -3,7 +3,7 @@
 from tierwise.report.facts.labels import amount, signed
 from tierwise.report.parts import Grid, Summary, without
 from tierwise.report.reasons.phrases import change, collapse, footnote, mark
-from tierwise.report.text import short
+from tierwise.report.text import lowered, short
 from tierwise.results.answer import Answer
 from tierwise.results.reasons.sensitivity import CHANGE, Sensitivity, Trial
 from tierwise.search.rounding import MOST_LOSS
@@ -77,4 +77,4 @@ def _lineup(inputs: list[Sensitivity]) -> str:
         return "No other choice of products was found to be better in any of these cases."
     most = max(at_stake, key=at_stake.__getitem__)
     count = f"Of these {len(inputs)} inputs, {len(at_stake)} can change the choice of products."
-    return f"{count} The one to check first: {most[0].lower()}{most[1:]}."
+    return f"{count} The one to check first: {lowered(most)}."

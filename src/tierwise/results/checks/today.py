@@ -69,8 +69,7 @@ def actual_and_modelled(today: Catalog, market: Market) -> SalesCheck:
     agrees = ~(np.abs(modelled - actual) > np.maximum(_AGREES * actual, chance) + 1e-6)
     profit = float(actual @ (result.price - lineup.cost) - result.fixed_cost.sum())
     counts = [None if math.isnan(count) else count for count in actual.tolist()]
-    names = map(lineup.name, range(len(lineup)))
-    products = list(map(Counted, names, result.price.tolist(), counts, modelled.tolist(), agrees.tolist()))
+    products = list(map(Counted, lineup.all_names(), result.price.tolist(), counts, modelled.tolist(), agrees.tolist()))
     return SalesCheck(bool(agrees.all()), products, None if math.isnan(profit) else profit + 0.0, result.profit + 0.0)
 
 
@@ -113,10 +112,10 @@ def far_from_today(result: Outcome, today: Catalog, options: Options) -> list[st
         advice = phrase("For a smaller step, set {}{}.", Option("max_change", typed="max_change"), how)
     if options.prices == "optimize" and new and not _has_caps(result.lineup, today):
         advice += " To cap a new product, give it a " + Key("max_price") + "."
-    largest = before.lineup.name(int(_customers(before).argmax()))
-    if largest not in map(result.lineup.name, range(len(result.lineup))):  # max_change does not keep a product on sale
-        advice += f" To keep {largest}, your most popular product, mark it as required."
-        if before.price[int(_customers(before).argmax())] == 0:
+    popular = int(_customers(before).argmax())
+    if (name := before.lineup.name(popular)) not in result.lineup.all_names():  # max_change keeps no product on sale
+        advice += f" To keep {name}, your most popular product, mark it as required."
+        if before.price[popular] == 0:
             advice += " How many of its users would pay instead rests on the hassle, which sales alone do not show."
     words = "This is far from today's lineup, where nothing has tested the model: {found}."
     return [Message("far-from-today", words, "{advice}", found="; ".join(found), advice=advice)]
@@ -124,7 +123,7 @@ def far_from_today(result: Outcome, today: Catalog, options: Options) -> list[st
 
 def _has_caps(lineup: Catalog, today: Catalog) -> bool:
     """Whether the user has capped every new product already."""
-    names = set(map(today.name, range(len(today))))
+    names = set(today.all_names())
     new = [index for index in range(len(lineup)) if lineup.name(index) not in names]
     return lineup.max_price is not None and bool(np.isfinite(lineup.max_price[new]).all())
 
@@ -132,7 +131,7 @@ def _has_caps(lineup: Catalog, today: Catalog) -> bool:
 def forced_rises(result: Outcome, today: Catalog, options: Options) -> list[str]:
     """At most one warning, on the dropped plans whose customers must pay far more to keep what they have."""
     before, level = outcome(today, result.market), demand_for(result.market).level
-    on_sale, customers = set(map(result.lineup.name, range(len(result.lineup)))), _customers(before)
+    on_sale, customers = set(result.lineup.all_names()), _customers(before)
     old_levels, new_levels = level(before.lineup), level(result.lineup)
     allowed = 1 + (_LARGE_RISE if options.max_change is None else options.max_change)
     found = []
@@ -176,11 +175,7 @@ def is_absurd(unruled: Outcome, ruled: Outcome, today: Catalog | None) -> bool:
 
 def _far_prices(result: Outcome, today: Catalog, options: Options) -> tuple[list[str], list[str]]:
     """Of new products, and of today's."""
-    assert today.price is not None
-    before, dearest = (
-        dict(zip(map(today.name, range(len(today))), today.price.tolist(), strict=True)),
-        today.price.max(),
-    )
+    before, dearest = dict(zip(today.all_names(), today.prices.tolist(), strict=True)), today.prices.max()
     new, changed = [], []
     for index in np.flatnonzero(result.share).tolist():
         name, price = result.lineup.name(index), float(result.price[index])

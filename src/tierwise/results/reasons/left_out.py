@@ -127,8 +127,7 @@ def _entry_price(what_if: WhatIf, index: int) -> EntryPrice:
     if not demand_for(what_if.market).needs_quality:
         return _entry_price_by_trial(what_if, index)
     catalog, row = what_if.catalog, what_if.catalog.row(index)
-    assert catalog.price is not None
-    today = abs(float(catalog.price[index]))
+    today = abs(float(catalog.prices[index]))
     top = 2 * max(today, abs(catalog.cost[index]), what_if.outcome.price.max(initial=0.0)) or 1.0
     prices = np.concatenate([np.linspace(0, top, 161), (today or top / 20) * np.geomspace(0.25, 4, 161)])
     best, price, gain, proven = None, None, 0.0, False

@@ -161,9 +161,8 @@ class WhatIf:
 
 
 def _priced_as(catalog: Catalog, result: Outcome) -> Catalog:
-    assert catalog.price is not None
     _, here, there = np.intersect1d(rows_of(catalog), rows_of(result.lineup), return_indices=True)
-    price = catalog.price.copy()
+    price = catalog.prices.copy()
     price[here] = result.price[there]
     return replace(catalog, price=price)
 

@@ -75,7 +75,7 @@ def _policies(words: Words) -> style.Figure:
         for one, colour in zip(answer.policies, style.SERIES, strict=False)
     ]
     title = style.label(words.units.heading("Added profit so far"))
-    axis = style.axis(title, zeroline=True, zerolinecolor=style.MUTED, hoverformat=",.6~r")
+    axis = style.axis(title, **style.ZERO_LINE, hoverformat=",.6~r")
     return over_time("Profit so far, beyond that of doing nothing", words.units, answer.periods, traces, axis)
 
 
@@ -84,7 +84,7 @@ def _bridge(words: Words) -> style.Figure:
     amounts = [float(part.sum()) for part in words.course.bridge]
     trace = {
         "type": "waterfall",
-        "x": [*PARTS.values(), "Change in revenue"],
+        "x": [*PARTS, "Change in revenue"],
         "y": [*amounts, sum(amounts)],
         "measure": [*["relative"] * len(amounts), "total"],
         "text": list(map(words.signed, [*amounts, sum(amounts)])),
@@ -96,6 +96,6 @@ def _bridge(words: Words) -> style.Figure:
         "totals": {"marker": {"color": style.BLUE}},
         "connector": {"line": {"color": style.FAINT, "width": 1}},
     }
-    axis = style.axis(style.label(words.units.heading("Revenue")), zeroline=True, zerolinecolor=style.MUTED)
+    axis = style.axis(style.label(words.units.heading("Revenue")), **style.ZERO_LINE)
     title = f"Where the change in revenue comes from, over {words.horizon}"
     return style.figure(title, [trace], yaxis=axis, height=360, margin={"l": 8, "r": 16, "t": 32, "b": 8})

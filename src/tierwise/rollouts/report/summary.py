@@ -4,23 +4,18 @@ import math
 
 import numpy as np
 
-from tierwise.core.messages import Aside, Command, Option, phrase, see
+from tierwise.core.messages import Aside, Command, Option, phrase
 from tierwise.report import text
 from tierwise.report.parts import Grid, Summary, caution, without
+from tierwise.report.summary import MISMATCH, RECALIBRATE
 from tierwise.report.units import Units
 from tierwise.rollouts.answer import Case, Policy, RolloutAnswer
 from tierwise.rollouts.policies import policy_name
 from tierwise.rollouts.retention import Figure
-from tierwise.rollouts.timeline import Bridge
 
-PARTS = dict(
-    zip(
-        Bridge._fields,
-        ("Higher or lower prices", "Upgrades", "Downgrades", "Cancellations", "New customers"),
-        strict=True,
-    )
-)
-MISMATCH = "This market does not match today's sales, so do not rely on the figures below."
+PARTS = ("Higher or lower prices", "Upgrades", "Downgrades", "Cancellations", "New customers")
+"""The fields of a `Bridge`."""
+_FIGURES = {"churn": "churn", "switching_cost": "switching cost, which is how reluctant customers are to move,"}
 _MANY = 100
 """With so many customers, a part of one is not worth showing."""
 _MOST_ROWS = 24
@@ -50,7 +45,7 @@ def _brief(price: float) -> float:
 class Words:
     def __init__(self, answer: RolloutAnswer) -> None:
         self.answer, self.units, self.course = answer, Units(answer.market), answer.chosen.timeline
-        self.horizon = f"{answer.periods:,} {self.units.period}{'' if answer.periods == 1 else 's'}"
+        self.horizon = text.counted(answer.periods, self.units.period)
         self.has_free_plan = bool((np.minimum(answer.change.old_price, answer.change.new_price) <= 0).any())
         self._scale = max(abs(self.course.baseline.revenue), float(np.abs(self.course.revenue).max())) * 10 or None
 
@@ -74,9 +69,8 @@ class Words:
     def _against_nothing(self, gain: float) -> str:
         if abs(gain) <= self.course.rounding:
             return "the same as doing nothing"
-        return f"{self.amount(abs(gain))} {self.units.currency}".rstrip() + (
-            f" {'more' if gain > 0 else 'less'} than doing nothing"
-        )
+        amount = f"{self.amount(abs(gain))} {self.units.currency}".rstrip()
+        return f"{amount} {'more' if gain > 0 else 'less'} than doing nothing"
 
     def headline(self) -> str:
         answer, grace = self.answer, self.answer.chosen.grace
@@ -104,14 +98,13 @@ class Words:
             ]
             for one in check.products
         ]
-        advice = "Calibrate the market to today's prices and customers" + see(Command("calibrate")) + "."
-        return Summary(MISMATCH, Grid(["Plan", "Your customers", "In the model"], rows), [("What to do", advice)])
+        table = Grid(["Plan", "Your customers", "In the model"], rows)
+        return Summary(MISMATCH, table, [("What to do", RECALIBRATE + ".")])
 
     def prices(self) -> Grid:
         answer, change, rows = self.answer, self.answer.change, []
-        for plan in np.argsort(
-            np.where(np.isfinite(change.new_price), change.new_price, change.old_price), kind="stable"
-        ):
+        latest_price = np.where(np.isfinite(change.new_price), change.new_price, change.old_price)
+        for plan in np.argsort(latest_price, kind="stable"):
             old, new = change.old_price[plan], change.new_price[plan]
             if math.isinf(old) or math.isinf(new):
                 move = "new" if math.isinf(old) else "withdrawn"
@@ -137,12 +130,10 @@ class Words:
             payback = "The profit so far is never below that of doing nothing."
         else:
             payback = f"The change has paid for itself by the end of {units.when(paid_back)}."
+        least = self._against_nothing(course.gains[worst - 1])
         lasting = self._against_nothing(answer.long_run.profit - course.baseline.profit)
         return [
-            (
-                f"Worst {units.period}",
-                f"{units.period_heading} {worst:,} earns {self._against_nothing(course.gains[worst - 1])}.",
-            ),
+            (f"Worst {units.period}", f"{units.period_heading} {worst:,} earns {least}."),
             ("Payback", payback),
             ("In the long run", f"Once today's customers have all been replaced, each {units.period} earns {lasting}."),
             *self._doubt(),
@@ -153,18 +144,12 @@ class Words:
         for case in self.answer.overtaken:
             if getattr(self.answer.retention, case.figure).source == "assumed":
                 policy, result = self.name(case.best.terms.grace).lower(), self._against_nothing(case.best.gain)
-                figure = (
-                    "churn"
-                    if case.figure == "churn"
-                    else "switching cost, which is how reluctant customers are to move,"
-                )
                 other = f'With a {self.case(case).lower()}, "{policy}" is best, and earns {result}.'
-                return [("In doubt", f"The {figure} is assumed, and decides this. {other}")]
+                return [("In doubt", f"The {_FIGURES[case.figure]} is assumed, and decides this. {other}")]
         return []
 
     def policies(self) -> Summary:
-        answer = self.answer
-        policies = answer.policies
+        policies = self.answer.policies
         counts = {
             "Face a rise": [one.burden.facing_rise for one in policies],
             "Lose their plan": [one.burden.losing_plan for one in policies],
@@ -181,7 +166,7 @@ class Words:
             for one, *cells in zip(policies, *shown.values(), strict=True)
         ]
         facts = [("Counts", "Of today's customers, beyond those whom churn takes anyway.")]
-        rises = answer.policies[0].burden
+        rises = policies[0].burden
         if rises.average_rise is not None and rises.largest_rise is not None:
             average, largest = text.percent(rises.average_rise), text.percent(rises.largest_rise)
             size = average if average == largest else f"{average} on average, and at most {largest}"
@@ -217,7 +202,7 @@ class Words:
     def bridge(self) -> Summary:
         course = self.course
         rows = [["Doing nothing", self.amount(course.baseline.revenue * self.answer.periods)]]
-        rows += [[PARTS[part], self.signed(amounts.sum())] for part, amounts in course.bridge._asdict().items()]
+        rows += [[part, self.signed(amounts.sum())] for part, amounts in zip(PARTS, course.bridge, strict=True)]
         grid = Grid(
             ["Part", self.units.heading("Revenue")], rows, ["With the change", self.amount(course.revenue.sum())]
         )
@@ -240,15 +225,13 @@ class Words:
         rows = [[self.case(one), self.signed(one.chosen.gain), self.people(one.chosen.lost)] for one in answer.cases]
         if len(answer.policies) == 1:
             return Summary("With another churn or switching cost:", Grid(headers, rows), [])
+        if not overtaken:
+            return Summary("No other policy earns more with another churn or switching cost:", Grid(headers, rows), [])
         for row, one in zip(rows, answer.cases, strict=True):
-            row += (
-                [self.name(one.best.terms.grace), self.signed(one.best.gain)] if one in overtaken else ["The same", ""]
-            )
-        if overtaken:
-            headline = "The best policy depends on churn or the switching cost:"
-            return Summary(headline, Grid([*headers, "Best policy", "Its added profit"], rows, left=(0, 3)), [])
-        headline = "No other policy earns more with another churn or switching cost:"
-        return Summary(headline, Grid(headers, [row[:3] for row in rows]), [])
+            best = [self.name(one.best.terms.grace), self.signed(one.best.gain)]
+            row += best if one in overtaken else ["The same", ""]
+        table = Grid([*headers, "Best policy", "Its added profit"], rows, left=(0, 3))
+        return Summary("The best policy depends on churn or the switching cost:", table, [])
 
     def assumptions(self) -> Summary:
         churn, switching = self.answer.retention.churn, self.answer.retention.switching_cost

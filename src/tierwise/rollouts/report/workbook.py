@@ -39,9 +39,9 @@ def rollout_workbook(answer: RolloutAnswer) -> bytes:
         ("Added profit", _MONEY, course.gains),
         ("Added profit so far", _MONEY, np.cumsum(course.gains)),
     ]
-    parts = [(PARTS[part], _MONEY, amounts) for part, amounts in course.bridge._asdict().items()]
+    parts = [(part, _MONEY, amounts) for part, amounts in zip(PARTS, course.bridge, strict=True)]
     bridge = [("Revenue, doing nothing", _MONEY, today.revenue), *parts, ("Revenue", _MONEY, course.revenue)]
-    names = list(map(answer.plans.every.name, range(len(answer.plans.every))))
+    names = answer.plans.every.all_names()
     plans = [(f"Customers: {name}", count, course.plan_customers[:, at]) for at, name in enumerate(names)]
     plans += [(f"Revenue: {name}", _MONEY, course.plan_revenue[:, at]) for at, name in enumerate(names)]
     profits = [(words.name(one.grace), _MONEY, one.timeline.profit) for one in answer.policies]

@@ -1,23 +1,16 @@
 """`batch`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Unpack
 
-from tierwise.api.arguments import (
-    ExecutorLike,
-    FilePath,
-    MarketLike,
-    MarketsLike,
-    TableLike,
-    options_of,
-    reading_of,
-)
+from tierwise.api.arguments import ExecutorLike, FilePath, MarketLike, MarketsLike, TableLike, options_of, reading_of
+from tierwise.api.found import answer_of
 from tierwise.api.notes import warn
-from tierwise.api.solve import solved
+from tierwise.api.solve import solve_checked
 from tierwise.core.keywords import SolveKeywords, listed, refused
 from tierwise.core.messages import Option, phrase, see
+from tierwise.core.progress import Watcher
 from tierwise.errors import InputError
-from tierwise.files.catalogs.current import with_todays_rows
 from tierwise.files.markets import load_market
 from tierwise.model.options import Options
 from tierwise.parallel.crew import Crew, Where
@@ -25,7 +18,7 @@ from tierwise.results.answer import Answer
 from tierwise.sweeps.api.runs import Keeper, Plan, Runs, files_among, finish, warnings_of
 from tierwise.sweeps.groups.catalogs import Group, Groups
 from tierwise.sweeps.groups.markets import GroupMarket, GroupMarkets
-from tierwise.sweeps.products import cell_of, is_product_key, require_distinct_cells, with_cells
+from tierwise.sweeps.products import cells_of, with_cells
 from tierwise.sweeps.runs import Record, record
 from tierwise.sweeps.settings import Base
 
@@ -52,7 +45,7 @@ def batch(
     workers: int | None = None,
     executor: ExecutorLike | None = None,
     checkpoint: FilePath | Keeper | None = None,
-    progress: Callable[[str, float | None], None] | None = None,
+    progress: Watcher | None = None,
     **keywords: Unpack[SolveKeywords],
 ) -> Batch:
     """Solve each group of one large catalog on its own. Arguments not listed here are as for `sweep`.
@@ -115,9 +108,5 @@ def _solve(common: Base, options: Options, task: _Task) -> Answer:
     base, settings = task.own.base or common, task.own.settings or {}
     market, options = base.changed(options, settings) if settings else (base.market, options)
     catalog = task.group.catalog(market)
-    cells = {key: cell_of(catalog, key) for key in settings if is_product_key(key)}
-    require_distinct_cells(cells)
-    catalog, market = base.scaled(with_cells(catalog, cells, settings), market, settings)
-    catalog, today = with_todays_rows(catalog)
-    found = solved(catalog, market, options)
-    return found if today is None else found.compared_with(today)
+    catalog, market = base.scaled(with_cells(catalog, cells_of(catalog, settings), settings), market, settings)
+    return answer_of(solve_checked(catalog, market, options))

@@ -1,28 +1,24 @@
 """`sweep`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-from tierwise.api.arguments import (
-    CatalogLike,
-    ExecutorLike,
-    FilePath,
-    MarketLike,
-    options_of,
-    reading_of,
-)
+from tierwise.api.arguments import CatalogLike, ExecutorLike, FilePath, MarketLike, options_of, reading_of
 from tierwise.api.notes import warn
-from tierwise.api.solve import check_prices, solved
+from tierwise.api.solve import check_prices
 from tierwise.core.keywords import SolveKeywords, listed
+from tierwise.core.progress import Watcher
 from tierwise.files.catalogs.current import with_todays_rows
 from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.markets import load_market
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import KINDS
 from tierwise.model.market import Market
+from tierwise.model.options import Options
 from tierwise.parallel.crew import Crew, Where
 from tierwise.report.parts import Summary
+from tierwise.results import answer
 from tierwise.results.checks.today import actual_and_modelled, disagreement
 from tierwise.sweeps import regret
 from tierwise.sweeps.api.runs import Keeper, Plan, Runs, files_among, finish, warnings_of
@@ -73,7 +69,7 @@ def sweep(
     workers: int | None = None,
     executor: ExecutorLike | None = None,
     checkpoint: FilePath | Keeper | None = None,
-    progress: Callable[[str, float | None], None] | None = None,
+    progress: Watcher | None = None,
     **keywords: Unpack[SolveKeywords],
 ) -> Sweep:
     """Solve every combination of some market keys, options and products' figures. Other arguments are as for `solve`.
@@ -128,4 +124,9 @@ def _work(grid: Scenarios, task: int | regret.Trial) -> Any:
     """Both stages are one job, so that the workers start, and get the catalog, once."""
     if isinstance(task, regret.Trial):
         return regret.try_offers(grid, task)
-    return record(grid.settings(task), lambda: solved(*grid.problem(task)))
+    return record(grid.settings(task), lambda: _solve(*grid.problem(task)))
+
+
+def _solve(catalog: Catalog, market: Market, options: Options) -> answer.Answer:
+    check_prices(catalog, options)
+    return answer.solve(catalog, market, options)

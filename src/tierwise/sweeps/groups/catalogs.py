@@ -8,7 +8,8 @@ import numpy as np
 
 from tierwise.core.keywords import refused
 from tierwise.errors import InputError
-from tierwise.files.catalogs.read import FIELDS, build_catalog, fields_for, tidy
+from tierwise.files.catalogs.columns import FIELDS
+from tierwise.files.catalogs.read import build_catalog, fields_for, tidy
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, demand_for
 from tierwise.tables.fields import match

@@ -89,16 +89,10 @@ def _title(words: str) -> str:
     return "<br>".join(label(line, _TITLE_WIDTH) for line in wrap(words, _TITLE_WIDTH, max_lines=2, placeholder="…"))
 
 
-def _line(
-    axis: Axis, places: list[Any], row: Row, values: list[float | None], name: str, colour: str
-) -> dict[str, Any]:
+def _line(axis: Axis, places: list[Any], row: Row, values: list[float | None], name: str, colour: str) -> style.Trace:
     order = sorted(range(len(places)), key=places.__getitem__)
-    return {
-        "type": "scatter",
-        "mode": "lines+markers" if is_numeric(axis) else "markers",
-        "name": name,
-        "x": [places[at] for at in order],
-        "y": [values[at] for at in order],
+    mode = "lines+markers" if is_numeric(axis) else "markers"
+    return style.scatter(name, [places[at] for at in order], [values[at] for at in order], mode) | {
         "text": [one.words if (one := row[at]) else "" for at in order],
         "hoverinfo": "text",
         "cliponaxis": False,  # a free product lies on the axis
@@ -159,17 +153,12 @@ def lineup_map(title: str, plane: Plane, rows: Sequence[Row]) -> Figure:
     bands = [[(code + end) / len(colours), colour] for code, colour in enumerate(colours) for end in (0, 1)]
     cells = {"z": z, "zmin": -0.5, "zmax": grey + 0.5, "colorscale": bands, "showscale": False, "hoverinfo": "text"}
     cells["text"] = [[one.words if one else "" for one in row] for row in rows]
-    keys = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "x": [None],
-            "y": [None],
-            "name": label(sweep.lineup(ranked[code]), 70) if code < grey else "other lineups",
-            "marker": {"symbol": "square", "size": 13, "color": colours[code]},
-        }
-        for code in sorted({code for row in z for code in row if isinstance(code, int)})
-    ]
+    keys = []
+    for code in sorted({code for row in z for code in row if isinstance(code, int)}):
+        name = label(sweep.lineup(ranked[code]), 70) if code < grey else "other lineups"
+        keys.append(
+            style.scatter(name, [None], [None], marker={"symbol": "square", "size": 13, "color": colours[code]})
+        )
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
     return _map(title, plane, cells, keys, showlegend=True, legend=legend, height=400 + 20 * len(keys))
 

@@ -50,7 +50,7 @@ _MOST_CHARACTERS = 100
 
 def label_in(base: Base, key: str) -> str:
     """As `in_words`, also for the inputs that a setting multiplies."""
-    return f"Factor on {lowered(base.factors[key])}" if key in base.factors else in_words(key, base.keys)
+    return f"Factor on {text.lowered(base.factors[key])}" if key in base.factors else in_words(key, base.keys)
 
 
 def in_words(key: str, market: Mapping[str, Any]) -> str:
@@ -96,10 +96,6 @@ def _entry(entries: Any, entry: Entry) -> Mapping[str, Any]:
 
 def _plain(path: Path) -> str:
     return " ".join(part.text if isinstance(part, Entry) else part.replace("_", " ") for part in path).capitalize()
-
-
-def lowered(words: str) -> str:
-    return words[:1].lower() + words[1:]
 
 
 def value_in_words(key: str, value: Any) -> str:

@@ -21,7 +21,7 @@ from tierwise.sweeps.regret import LeastRegret
 from tierwise.sweeps.report import charts as sweep_charts
 from tierwise.sweeps.report import summary as sweep
 from tierwise.sweeps.report.charts import Plane, Row
-from tierwise.sweeps.report.labels import label_in, lowered, value_in_words
+from tierwise.sweeps.report.labels import label_in, value_in_words
 from tierwise.sweeps.report.regret import safest
 from tierwise.sweeps.report.tally import Tally
 from tierwise.sweeps.runs import Stored
@@ -45,7 +45,7 @@ def sweep_page(scenarios: Scenarios, runs: Stored, tally: Tally, least: LeastReg
         wins = Summary("", sweep.lineups_grid(tally), sweep.unit_facts(tally))
         sections.append(Section("What wins where", [*charts(scenarios.axes, runs, tally), wins]))
     sections += [Section("Every scenario", _every_scenario(runs, tally)), _assumptions(scenarios, tally)]
-    title = f"The best lineup by {text.listing([lowered(tally.label(axis.key)) for axis in scenarios.axes])}"
+    title = f"The best lineup by {text.listing([text.lowered(tally.label(axis.key)) for axis in scenarios.axes])}"
     source = PurePath(scenarios.catalog.source).name
     return page(title, sections, f"{len(scenarios.catalog):,} products from {source}")
 
@@ -57,8 +57,7 @@ def _cautions(messages: Iterable[str]) -> list[Caution]:
 def _every_scenario(runs: Stored, tally: Tally) -> list[Any]:
     if len(runs) > _MOST_TABLE_ROWS:
         return ["There are too many to list here."]
-    earned = sweep.figures(runs, tally, _MOST_TABLE_ROWS)
-    return [sweep.offers_grid(runs, tally, _MOST_TABLE_ROWS), earned if earned.table else None]
+    return [sweep.offers_grid(runs, tally, _MOST_TABLE_ROWS), sweep.figures(runs, tally, _MOST_TABLE_ROWS)]
 
 
 def charts(axes: list[Axis], runs: Stored, tally: Tally) -> Iterator[Any]:
@@ -96,7 +95,7 @@ def charts(axes: list[Axis], runs: Stored, tally: Tally) -> Iterator[Any]:
         if count == 1 and len(rows) <= _MOST_LINES:
             names = [tally.value(up.key, one) for one in up.labels]
             yield from sweep_charts.along(
-                across, list(zip(names, rows, strict=True)), tally, lowered(tally.label(up.key))
+                across, list(zip(names, rows, strict=True)), tally, text.lowered(tally.label(up.key))
             )
         elif count == 1:
             yield from sweep_charts.figure_maps(Plane(across, up, tally), rows)

@@ -56,7 +56,7 @@ def _offers_in(run: Run, tally: Tally) -> str:
     return offers(run.solved) + ("" if currency == tally.money.currency else f" ({currency})")
 
 
-def figures_grid(runs: Stored, tally: Tally, most: int) -> Grid | None:
+def figures(runs: Stored, tally: Tally, most: int) -> Summary | None:
     """What that earns. The share who pay is left out where it is always everyone."""
     listed = [(run, run.solved.printed) for run in islice(runs, most) if run.solved]
     if not listed:
@@ -75,16 +75,12 @@ def figures_grid(runs: Stored, tally: Tally, most: int) -> Grid | None:
         cells = [[*own, money_of(printed).words] for (_, printed), own in zip(listed, cells, strict=True)]
         grid = _by_run(solved, tally, [*headers, "Profit and revenue in"], cells, [len(headers)])
     profit = len(solved[0].settings)
-    return grid._replace(optional=tuple(reversed(range(profit + 1, profit + len(headers)))))
+    title = f"What each earns, {tally.money.in_words}:" if tally.money.words else "What each earns:"
+    return Summary(title, grid._replace(optional=tuple(reversed(range(profit + 1, profit + len(headers))))), [])
 
 
 def _share(share: float) -> str:
     return text.percent(share if share > 1e-9 else 0.0)
-
-
-def figures(runs: Stored, tally: Tally, most: int) -> Summary:
-    title = f"What each earns, {tally.money.in_words}:" if tally.money.words else "What each earns:"
-    return Summary(title, figures_grid(runs, tally, most), [])
 
 
 def lineups_grid(tally: Tally) -> Grid:
@@ -153,4 +149,4 @@ def overview(runs: Stored, tally: Tally) -> list[Summary]:
         return [Summary(headline(tally), lineups_grid(tally), unit_facts(tally) + facts(tally) + rest)]
     what = Summary(headline(tally), offers_grid(runs, tally, MOST_ROWS), [])
     earned, ending = figures(runs, tally, MOST_ROWS), _total(tally) + facts(tally) + rest
-    return [what, earned._replace(facts=ending)] if earned.table else [what._replace(facts=ending)]
+    return [what, earned._replace(facts=ending)] if earned else [what._replace(facts=ending)]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from tierwise.core.messages import Aside, Option, phrase
 from tierwise.report import text
-from tierwise.sweeps.report.labels import lowered, value_in_words
+from tierwise.sweeps.report.labels import value_in_words
 from tierwise.sweeps.runs import Note, Printed, Solved, Stored
 
 _MOST_MESSAGES = 5
@@ -106,7 +106,7 @@ class Tally:
 
     def place(self, settings: dict[str, Any]) -> str:
         """A scenario, as it follows "where" in a sentence."""
-        clauses = [f"the {lowered(self.label(key))} is {self.value(key, one)}" for key, one in settings.items()]
+        clauses = [f"the {text.lowered(self.label(key))} is {self.value(key, one)}" for key, one in settings.items()]
         return text.listing(clauses)
 
     @property
@@ -114,7 +114,7 @@ class Tally:
         return self.total - self.failures.total()
 
     def many(self, count: int) -> str:
-        return f"1 {self.noun}" if count == 1 else f"{count:,} {self.noun}s"
+        return text.counted(count, self.noun)
 
     def ranked(self) -> list[tuple[str, ...]]:
         return sorted(self.lineups, key=lambda names: -self.lineups[names].count)
