@@ -144,7 +144,7 @@ def free_plans(answer: Answer) -> list[str]:
 
 def next_step(answer: Answer) -> list[tuple[str, str]]:
     """A seller with a lineup of today has books, from which advice allows for what the market only guesses."""
-    if answer.today is None or not demand_for(answer.market).needs_quality:
+    if answer.today is None or demand_for(answer.market).is_table:  # such customers were measured, not guessed
         return []
     words = "This takes every guess in the market as exact. For prices that still pay if some are wrong, ask for advice"
     return [("Next", words + see(Command("advise")) + ".")]

@@ -87,16 +87,7 @@ def status(answer: Answer) -> str:
         return _proven(answer)
     if solution.status in _UNFINISHED:
         return f"Not proven optimal{_UNFINISHED[solution.status]}." + _bound(answer)
-    if not demand_for(answer.market).needs_quality:
-        words = "Not proven optimal, and there is no bound on what another lineup could earn."
-        if answer.options.free_prices:
-            words += " Prices on a short ladder can be proven best" + see(Option("price_step")) + "."
-        return words
-    if len(answer.outcome.rival_share):
-        return "Not proven optimal."
-    if answer.options.method == "paper":
-        return "Not proven optimal: the paper's algorithm can miss the best lineup."
-    return "Not proven optimal: valuations that move with the network are searched on a grid of network sizes."
+    return demand_for(answer.market).why_unproven(answer.options)
 
 
 def _proven(answer: Answer) -> str:

@@ -70,9 +70,5 @@ def mark(found: Solved | None) -> str:
 
 def footnote(answer: Answer, found: Iterable[Solved | None], meaning: str) -> list[tuple[str, str]]:
     """What the mark means, if any of these solves has it."""
-    cause = "The search was cut short or covered only a shortlist; a longer time limit may settle it."
-    if not demand_for(answer.market).needs_quality:
-        cause = "The search ran out of time or ended without a proof."
-    elif len(answer.outcome.rival_share):
-        cause = "The search ran out of time or ended without a proof, as it often does against rivals."
+    cause = demand_for(answer.market).why_no_proof
     return [(f"{UNPROVEN} Not proven", f"{meaning} {cause}")] if any(map(mark, found)) else []

@@ -30,7 +30,8 @@ def offered(answer: Answer, products: list[Offered]) -> Summary:
     if not any(row[1] for row in rows):
         table, facts = without(table, [1]), []
     margins = [one.margin for one in products if one.share]
-    if demand.needs_quality and len(margins) > 1 and all(low < high for low, high in pairwise(margins)):
+    ranked = demand.ranks(answer.outcome.lineup) is not None
+    if ranked and len(margins) > 1 and all(low < high for low, high in pairwise(margins)):
         ends = f"from {each(answer, margins[0])} to {each(answer, margins[-1])} a customer"
         facts.append(("Margins", f"They rise with quality, {ends}, so every upgrade adds profit."))
     if any((one.loss or 0) < 0 for one in products):
@@ -63,7 +64,7 @@ def left_out(answer: Answer, products: list[LeftOut]) -> Summary:
         "Worth adding if its unit cost is",
         "Or if its price is",
     ]
-    tried = "Several hundred" if demand_for(answer.market).needs_quality else "A few dozen"
+    tried = "A few dozen" if demand_for(answer.market).ranks(answer.catalog) is None else "Several hundred"
     facts = [("Price", f"{tried} were tried for each product, with the other prices unchanged.")] if given else []
     solves = (found for one in products for found in (one.forced, one.entry_cost, one.entry_price))
     facts += footnote(answer, solves, "The loss may be smaller, and the product may be worth adding sooner.")

@@ -25,18 +25,16 @@ class Idle(NamedTuple):
 
 
 def why_idle(result: Outcome, product: int) -> Idle:
-    quality, price, without = result.lineup.quality, result.price, _size_without(result, product)
+    rank, price, without = demand_for(result.market).ranks(result.lineup), result.price, _size_without(result, product)
     wanted = _wanted(result)
     if wanted[product]:
         return Idle(product, "rivals", None, None, without)
-    if not demand_for(result.market).needs_quality:  # no product is better than another for everyone
+    if rank is None:  # no product is better than another for everyone
         return Idle(product, "choice", None, None, without)
-    outdoing = np.flatnonzero(wanted & (quality >= quality[product]) & (price <= price[product]))
+    outdoing = np.flatnonzero(wanted & (rank >= rank[product]) & (price <= price[product]))
     if len(outdoing):
         return Idle(product, "outdone", None, int(outdoing[-1]), without)
-    below, above = (
-        np.flatnonzero(wanted & side).tolist() for side in (quality < quality[product], quality > quality[product])
-    )
+    below, above = (np.flatnonzero(wanted & side).tolist() for side in (rank < rank[product], rank > rank[product]))
     return Idle(product, "price", below[-1] if below else None, above[0] if above else None, without)
 
 

@@ -124,7 +124,7 @@ def _entry_cost(what_if: WhatIf, index: int, forced: Alternative | None) -> Entr
 
 def _entry_price(what_if: WhatIf, index: int) -> EntryPrice:
     """Each round tries prices around the best of the round before."""
-    if not demand_for(what_if.market).needs_quality:
+    if demand_for(what_if.market).ranks(what_if.catalog) is None:
         return _entry_price_by_trial(what_if, index)
     catalog, row = what_if.catalog, what_if.catalog.row(index)
     today = abs(float(catalog.prices[index]))
@@ -166,7 +166,7 @@ def _entry_price_by_trial(what_if: WhatIf, index: int) -> EntryPrice:
 
 
 def _at_best_of(what_if: WhatIf, index: int, prices: Floats, *, whole: bool) -> Alternative | None:
-    """Copies of the product at these prices join the catalog. They have one quality, so at most one of them sells."""
+    """Copies of the product at these prices join the catalog. Where they have one rank, at most one of them sells."""
     catalog = what_if.catalog
     copies = np.concatenate([np.arange(index), np.full(len(prices), index), np.arange(index + 1, len(catalog))])
     priced = np.concatenate([catalog.prices[:index], prices, catalog.prices[index + 1 :]])

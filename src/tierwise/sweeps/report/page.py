@@ -129,9 +129,7 @@ def _assumptions(scenarios: Scenarios, tally: Tally) -> Section:
         if re.split(r"[.\[]", key)[0] not in keys and (words := label_in(base, key)) not in moved
         if key not in _SAID_ELSEWHERE and (key, one) != ("method", "exact")
     ]
-    facts = sweep.facts(tally)
-    if demand_for(market).needs_quality:
-        facts.insert(0, ("Willingness to pay", "It is for one point of quality."))
+    facts = [*demand_for(market).key_notes, *sweep.facts(tally)]
     return Section("Assumptions", [Summary("", Grid(["Assumption", "Value"], rows, left=(0, 1)), facts)])
 
 
