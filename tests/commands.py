@@ -20,15 +20,18 @@ LINE = [sys.executable, "-m", "tierwise"]
 _HIDDEN_BY_PYTHON = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
 
 
-def run(folder, *arguments, env=None, input=""):
-    """As `run_process`, but here. An exception that a user would see as a traceback is raised."""
+def run(folder, *arguments, env=None, input="", interpreted=False):
+    """As `run_process`, but here. An exception that a user would see as a traceback is raised.
+
+    A real command runs its first small jobs uncompiled. That is slow, so it happens only with `interpreted`.
+    """
     line = ["tierwise", *map(str, arguments)]
     with ExitStack() as stack:
         stack.enter_context(chdir(folder))
         stack.enter_context(mock.patch.dict(os.environ, dict(os.environ if env is None else env), clear=True))
         stack.enter_context(mock.patch.object(sys, "argv", line))
         stack.enter_context(_default_warnings())
-        stack.enter_context(_unloaded_kernels())
+        stack.enter_context(_unloaded_kernels() if interpreted else mock.patch.object(compiled, "interpret_small_jobs"))
         _, *outputs = (stack.enter_context(_stream(number, text)) for number, text in enumerate((input, "", "")))
         try:
             status = cli.main()

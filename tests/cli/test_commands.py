@@ -31,11 +31,17 @@ def example(command, tmp_path):
 
 
 def test_demo_init_and_python_agree(command, example):
-    printed = json.loads(command(*SOLVE, "--json").stdout)
+    printed = json.loads(command(*SOLVE, "--json", interpreted=True).stdout)
     assert printed == json.loads(command("demo", "--json").stdout)
     assert printed == tierwise.solve(example / "catalog.csv", example / "market.toml").to_dict()
     assert (printed["schema"], printed["status"]) == (1, "optimal")
     assert [product["name"] for product in printed["products"]] == ["Starter", "Business", "Enterprise"]
+
+
+def test_optimized_prices_are_the_same_before_the_compiler_is_loaded(command, example):
+    line = (*SOLVE, "--prices", "optimize", "--json")
+    interpreted, compiled = (json.loads(command(*line, interpreted=way).stdout) for way in (True, False))
+    assert interpreted["profit"] == pytest.approx(compiled["profit"], rel=1e-9)
 
 
 def test_init_overwrites_nothing(command, tmp_path):
@@ -89,9 +95,25 @@ def test_a_narrow_terminal_loses_no_digit(command):
     assert all(figure in shown for figure in ("39.99", "89.99", "2,702,073"))
 
 
+@pytest.fixture
+def one_product(tmp_path):
+    """A command that has next to nothing to solve."""
+    (tmp_path / "catalog.csv").write_text("quality,cost,price\n1,0,1\n")
+    (tmp_path / "market.toml").write_text('valuation = { distribution = "discrete", values = [2] }')
+    return [
+        sys.executable,
+        "-m",
+        "tierwise",
+        "evaluate",
+        tmp_path / "catalog.csv",
+        "--market",
+        tmp_path / "market.toml",
+    ]
+
+
 @pytest.mark.parametrize("flags", [(), ("--json",)])
-def test_a_closed_pipe_and_a_full_disk(flags):
-    line = [sys.executable, "-m", "tierwise", "demo", *flags]
+def test_a_closed_pipe_and_a_full_disk(one_product, flags):
+    line = [*one_product, *flags]
     reader, writer = os.pipe()
     os.close(reader)
     assert subprocess.run(line, stdout=writer, stderr=subprocess.PIPE).stderr == b""
@@ -102,10 +124,11 @@ def test_a_closed_pipe_and_a_full_disk(flags):
         assert (done.returncode, done.stderr) == (2, "Error: cannot write the output: No space left on device.\n")
 
 
-def test_the_demo_loads_no_compiler(command_process):
+def test_the_demo_loads_no_compiler_and_nothing_for_pages(command_process):
     imported = command_process("demo", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr
     assert "tierwise.demand.vertical.solvers.given.recurrence" in imported
-    assert not [name for name in ("numba", "plotly", "pandas", "scipy.stats", "fastapi") if f" {name}\n" in imported]
+    heavy = ("numba", "plotly", "pandas", "scipy.stats", "fastapi", "jinja2", "tierwise.results.reasons")
+    assert not [name for name in heavy if f" {name}\n" in imported]
 
 
 @pytest.mark.parametrize("writable", [True, False])
@@ -116,14 +139,16 @@ def test_it_says_when_it_compiles_and_needs_no_cache_folder(tmp_path, writable):
     # No folder can be made below a file, even by root.
     cache = tmp_path / ("cache" if writable else "file/cache")
     keys = {"NUMBA_CACHE_DIR": str(cache), "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator"}
-    problem = {"quality": [4], "cost": [0]}, {"valuation": {"distribution": "discrete", "values": [1]}}
-    code = f"import tierwise; print(tierwise.solve(*{problem}).profit)"
+    (tmp_path / "small.py").write_text("def twice(number):\n    return 2 * number\n")
+    code = "import small; from tierwise.search.compiled import Kernel; print(Kernel(small.twice)(1, 2.0))"
     runs = [
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env={**os.environ, **keys})
-        for _ in range(2)
+        subprocess.run(
+            [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, env=os.environ | keys
+        )
+        for _ in range(2 if writable else 1)
     ]
-    assert [run.stdout for run in runs] == ["4.0\n"] * 2
-    assert ["compiling" in run.stderr for run in runs] == [True, not writable]
+    assert {run.stdout for run in runs} == {"4.0\n"}
+    assert ["compiling" in run.stderr for run in runs] == ([True, False] if writable else [True])
 
 
 def test_a_long_solve_shows_progress_and_stops_on_ctrl_c(example):

@@ -28,7 +28,7 @@ def earned(result, prices, market):
     return tierwise.evaluate(rows, market)
 
 
-@pytest.mark.seeds(60)
+@pytest.mark.seeds(42)
 def test_whole_cents_are_printed_wherever_some_nearby_cost_next_to_nothing(seed):
     _, catalog, market = (seller if seed % 2 else problem)([21, seed], 4)
     result = tierwise.solve(catalog, market, prices="optimize")

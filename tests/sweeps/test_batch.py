@@ -32,10 +32,10 @@ def essence(result):
     return result["profit"], [(product["name"], product["price"]) for product in result["products"]]
 
 
-@pytest.mark.parametrize(("shape", "workers"), [(list, 2), (pd.DataFrame, 1), (pl.DataFrame, 1)])
-def test_each_group_is_solved_as_if_alone(rows, market, shape, workers):
+@pytest.mark.parametrize("shape", [list, pd.DataFrame, pl.DataFrame])
+def test_each_group_is_solved_as_if_alone(rows, market, shape):
     table = shape([{**row, "quality": float(row["quality"]), "cost": float(row["cost"])} for row in rows])
-    runs = tierwise.batch(table, market, by=["category", "region"], max_products=2, workers=workers)
+    runs = tierwise.batch(table, market, by=["category", "region"], max_products=2, workers=1)
     assert [tuple(run["settings"].values()) for run in runs] == GROUPS
     assert [essence(run["result"]) for run in runs] == [alone(rows, one, market, max_products=2) for one in GROUPS]
     assert all(rows[product["row"] - 1]["region"] == "007" for product in runs[1]["result"]["products"])

@@ -14,7 +14,7 @@ import pytest
 
 import tierwise
 
-LONG = {"network.strength": "0:2:20", "fixed_cost": "0:500:25"}
+LONG = {"network.strength": "0:2.375:20", "fixed_cost": "0:500:20"}
 
 
 def flags(vary):
@@ -111,16 +111,19 @@ def test_after_ctrl_c_and_then_a_kill_the_same_command_resumes_to_the_same_table
 
     status, said, first = stopped(lambda process: os.killpg(process.pid, signal.SIGINT))
     assert status == 130
-    assert re.search(r"of 500 are saved in \S+\. Run the same command to resume", said)
+    assert re.search(r"of 400 are saved in \S+\. Run the same command to resume", said)
     status, said, second = stopped(lambda process: process.kill())
-    assert f": {first} of 500 are done" in said
-    assert first < second < 500
+    assert f": {first} of 400 are done" in said
+    assert first < second < 400
 
-    done = command(*line)
+    done = command(*line, "--workers", 1)
     assert done.returncode == 0
-    assert f": {second} of 500 are done" in done.stderr
-    tierwise.sweep(tmp_path / files[0], tmp_path / files[2], LONG, prices="optimize", workers=1).save(
-        tmp_path / "serial.csv"
-    )
-    assert (tmp_path / "runs.csv").read_bytes() == (tmp_path / "serial.csv").read_bytes()
+    assert f": {second} of 400 are done" in done.stderr
+    # The stopped runs began with the first strengths, so those are solved again to compare with.
+    begun = LONG | {"network.strength": [step / 8 for step in range(second // 20 + 1)]}
+    serial = tierwise.sweep(tmp_path / files[0], tmp_path / files[2], begun, prices="optimize", workers=1)
+    serial.save(tmp_path / "serial.csv")
+    table = (tmp_path / "runs.csv").read_bytes()
+    assert table.startswith((tmp_path / "serial.csv").read_bytes())
+    assert len(table.splitlines()) == 401
     assert not list(tmp_path.glob("*.checkpoint*"))

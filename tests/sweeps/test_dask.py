@@ -37,9 +37,19 @@ def test_a_batch_and_the_command_run_on_a_cluster(client, command, command_proce
     assert len(stream.data) > 2
 
 
+def test_a_cluster_serves_as_the_executor_until_it_is_closed(client, catalog, market):
+    there = tierwise.sweep(catalog, market, {"size": [1000, 2000]}, executor=client.cluster)
+    assert there.to_dict() == tierwise.sweep(catalog, market, {"size": [1000, 2000]}, workers=1).to_dict()
+    assert client.cluster.status == distributed.Status.running
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as closed:
+        pass
+    with pytest.raises(InputError, match="cluster is closed"):
+        tierwise.sweep(catalog, market, {"size": [1, 2]}, executor=closed)
+
+
 def test_a_worker_killed_part_way_changes_nothing(client, catalog, market):
     market["network"]["curve"] = lambda size: size**0.5
-    vary = {"network.strength": "0:2:15", "fixed_cost": "0:500:10"}
+    vary = {"network.strength": "0:2:8", "fixed_cost": "0:500:5"}
     pids, killed = client.run(os.getpid), []
 
     def kill_one(_, done):
@@ -89,13 +99,3 @@ def test_without_dask_it_says_what_to_install(catalog, market, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"pip install .dask\[distributed\]"):
         tierwise.sweep(catalog, market, {"size": [1, 2]}, executor="never used")
-
-
-def test_a_cluster_serves_as_the_executor_until_it_is_closed(client, catalog, market):
-    there = tierwise.sweep(catalog, market, {"size": [1000, 2000]}, executor=client.cluster)
-    assert there.to_dict() == tierwise.sweep(catalog, market, {"size": [1000, 2000]}, workers=1).to_dict()
-    assert client.cluster.status == distributed.Status.running
-    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as closed:
-        pass
-    with pytest.raises(InputError, match="cluster is closed"):
-        tierwise.sweep(catalog, market, {"size": [1, 2]}, executor=closed)

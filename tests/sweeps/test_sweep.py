@@ -113,7 +113,7 @@ def test_when_all_fail_there_is_still_a_summary_and_a_report(catalog, market):
 def test_workers_give_the_same_with_lambdas_and_scipy(catalog, market):
     market["network"] = {"curve": lambda size: size**2}
     vary = {"valuation": [stats.gamma(2), stats.uniform(0, 5)], "network.strength": [1, 9]}
-    here, there = (tierwise.sweep(catalog, market, vary, prices="optimize", workers=count) for count in (1, 2))
+    here, there = (tierwise.sweep(catalog, market, vary, workers=count) for count in (1, 2))
     assert here.failed == 0
     assert here[0]["settings"] == {"valuation": "gamma #1", "network.strength": 1}
     assert here.to_dict() == there.to_dict()

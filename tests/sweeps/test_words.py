@@ -89,6 +89,7 @@ def test_groups_in_different_currencies_are_not_added_up(catalog, market):
 
 def test_an_old_checkpoint_gives_no_revenue_for_prices_that_were_rounded():
     product = {"name": "A", "row": 1, "quality": 2, "cost": 0, "price": 1.004, "share": 0.5}
+    product |= {"fixed_cost": 0, "units": 0.5, "revenue": 0.502, "profit": 0.502, "extra": {}}
     figures = {"profit": 0.502, "network_size": 0.5}
     result = {"products": [product], "revenue": 0.502, "market": None, "prices": "optimize", "status": "optimal"}
     for price, revenue in ((1.0, None), (1.004, 0.502)):

@@ -1,8 +1,6 @@
 """The reasons on the command line, the charts and the report."""
 
 import json
-import subprocess
-import sys
 
 import markets
 import pytest
@@ -51,15 +49,6 @@ def test_refusals_write_nothing(command, tmp_path, flags, words):
     assert (done.returncode, done.stdout) == (2, "")
     assert words in done.stderr
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("today.html", "name,price\nPro,1\n")]
-
-
-def test_a_plain_demo_loads_nothing_for_pages():
-    done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "tierwise", "demo"], capture_output=True, text=True
-    )
-    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "numpy" in loaded
-    assert not loaded & {"plotly", "jinja2", "fastapi", "tierwise.results.reasons"}
 
 
 @pytest.mark.seeds(10)
@@ -125,9 +114,8 @@ def test_an_unknown_chart():
 
 
 def test_the_report_shows_a_surveys_uncertainty():
-    fit = tierwise.fit(
-        {"wtp": stats.lognorm(0.6, scale=2).ppf([(k + 0.5) / 60 for k in range(60)])}, "lognormal", market=MARKET
-    )
+    survey = {"wtp": stats.lognorm(0.6, scale=2).ppf([(k + 0.5) / 60 for k in range(60)])}
+    fit = tierwise.fit(survey, "lognormal", market={"size": 5000}, workers=1)
     result = tierwise.solve({"quality": [5], "cost": [2], "price": [12]}, fit.market)
     low, high = fit.uncertainty(result, workers=1).profit_interval
     assert f"the profit is {low:,.0f} to {high:,.0f} (95% interval)" in result.to_html(fit=fit)

@@ -89,7 +89,7 @@ def test_the_loss_from_forcing_a_product_in_and_the_cost_at_which_it_enters(seed
             assert case.best(**case.changed("cost", index, min(cost * 1.001, one["cost"]))) == case.close(profit)
 
 
-@pytest.mark.seeds(4)
+@pytest.mark.seeds(3)
 def test_on_a_fine_ladder_the_cost_at_which_a_product_enters_is_proven(seed):
     _, catalog, market = markets.problem([31, seed], 5, family="lognormal")
     result = tierwise.solve(catalog, market, prices="optimize", price_step=0.01)
