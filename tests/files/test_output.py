@@ -13,8 +13,8 @@ from tables.samples import read
 
 import tierwise
 from tierwise.errors import InputError
-from tierwise.files.exports.result import result_bytes, write_result
-from tierwise.files.output import atomic, write_atomic
+from tierwise.files.exports.result import result_bytes
+from tierwise.files.output import atomic, export_suffix, write_atomic
 from tierwise.tables.source import Upload
 
 SUFFIXES = [".csv", ".json", ".xlsx"]
@@ -56,7 +56,7 @@ def test_evaluate_reads_back_the_same_profit(suffix, cost, tmp_path):
         {"name": ["Ä", "=B"], "quality": [1, 1.7], "cost": [cost, cost * 15 if cost < 1 else 2]}, MARKET
     )
     assert bool(solved.products) == (cost < 1)
-    write_result(solved.to_dict(), tmp_path / f"out{suffix}")
+    write_atomic(tmp_path / f"out{suffix}", result_bytes(solved.to_dict(), suffix))
     again = tierwise.evaluate(tmp_path / f"out{suffix}", MARKET)
     assert again.profit == solved.profit
     assert [row["name"] for row in again.to_dict()["products"]] == [row["name"] for row in solved.to_dict()["products"]]
@@ -98,7 +98,7 @@ def test_extras_never_collide(suffix):
 
 def test_unknown_suffix(tmp_path):
     with pytest.raises(InputError, match=r"\.csv, \.json or \.xlsx"):
-        write_result(result([], []), tmp_path / "out.pdf")
+        export_suffix(tmp_path / "out.pdf")
 
 
 @pytest.mark.parametrize("link", [None, os.symlink, os.link])
@@ -143,4 +143,4 @@ def test_bad_places(tmp_path):
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_full_device():
     with pytest.raises(InputError, match="no space left"):
-        write_result(result(["A"], [1.0]), "/dev/full")
+        write_atomic("/dev/full", b"name")

@@ -26,7 +26,6 @@ from tierwise.model.market import Market, keys_of
 from tierwise.report.parts import Summary
 from tierwise.rollouts.retention import require_one_way
 from tierwise.search.rounding import decimals_in
-from tierwise.tables.options import ReadOptions
 
 
 class Advice(Found[Answer]):
@@ -131,8 +130,7 @@ def question_of(
     limits = Limits(situation, options, decimals, allow_drop=own["allow_drop"], charge_free=own["charge_free"])
     history, results = history_of(books), None
     if test is not None:
-        reading = ReadOptions(decimal=keywords.get("decimal"), encoding=keywords.get("encoding"))
-        results, test_notes = read_results(test, situation.plans, reading)
+        results, test_notes = read_results(test, situation.plans, reading_of(keywords).for_another_table())
         notes += test_notes
     return Question(books, market, situation, limits, guess, history, results, own, currency, (*notes, *history.notes))
 

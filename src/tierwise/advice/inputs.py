@@ -6,7 +6,7 @@ import numpy as np
 
 from tierwise.advice.situation import Situation
 from tierwise.books.books import Books
-from tierwise.books.calibration.checks import require_consistent
+from tierwise.books.calibration.refusals import require_consistent
 from tierwise.books.candidates import Candidates
 from tierwise.core.arrays import Floats
 from tierwise.core.messages import Key, Option, fault

@@ -136,8 +136,8 @@ class Result(Found[Answer]):
         """
         from tierwise.report import document
 
-        reasons = compared(self, current)._reasons
-        return document.report(reasons, reasons.current(), None if fit is None else fit._background(self))
+        background = None if fit is None else fit._background(self)
+        return document.report(compared(self, current)._reasons, background=background)
 
     @cached_property
     def _reasons(self) -> "Reasons":

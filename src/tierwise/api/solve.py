@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Unpack
 
 from tierwise.api.arguments import CatalogLike, MarketLike, options_of, reading_of
+from tierwise.api.found import answer_of
 from tierwise.api.notes import warn
-from tierwise.api.result import Result, answer_of
+from tierwise.api.result import Result
 from tierwise.core.keywords import CatalogReading, SolveKeywords, listed
 from tierwise.files.catalogs.current import with_todays_rows, without_unpriced_candidates
 from tierwise.files.catalogs.read import load_catalog, require_prices

@@ -33,8 +33,8 @@ def current_watcher() -> Watcher | None:
     return _watcher.get()
 
 
-class _OverdueError(Exception):
-    pass
+class _OverdueError(BaseException):
+    """No `Exception`, which a reader of files would take for damage."""
 
 
 def if_in_time(seconds: float | None, work: Callable[[], Made]) -> Made | None:

@@ -46,9 +46,12 @@ def report(
 
 
 def overview(
-    reasons: Reasons, current: Comparison | None, background: Background | None, warnings: Sequence[str] = ()
+    reasons: Reasons,
+    current: Comparison | None = None,
+    background: Background | None = None,
+    warnings: Sequence[str] = (),
 ) -> list[Section]:
-    """What needs no further solve. `current` is `reasons.current()`, without which nobody's move is listed."""
+    """What needs no further solve."""
     reasons, answer = reasons.as_printed, reasons.answer
     compared, lineup = today.comparison(answer, brief=True), summary.summarise(answer, brief=True)
     mismatch = summary.mismatch(answer, brief=True)
@@ -57,7 +60,7 @@ def overview(
         Section("", [*opening, *_opening(reasons, background, warnings)]),
         Section("Against today's lineup", [one._replace(headline="") for one in compared]),
         Section("The lineup", [lineup._replace(headline=""), CHARTS["buyers"](reasons), CHARTS["catalog"](reasons)]),
-        Section("Who moves where", moves(reasons) if current and compared else []),
+        Section("Who moves where", moves(reasons) if compared else []),
     ]
 
 

@@ -16,10 +16,11 @@ from tierwise.report.parts import Summary
 from tierwise.rollouts.answer import RolloutAnswer, roll_out
 from tierwise.rollouts.keywords import Behaviour, RolloutKeywords, checked_grace
 from tierwise.rollouts.output import rollout_data
-from tierwise.rollouts.plans import load_plans, opened, read_where_it_fits
+from tierwise.rollouts.plans import load_plans, read_where_it_fits
 from tierwise.rollouts.report.summary import summarise
 from tierwise.rollouts.retention import require_one_way
 from tierwise.tables.options import ReadOptions
+from tierwise.tables.source import held
 
 
 class Rollout(Found[RolloutAnswer]):
@@ -97,7 +98,7 @@ def rollout(
     require_one_way(behaviour)
     checked = load_market(market, paths=True)
     plans = load_plans(_as_table(proposed), _as_table(current), catalog, checked, reading_of(given))
-    history = None if subscriptions is None else _history(opened(subscriptions), given)
+    history = None if subscriptions is None else _history(held(subscriptions), given)
     answer = roll_out(plans, checked, periods_of_grace, behaviour, history)
     warn(answer.notes)
     return Rollout(answer)

@@ -21,12 +21,11 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, demand_for
 from tierwise.report import text
 from tierwise.rollouts.timeline import NOT_ON_SALE, Change
-from tierwise.tables import limits
 from tierwise.tables.csv_out import BOM
 from tierwise.tables.formats.json_text import looks_like_json, parse_json
 from tierwise.tables.options import ReadOptions
 from tierwise.tables.problems import quoted
-from tierwise.tables.source import Upload, fetch, is_file
+from tierwise.tables.source import Upload, held
 
 Read = TypeVar("Read")
 MOST_PLANS = 20
@@ -66,7 +65,7 @@ def load_plans(proposed: Any, current: Any, catalog: Any, market: Market, readin
     (proposed, saved_today), (current, _) = _unpacked(proposed), _unpacked(current)
     others = []
     if catalog is not None:
-        catalog = opened(catalog)
+        catalog = held(catalog)
         others.append(read_where_it_fits(lambda how: load_catalog(catalog, how, market=market), reading))
     if current is None:
         current = _today_in(others) if saved_today is None else saved_today
@@ -81,14 +80,9 @@ def load_plans(proposed: Any, current: Any, catalog: Any, market: Market, readin
     return Plans(today, new, every, place, [*notes, *_altered(today, every.take(place))])
 
 
-def opened(source: Any) -> Any:
-    """A file as its content, since it may be read twice."""
-    return fetch(source, limits.FILE_BYTES) if is_file(source) else source
-
-
 def read_where_it_fits(read: Callable[[ReadOptions], Read], reading: ReadOptions) -> Read:
     """A sheet, a column or a cost that the user names applies to the tables that it fits."""
-    plain = ReadOptions(decimal=reading.decimal, encoding=reading.encoding)
+    plain = reading.for_another_table()
     try:
         return read(reading)
     except InputError as error:
@@ -102,7 +96,7 @@ def read_where_it_fits(read: Callable[[ReadOptions], Read], reading: ReadOptions
 
 def _unpacked(source: Any) -> tuple[Any, Any]:
     """A price list, and today's lineup if that is saved with it, as it is in advice."""
-    source = saved = opened(source)
+    source = saved = held(source)
     if isinstance(source, Upload) and looks_like_json(data := source.data.removeprefix(BOM)):
         with suppress(InputError, UnicodeError):  # the reader of tables says what is wrong with it
             saved = parse_json(source.name, data)

@@ -6,8 +6,9 @@ import pytest
 from markets import UNIFORM
 
 import tierwise
-from tierwise.api.result import Result, answer_of
-from tierwise.files.exports.result import write_result
+from tierwise.api.found import answer_of
+from tierwise.api.result import Result
+from tierwise.files.exports.result import result_bytes
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 
@@ -120,7 +121,7 @@ def test_the_rivals_share_is_shown_and_saved(tmp_path):
     result = against(11, rival={"reach": 1})
     assert "Acme gets 500 customers (50% of the market) with Pro at 10.00." in flat(result)
     assert "Ours sells nothing: the customers whom it suits prefer a rival's product." in flat(result)
-    write_result(result.to_dict(), path := tmp_path / "result.xlsx")
+    (path := tmp_path / "result.xlsx").write_bytes(result_bytes(result.to_dict(), ".xlsx"))
     rows = pytest.importorskip("python_calamine").load_workbook(path).get_sheet_by_name("Summary").to_python()
     assert ["market.rivals.Acme.products.Pro.share", 0.5] in rows
 

@@ -6,7 +6,7 @@ import pytest
 
 import tierwise
 from tierwise.errors import InputWarning
-from tierwise.files.exports.result import write_result
+from tierwise.files.exports.result import result_bytes
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 MARKET = {"size": 100_000, "hassle": 5, "valuation": {"distribution": "uniform", "low": 0, "high": 10}}
@@ -66,7 +66,7 @@ def test_a_catalog_that_matches_is_todays_lineup():
 def test_todays_counts_do_not_follow_a_result_to_its_new_prices(ending, tmp_path):
     saved = result = tierwise.solve(RIGHT, MARKET, prices="optimize")
     if ending:
-        write_result(result.to_dict(), saved := tmp_path / f"result.{ending}")
+        (saved := tmp_path / f"result.{ending}").write_bytes(result_bytes(result.to_dict(), f".{ending}"))
     again = tierwise.evaluate(saved, MARKET).to_dict()
     assert "today" not in again
     assert ("catalog customers" if ending else "customers") in again["products"][-1]["extra"]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import tierwise
-from tierwise.api.result import answer_of
+from tierwise.api.found import answer_of
 from tierwise.example import CATALOG, MARKET
 from tierwise.results.reasons import what_if
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from tierwise.advice.situation import Situation
-from tierwise.books.doubts import ELASTICITY_FACTOR, HASSLE_FACTOR, STRENGTH_FACTOR
+from tierwise.books.books import ELASTICITY_FACTOR, HASSLE_FACTOR, STRENGTH_FACTOR
 from tierwise.books.history.churn import Estimate
 from tierwise.core.arrays import Flags, Floats, Ints
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from tierwise.api.arguments import reading_of
 from tierwise.api.found import answer_of
 from tierwise.api.result import Result, compared, reasons_of
 from tierwise.cli.common import print_json, say, solving
@@ -15,7 +16,6 @@ from tierwise.model.solution import CUT_OFF
 from tierwise.report import summary
 from tierwise.report.parts import Summary
 from tierwise.search.clock import STOPPED, keeping_the_best
-from tierwise.tables.options import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,7 @@ def present(compute: Callable[[], Result], wanted: Wanted, inputs: Sequence[obje
     with solving():
         with keeping_the_best():
             result = compute()
-        reading = wanted.reading or {}
-        result = compared(
-            result, wanted.current, ReadOptions(decimal=reading.get("decimal"), encoding=reading.get("encoding"))
-        )
+        result = compared(result, wanted.current, reading_of(wanted.reading or {}).for_another_table())
         stop, found = _stop(result), None
         try:
             found = None if stop else _found(result, wanted)
@@ -81,12 +78,8 @@ def _found(result: Result, wanted: Wanted) -> tuple[dict[str, Any], list[Summary
     if wanted.explain or current:
         data["explanation"] = {**(result.explain() if wanted.explain else {}), "current": current}
     parts = [] if wanted.json else _summaries(result, counts, wanted)
-    if wanted.report is None:
-        return data, parts, ""
-    from tierwise.report import document
-
-    reasons = reasons_of(result)
-    return data, parts, wanted.page(result) if wanted.page else document.report(reasons, reasons.current())
+    page = wanted.page or Result.to_html
+    return data, parts, "" if wanted.report is None else page(result)
 
 
 def _summaries(result: Result, counts: list[Result], wanted: Wanted) -> list[Summary]:

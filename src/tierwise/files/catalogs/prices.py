@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tierwise.core.messages import Aside, Message, Option, fault, joined
+from tierwise.core.messages import Aside, Option, joined
 from tierwise.files.catalogs.columns import CARRIED, FIELDS
 from tierwise.files.catalogs.units import names_a_unit
 from tierwise.tables.fields import plain
@@ -49,15 +49,9 @@ def choose_price(table: Table) -> None:
         is_built = table.rows is None and table.headers[known] == "price"
         rivals = [] if is_built else own if plain(table.headers[known]) == "price" else own + doubtful
         if ignored := _differing(table, [known, *own, *doubtful])[1:]:
-            note = Message(
-                "other-prices",
-                "the price is {used}, not {ignored}.{advice}",
-                at=table.source,
-                used=table.listed([known]),
-                ignored=table.listed(ignored),
-                advice=Aside(" To choose, set {}.", Option("column", "price=HEADER")),
-            )
-            table.notes.append(note)
+            used, advice = table.listed([known]), Aside(" To choose, set {}.", Option("column", "price=HEADER"))
+            words = "the price is {used}, not {ignored}.{advice}"
+            table.warn("other-prices", words, used=used, ignored=table.listed(ignored), advice=advice)
         own = [known, *rivals]
     elif own:
         own += doubtful
@@ -65,7 +59,7 @@ def choose_price(table: Table) -> None:
     if len(candidates) > 1:
         flags = joined(" or ", (table.flag("price", position) for position in sorted(candidates)[:4]))
         words, columns = "several columns could be the price: {columns}.", table.listed(sorted(candidates))
-        raise fault("which-price", words, "Choose one: {flags}", at=table.source, columns=columns, flags=flags)
+        raise table.error("which-price", words, "Choose one: {flags}", columns=columns, flags=flags)
     if candidates and candidates[0] != known:
         table.found["price"] = candidates[0]
         if plain(table.headers[candidates[0]]).startswith("unit amount"):

@@ -1,5 +1,6 @@
 """What a tenth more or less of each input does to the profit, and whether it changes the lineup."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,12 +47,9 @@ def sensitivity(what_if: WhatIf) -> list[Sensitivity]:
     """By falling effect on the profit of the lineup as it stands. An input that cannot move both ways is left out."""
     found = []
     for one in inputs_of(what_if.catalog, what_if.market, what_if.outcome):
-        try:
-            found.append(
-                Sensitivity(one, trial(what_if, one.change, 1 - CHANGE), trial(what_if, one.change, 1 + CHANGE))
-            )
-        except InputError:
-            continue
+        with suppress(InputError):
+            low, high = trial(what_if, one.change, 1 - CHANGE), trial(what_if, one.change, 1 + CHANGE)
+            found.append(Sensitivity(one, low, high))
     return sorted(found, key=lambda one: -max(abs(side.change) for side in one.trials))
 
 

@@ -39,7 +39,7 @@ class GroupMarkets:
             self._read_dict(source, by)
         else:
             fields = Fields("markets", dict.fromkeys(by, ()), tuple((name,) for name in by), tuple(by))
-            table = read_table(source, fields, ReadOptions(decimal=options.decimal, encoding=options.encoding))
+            table = read_table(source, fields, options.for_another_table())
             folder = os.path.dirname(source) if isinstance(source, str | os.PathLike) else ""
             self._read_table(table, by, common, folder)
 
