@@ -1,6 +1,8 @@
 """Words for the messages of every layer."""
 
-from tierwise.core.messages import Audience, Command, Reference
+from pathlib import PurePath
+
+from tierwise.core.messages import Audience, Command, Message, Reference, found_in, worded
 
 _NAMES = {
     "catalog": "a catalog",
@@ -56,6 +58,14 @@ class Page(Audience):
 
 
 PAGE = Page()
+
+
+def on_a_page(note: str, *sources: str) -> str:
+    """A page that is forwarded should not show the folders of whoever made it. `sources` are the files it may name."""
+    words = worded(note, PAGE)
+    for source in (*sources, *(message.place.source for message in found_in(note, Message))):
+        words = words.replace(source, PurePath(source).name)
+    return words
 
 
 def rough(value: float) -> str:

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from importlib.metadata import version
 from importlib.resources import files
@@ -14,8 +14,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from tierwise import example
 from tierwise.core.messages import worded
-from tierwise.core.wording import PAGE
-from tierwise.report import narrow
+from tierwise.core.wording import PAGE, on_a_page
+from tierwise.report import narrow, text
 from tierwise.report.parts import Grid, Summary
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -73,6 +73,11 @@ def credit(source: str = "", remark: str = "") -> str:
     """A page's subtitle. One that is forwarded should not show the folders of whoever made it."""
     origin = "" if source in _NO_FILE else f"From {_EXAMPLES.get(source) or PurePath(source).name}."
     return " ".join(filter(None, [origin, remark, f"Made with Tierwise {version('tierwise')}."]))
+
+
+def cautions(notes: Iterable[str], *sources: str) -> list[Caution]:
+    """Warnings, in which the `sources` and any other files go by their names alone."""
+    return [Caution("\n".join(map(text.safe, on_a_page(note, *sources).split("\n")))) for note in notes if note]
 
 
 def fragment(sections: Sequence[Section]) -> str:

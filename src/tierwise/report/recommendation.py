@@ -1,12 +1,8 @@
 """The few sentences and figures that a report leads with."""
 
-from pathlib import PurePath
-
-from tierwise.core.messages import Message, found_in, worded
-from tierwise.core.wording import PAGE
 from tierwise.model.market import demand_for
 from tierwise.model.outcome import Outcome
-from tierwise.report import summary, text, today
+from tierwise.report import page, summary, text, today
 from tierwise.report.facts import growth, labels, prices, products
 from tierwise.report.facts.labels import amount, people, signed
 from tierwise.report.page import Caution, Tiles
@@ -81,12 +77,4 @@ def cautions(answer: Answer, notes: list[str]) -> list[Caution]:
     words += [sentence + " Or plan a launch." for _, sentence in growth.from_nothing(answer)]
     words += [sentence for _, sentence in growth.no_room(answer)]
     own = answer.notes if answer.matches_sales else answer.notes[1:]  # the page opens with the mismatch
-    return [Caution(_for_a_page(one, answer)) for one in dict.fromkeys([*words, *own, *notes])]
-
-
-def _for_a_page(note: str, answer: Answer) -> str:
-    """A page that is forwarded should not show the folders of whoever made it."""
-    words = worded(note, PAGE)
-    for source in (answer.catalog.source, *(message.place.source for message in found_in(note, Message))):
-        words = words.replace(source, PurePath(source).name)
-    return text.safe(words)
+    return page.cautions(dict.fromkeys([*words, *own, *notes]), answer.catalog.source)

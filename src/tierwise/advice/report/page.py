@@ -12,7 +12,7 @@ from tierwise.advice.report.phrases import UNKNOWNS, Phrases, chance
 from tierwise.books.made import made_summary
 from tierwise.report import text
 from tierwise.report.charts import style
-from tierwise.report.page import Caution, Lead, Section, Tiles, credit, page
+from tierwise.report.page import Lead, Section, Tiles, cautions, credit, page
 from tierwise.report.parts import Grid, Summary
 
 _AXES = {
@@ -29,7 +29,8 @@ def report(answer: Answer) -> str:
 
 def sections(answer: Answer) -> list[Section]:
     decision = Summary("", summary.price_table(answer), summary.decision_facts(answer))
-    opening = Section("", [Lead(summary.headline(answer)), *map(Caution, answer.notes), _tiles(answer)])
+    warnings = cautions(answer.notes, answer.question.books.products.source, answer.situation.plans.source)
+    opening = Section("", [Lead(summary.headline(answer)), *warnings, _tiles(answer)])
     advice = [
         Section("Prices", [decision, *summary.billing(answer)]),
         Section("What the gain depends on", [gain_chart(answer)]),

@@ -5,7 +5,7 @@ import numpy as np
 from tierwise.core.arrays import Floats
 from tierwise.report.charts import style
 from tierwise.report.charts.timeline import line, over_time
-from tierwise.report.page import Caution, Lead, Section, Tiles, credit, page
+from tierwise.report.page import Lead, Section, Tiles, cautions, credit, page
 from tierwise.report.parts import Summary
 from tierwise.report.units import large
 from tierwise.rollouts.answer import RolloutAnswer
@@ -26,7 +26,8 @@ def sections(answer: RolloutAnswer) -> list[Section]:
     ]
     if words.has_free_plan:
         charts.append(_beside_doing_nothing(words, "Paying customers", today.paying, course.paying))
-    opening = [Lead(words.headline()), *map(Caution, answer.notes), _tiles(words)]
+    warnings = cautions(answer.notes, answer.plans.today.source, answer.plans.proposed.source)
+    opening = [Lead(words.headline()), *warnings, _tiles(words)]
     return [
         Section("", [words.mismatch(), *opening]),
         Section("The change", [Summary("", words.prices(), words.outlook())]),

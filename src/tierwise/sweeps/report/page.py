@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import islice, product
 from pathlib import PurePath
@@ -11,11 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from tierwise.core.messages import worded
-from tierwise.core.wording import PAGE
 from tierwise.model.market import demand_for, keys_of
 from tierwise.report import text
-from tierwise.report.page import Caution, Lead, Section, page
+from tierwise.report.page import Lead, Section, cautions, page
 from tierwise.report.parts import Grid, Summary
 from tierwise.sweeps.regret import LeastRegret
 from tierwise.sweeps.report import charts as sweep_charts
@@ -37,8 +35,9 @@ _MOST_POINTS = 40_000
 
 
 def sweep_page(scenarios: Scenarios, runs: Stored, tally: Tally, least: LeastRegret | None, notes: list[str]) -> str:
-    warnings = _cautions([*(worded(note, PAGE) for note in notes), *tally.warnings(in_words=True)])
-    failures = _cautions(f"No answer. {line}" for line in tally.errors(in_words=True))
+    source = scenarios.catalog.source
+    warnings = cautions([*notes, *tally.warnings(in_words=True)], source)
+    failures = cautions((f"No answer. {line}" for line in tally.errors(in_words=True)), source)
     choice = safest(runs, tally, least) if least and tally.solved > 1 else None
     sections = [Section("", [Lead(sweep.headline(tally)), *warnings, choice, *failures])]
     if tally.solved:
@@ -46,12 +45,7 @@ def sweep_page(scenarios: Scenarios, runs: Stored, tally: Tally, least: LeastReg
         sections.append(Section("What wins where", [*charts(scenarios.axes, runs, tally), wins]))
     sections += [Section("Every scenario", _every_scenario(runs, tally)), _assumptions(scenarios, tally)]
     title = f"The best lineup by {text.listing([text.lowered(tally.label(axis.key)) for axis in scenarios.axes])}"
-    source = PurePath(scenarios.catalog.source).name
-    return page(title, sections, f"{len(scenarios.catalog):,} products from {source}")
-
-
-def _cautions(messages: Iterable[str]) -> list[Caution]:
-    return [Caution("\n".join(map(text.safe, message.split("\n")))) for message in messages if message]
+    return page(title, sections, f"{len(scenarios.catalog):,} products from {PurePath(source).name}")
 
 
 def _every_scenario(runs: Stored, tally: Tally) -> list[Any]:
