@@ -74,6 +74,16 @@ def test_at_the_best_price_the_advice_is_to_change_nothing():
     assert repr(advice).startswith("Keep today's prices.")
 
 
+@pytest.mark.parametrize("rules", [{"max_change": 0}, {"prices": "given"}])
+def test_prices_that_the_rules_hold_are_not_called_the_best(rules):
+    assert repr(tierwise.advise(PAID, KNOWN, 0.3, **rules)).startswith("Keep today's prices. Your rules let none")
+
+
+def test_a_ladder_that_gives_two_plans_one_price_is_named():
+    with pytest.raises(InfeasibleError, match=r"must cost clearly more, which max_change .* \(--price-step\)"):
+        advised(PAID, max_change=0.2, price_step=5)
+
+
 def test_a_wider_range_of_the_elasticity_gives_a_wider_range_of_the_gain():
     narrow, wide = (advised(elasticity=ends)["gain"] for ends in ((0.45, 0.55), (0.3, 0.8)))
     assert wide["low"] < narrow["low"] < narrow["high"] < wide["high"]

@@ -7,7 +7,7 @@ import numpy as np
 from tierwise.advice.keywords import MAX_CHANGE
 from tierwise.advice.situation import Situation
 from tierwise.core.arrays import Flags, Floats, Ints
-from tierwise.core.messages import Aside, Key, Message, Option, label
+from tierwise.core.messages import Aside, Key, Message, Option, joined, label, phrase
 from tierwise.errors import InfeasibleError
 from tierwise.model.options import Options
 from tierwise.model.rules import PriceLimits
@@ -150,18 +150,17 @@ class Limits:
 
     def conflict(self, rule: str) -> Message:
         """Why no price list was found, where the best one still breaks this rule."""
-        reasons = {
-            "max_products": "A plan can be dropped only if its customers' price then moves by no more than {change}.",
-            "max_change": "A plan can be dropped only if its customers' price then moves by no more than {change}.",
-            "order": "A better plan must cost clearly more, which the plans' {floor} and {cap} do not allow.",
-            "min_network": "No allowed prices reach {network} in nine markets of ten.",
-        }
-        return Message(
-            "no-price-list",
-            "No price list was found that meets the rules. " + reasons[rule],
-            "Loosen one of them.",
-            change=label("max_change"),
-            network=label("min_network"),
-            floor=Key("min_price"),
-            cap=Key("max_price"),
-        )
+        if rule == "min_network":
+            reason = phrase("No allowed prices reach {} in nine markets of ten.", label("min_network"))
+        elif rule == "order":
+            reason = phrase("A better plan must cost clearly more, which {} do not allow.", self._price_rules())
+        else:
+            words = "A plan can be dropped only if its customers' price then moves by no more than {}."
+            reason = phrase(words, label("max_change"))
+        words = "No price list was found that meets the rules. {reason}"
+        return Message("no-price-list", words, "Loosen one of them.", reason=reason)
+
+    def _price_rules(self) -> str:
+        """All that narrows a plan's prices, in words."""
+        options = [label("max_change"), *([label("price_step")] if self.options.price_step else [])]
+        return phrase("{} and any plan's {} and {}", joined(", ", options), Key("min_price"), Key("max_price"))

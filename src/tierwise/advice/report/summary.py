@@ -34,6 +34,8 @@ def summarise(answer: Answer) -> list[Summary]:
 
 def headline(answer: Answer) -> str:
     words, today, price = Phrases(answer), answer.situation.price, answer.price
+    if answer.changes_nothing and not answer.question.limits.prices.movable[answer.situation.paid].any():
+        return "Keep today's prices. Your rules let none of them move."
     if answer.changes_nothing and answer.knows_no_response:
         return "Keep today's prices until you know more. No change is safe across so wide a range."
     if answer.changes_nothing:
