@@ -115,8 +115,7 @@ def launch(
     require_a_launch_market(checked)  # before the catalog, whose columns depend on the demand
     products = load_catalog(catalog, reading).copy()
     own = plan.to_dict() if isinstance(plan, Launch) else plan
-    plan_reading = ReadOptions(decimal=reading.decimal, encoding=reading.encoding)
-    launched = launch_checked(products, checked, Options(**planning), given, own, plan_reading)
+    launched = launch_checked(products, checked, Options(**planning), given, own, reading.for_another_table())
     warn(answer_of(launched).notes)
     return launched
 

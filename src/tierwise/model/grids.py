@@ -90,8 +90,8 @@ def roots(function: Callable[[Floats], Floats], low: Floats, high: Floats, below
             guess = point - value * (point - last) / (value - last_value)
             if step:
                 done |= (np.abs(guess - point) <= 1e-14 * np.abs(point)) | (high - low <= 4 * EPSILON * np.abs(high))
-                if done.all():
-                    break
+            if done.all():
+                break
             inside = (guess >= low) & (guess <= high) & (step < 8 or step % 2 == 1)
             last, last_value = point, value
             point = np.where(done, point, np.where(inside, guess, (low + high) / 2))

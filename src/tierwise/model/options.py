@@ -23,6 +23,11 @@ def conflict(template: str, remedy: str = "", **values: Any) -> InfeasibleError:
     return InfeasibleError(Message("rules-conflict", "The rules conflict: " + template, remedy, **used, **values))
 
 
+def of_the_market(share: float) -> Aside:
+    """A network in a conflict's message: as `min_network` is typed, which a page leaves out, and in percent."""
+    return Aside("{0:g} ({0:.1%} of the market)", share, otherwise=f"{share:.1%} of the market")
+
+
 @dataclass(frozen=True)
 class Options:
     """The keywords of `tierwise.solve` that reach the solvers, checked as `keywords` declares. Raises InputError."""

@@ -1,16 +1,13 @@
 """The report on a launch: the schedule first, then its course, its risks and its assumptions."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tierwise.core.messages import worded
-from tierwise.core.wording import PAGE
 from tierwise.launches.answer import LaunchAnswer
 from tierwise.launches.report import charts, risks, summary
 from tierwise.report import text
 from tierwise.report.assumptions import assumptions
-from tierwise.report.page import Caution, Lead, Section, Tiles, credit, page
+from tierwise.report.page import Lead, Section, Tiles, cautions, credit, page
 from tierwise.report.parts import Grid, Summary
 from tierwise.report.units import Units, large
 from tierwise.results.answer import evaluate
@@ -27,16 +24,11 @@ def report(answer: LaunchAnswer, warnings: Sequence[str] = (), more: Sequence[Se
 
 def sections(answer: LaunchAnswer, warnings: Sequence[str] = ()) -> list[Section]:
     units, sells = Units(answer.question.market), answer.timeline.sells
-    # A page that is forwarded should not show the folders of whoever made it.
-    cautions = [
-        re.sub(r"\S*[/\\](?=[^/\\\s]+\.\w)", "", text.safe(worded(note, PAGE)))
-        for note in [*warnings, *answer.notes, risks.danger(answer)]
-        if note
-    ]
+    notes = cautions([*warnings, *answer.notes, risks.danger(answer) or ""], answer.question.catalog.source)
     facts = [*summary.table_note(answer), *summary.long_run(answer, units), *summary.comparisons(answer, units)]
     course = [chart(answer, units) for chart in (charts.network, charts.prices, charts.profit) if sells]
     return [
-        Section("", [Lead(_advice(answer, units)), *map(Caution, cautions), _tiles(answer, units) if sells else None]),
+        Section("", [Lead(_advice(answer, units)), *notes, _tiles(answer, units) if sells else None]),
         Section("The schedule", [Summary("", summary.schedule(answer, units), facts)]),
         Section("Over time", course),
         Section("Risks", [risks.price_rises(answer, units), risks.what_ifs(answer, units)]),

@@ -23,7 +23,7 @@ from tierwise.launches.search.trials import Trial, Trials
 from tierwise.launches.timeline import Timeline, simulate
 from tierwise.model.catalog import Catalog, rows_of
 from tierwise.model.market import Market, changed, keys_of
-from tierwise.model.options import Options
+from tierwise.model.options import Options, of_the_market
 from tierwise.model.rules import NETWORK_SLACK
 from tierwise.model.solution import TOLERANCE, Status
 from tierwise.report.text import counted
@@ -140,14 +140,13 @@ def _out_of_reach(nearest: Trial, trials: Trials, phases: int, *, out_of_time: b
     reach = max(math.floor((trials.least - float(nearest.shortfall)) * 1e6 + 1e-3) / 1e6, 0.0)
     return Message(
         "network-out-of-reach",
-        "The rules conflict: {rule} is {least:g}, but the largest final network that was found {limit} is {reach:g} "
-        "({share:.1%} of the market).",
+        "The rules conflict: {rule} is {least:g}, but the largest final network that was found {limit} is {share}.",
         "Lower {rule} to {reach:g}, or allow {more}.",
         rule=Key("min_network"),
         least=as_share(trials.least),
         limit="in time" if out_of_time else f"with at most {counted(phases, 'phase')}",
         reach=as_share(reach),
-        share=reach,
+        share=of_the_market(reach),
         more="more time" if out_of_time else "lower prices or more products",
     )
 

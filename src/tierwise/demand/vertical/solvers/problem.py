@@ -11,7 +11,7 @@ from tierwise.demand.vertical.demand import Demand, demand_of
 from tierwise.errors import InfeasibleError, InputError
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
-from tierwise.model.options import Options, conflict
+from tierwise.model.options import Options, conflict, of_the_market
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.model.rules import NETWORK_SLACK, NO_PRODUCTS, LineupRules
 from tierwise.model.solution import Solution
@@ -76,13 +76,12 @@ class Problem(LineupRules):
         if not len(widest):
             fault += "no product can be offered, so the largest network that can be reached is 0."
         else:
-            fault += "the largest network that can be reached at {limits} is {reach:g} ({reach:.1%} of the market), "
-            fault += "with {offers}."
+            fault += "the largest network that can be reached at {limits} is {reach}, with {offers}."
             remedy = "Lower {min_network} to {reachable}, or let {whose} fall to about {price:.4g}. "
             given, reach = self.lowest is self.highest, np.floor(self._size(widest, self.lowest) * 1e6) / 1e6
             facts |= {
                 "limits": "the catalog's prices" if given else "the lowest prices that the rules allow",
-                "reach": reach,
+                "reach": of_the_market(reach),
                 "reachable": as_share(reach),
                 "offers": " and ".join(f"{self.catalog.name(one)} at {self.lowest[one]:.12g}" for one in widest),
                 "whose": "that product's price" if len(widest) == 1 else f"the price of {self.catalog.name(widest[0])}",

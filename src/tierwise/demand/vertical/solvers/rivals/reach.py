@@ -6,6 +6,7 @@ from tierwise.core.arrays import Floats, Ints
 from tierwise.core.messages import Key, as_share, phrase
 from tierwise.demand.vertical.solvers.rivals.objective import Objective
 from tierwise.demand.vertical.solvers.simulator import LOWER_BOUND
+from tierwise.model.options import of_the_market
 
 _NAMED = 5
 _MOST_DROPS = 30
@@ -22,14 +23,14 @@ def out_of_reach(objective: Objective) -> str:
     reach = np.floor(widest.value * 1e6 + 1e-7) / 1e6
     limits = "the catalog's prices" if problem.lowest is problem.highest else "the lowest prices that the rules allow"
     known = "can be reached" if widest.bound <= widest.value * (1 + 1e-7) else "was found"
-    text += f"against the rivals the largest network that {known} at {limits} is {reach:g} ({reach:.1%} of the market)"
+    text += f"against the rivals the largest network that {known} at {limits} is " + of_the_market(reach)
     products = _needed(objective, widest.products, widest.value)
     offers = [f"{problem.catalog.name(one)} at {objective.lowest[one]:.12g}" for one in products[:_NAMED]]
     if len(products) > _NAMED:
         offers.append(f"{len(products) - _NAMED} more")
     text += f", with {' and '.join(offers)}." if offers else "."
     if known == "was found":
-        text += f" No lineup reaches more than {np.ceil(widest.bound * 1e6) / 1e6:g}."
+        text += phrase(" No lineup reaches more than {}.", as_share(np.ceil(widest.bound * 1e6) / 1e6))
     text += phrase(" Lower {} to {:g}", Key("min_network"), as_share(reach))
     cut = _price_cut(objective, products, objective.lowest[products])
     text += "." if cut is None else f", or let {'these prices' if len(products) > 1 else 'that price'} fall by {cut:g}."
