@@ -7,8 +7,24 @@ import numpy as np
 from scipy import optimize, stats
 
 
+class Continuous:
+    """A SciPy distribution whose `sf` skips the checks of its arguments, which take ten times as long as the sum."""
+
+    def __init__(self, family, *shapes, loc=0.0, scale=1.0):
+        frozen = family(*shapes, loc=loc, scale=scale)
+        self.isf, self.rvs, self._support = frozen.isf, frozen.rvs, family.support(*shapes)
+        self._family, self._shapes, self._loc, self._scale = family, shapes, loc, scale
+
+    def sf(self, theta):
+        with np.errstate(divide="ignore", over="ignore"):
+            standard = np.clip((theta - self._loc) / self._scale, *self._support)
+            if self._family is stats.truncnorm:  # which is slow even so
+                return stats.norm._sf(standard) / stats.norm._sf(self._shapes[0])
+            return self._family._sf(standard, *self._shapes)
+
+
 def components(valuation, weight=1.0):
-    """Pairs of a weight and either a SciPy distribution or the value of an atom."""
+    """Pairs of a weight and either a `Continuous` distribution or the value of an atom."""
     v = valuation
     match v["distribution"]:
         case "mixture":
@@ -18,19 +34,19 @@ def components(valuation, weight=1.0):
             weights = v.get("weights", [1] * len(v["values"]))
             return [(weight * w / sum(weights), float(x)) for x, w in zip(v["values"], weights, strict=True)]
         case "uniform":
-            made = stats.uniform(v["low"], v["high"] - v["low"])
+            made = Continuous(stats.uniform, loc=v["low"], scale=v["high"] - v["low"])
         case "exponential":
-            made = stats.expon(scale=v["mean"])
+            made = Continuous(stats.expon, scale=v["mean"])
         case "normal":
-            made = stats.truncnorm(-v["mean"] / v["sd"], np.inf, v["mean"], v["sd"])
+            made = Continuous(stats.truncnorm, -v["mean"] / v["sd"], np.inf, loc=v["mean"], scale=v["sd"])
         case "lognormal":
-            made = stats.lognorm(v["sigma"], scale=v["median"])
+            made = Continuous(stats.lognorm, v["sigma"], scale=v["median"])
         case "gamma":
-            made = stats.gamma(v["shape"], scale=v["scale"])
+            made = Continuous(stats.gamma, v["shape"], scale=v["scale"])
         case "weibull":
-            made = stats.weibull_min(v["shape"], scale=v["scale"])
+            made = Continuous(stats.weibull_min, v["shape"], scale=v["scale"])
         case "beta":
-            made = stats.beta(v["a"], v["b"], v["low"], v["high"] - v["low"])
+            made = Continuous(stats.beta, v["a"], v["b"], loc=v["low"], scale=v["high"] - v["low"])
     return [(weight, made)]
 
 
@@ -53,8 +69,7 @@ class Oracle:
 
     def survival(self, theta, tie=0.0):
         theta = np.asarray(theta, dtype=float)
-        with np.errstate(over="ignore"):
-            share = sum(weight * made.sf(theta) for weight, made in self.smooth)
+        share = sum(weight * made.sf(theta) for weight, made in self.smooth)
         return np.minimum(share + sum(weight * (value >= theta - tie) for weight, value in self.atoms), 1.0)
 
     def benefit(self, size):

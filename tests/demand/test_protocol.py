@@ -10,8 +10,9 @@ from demand.toy import Hotelling
 
 import tierwise
 from tierwise.files.catalogs.read import load_catalog
-from tierwise.files.exports.result import result_bytes, write_result
+from tierwise.files.exports.result import result_bytes
 from tierwise.files.markets import load_market
+from tierwise.files.output import write_atomic
 from tierwise.model.catalog import Catalog
 from tierwise.model.demand import KINDS, Demand, Offer
 from tierwise.model.market import demand_for
@@ -86,7 +87,7 @@ def test_it_is_swept():
 @pytest.mark.parametrize("ending", ["csv", "json", "xlsx"])
 def test_its_exports_are_read_back(ending, tmp_path):
     result = tierwise.solve(SHOPS, STREET)
-    write_result(result.to_dict(), saved := tmp_path / f"result.{ending}")
+    (saved := tmp_path / f"result.{ending}").write_bytes(result_bytes(result.to_dict(), saved.suffix))
     assert tierwise.evaluate(saved, STREET).profit == result.profit
 
 
@@ -153,7 +154,7 @@ def test_no_output_replaces_the_table_that_a_market_names(tmp_path):
     (people := tmp_path / "people.csv").write_text("Basic\n3\n")
     (market := tmp_path / "market.toml").write_text('Respondents = "people.csv"')
     with pytest.raises(tierwise.InputError, match="it is an input of this run"):
-        write_result(tierwise.solve(SHOPS, STREET).to_dict(), people, [people.with_name("other.csv"), market])
+        write_atomic(people, b"", [people.with_name("other.csv"), market])
     assert people.read_text() == "Basic\n3\n"
 
 

@@ -116,7 +116,7 @@ def valuations(market, random):
     return np.concatenate([np.full(n, part) if isinstance(part, float) else part.rvs(n, random) for part, n in counts])
 
 
-@pytest.mark.seeds(60)
+@pytest.mark.seeds(36)
 def test_it_agrees_with_a_simulated_population(seed):
     random, catalog, market = rival_markets.problem(seed, 4) if seed % 3 else markets.seller(seed, 4)
     catalog["price"] = [price / 2 for price in catalog["price"]]

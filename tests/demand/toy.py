@@ -44,26 +44,25 @@ class Hotelling(Demand):
         return catalog.features.get("place", np.empty(0))
 
     def utilities(self, lineup, prices, expected):
-        """For each home: of our products, the rivals' and nothing. Every rival is known to all."""
-        users = [rival.users or 0.0 for rival in self.rivals for _ in rival.products]
-        networks = np.array([expected] * len(lineup) + users)
+        """By expected network and home: of our products, the rivals' and nothing. Every rival is known to all."""
+        users = np.array([rival.users or 0.0 for rival in self.rivals for _ in rival.products])
+        ours = prices - self.network.benefit(np.reshape(expected, (-1, 1)))
+        theirs = np.tile(self.rival_products.prices - self.network.benefit(users), (len(ours), 1))
         places = np.append(self.level(lineup), self.level(self.rival_products))
-        paid = np.append(prices, self.rival_products.prices) + self.hassle - self.network.benefit(networks)
+        paid = np.hstack([ours, theirs])[:, None] + self.hassle
         utility = self.section.worth - self.section.travel * np.abs(HOMES[:, None] - places) - paid
-        return np.column_stack([utility, np.zeros(len(HOMES))])
+        return np.pad(utility, ((0, 0), (0, 0), (0, 1)))
 
     def choices(self, lineup, prices, expected):
-        return self.utilities(lineup, prices, expected).argmax(axis=1)
+        return self.utilities(lineup, prices, expected).argmax(axis=2)
 
     def surplus(self, offer):
-        utility = self.utilities(offer.lineup, offer.lineup.prices, offer.expected)
+        utility = self.utilities(offer.lineup, offer.lineup.prices, offer.expected)[0]
         return float(np.mean(utility.max(axis=1) - utility[:, len(offer.lineup) :].max(axis=1)))
 
     def shares(self, lineup, prices, expected):
-        count = len(lineup) + len(self.rival_products)
-        rows = zip(np.broadcast_to(prices, (len(expected), len(lineup))), expected, strict=True)
-        taken = [np.bincount(self.choices(lineup, *row), minlength=count + 1)[:count] for row in rows]
-        return np.reshape(taken, (len(expected), count)) / len(HOMES)
+        products = np.arange(len(lineup) + len(self.rival_products))
+        return (self.choices(lineup, prices, expected)[:, None] == products[:, None]).mean(axis=2)
 
     def joint_choices(self, first, second):
         rivals = len(self.rival_products)

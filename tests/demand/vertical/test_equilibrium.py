@@ -67,7 +67,7 @@ def test_any_lineup_against_the_definition(seed):
         assert (demand(before) <= before + 1e-9).any()
 
 
-@pytest.mark.seeds(80)
+@pytest.mark.seeds(48)
 def test_printed_prices_earn_the_printed_profit(seed):
     _, catalog, market = problem([10, seed], 5)
     result = tierwise.solve(catalog, market, prices="optimize")

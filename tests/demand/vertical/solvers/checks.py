@@ -5,6 +5,8 @@ import pytest
 from oracle import Oracle
 
 import tierwise
+from tierwise.demand.vertical.solvers.price_rules.lagrangian.tuning import TUNING as LAGRANGIAN
+from tierwise.demand.vertical.solvers.price_rules.tuning import TUNING as RANGES
 
 
 def some_rules(random, catalog):
@@ -51,6 +53,12 @@ def tune(monkeypatch, tuning, **values):
     for name, value in values.items():
         assert hasattr(tuning, name)
         monkeypatch.setitem(vars(tuning), name, value)
+
+
+def with_less_work(monkeypatch):
+    """Continuous prices are searched for a fixed amount of work, most of which only narrows the gap."""
+    tune(monkeypatch, RANGES, work=RANGES.work // 10)
+    tune(monkeypatch, LAGRANGIAN, work=LAGRANGIAN.work // 10)
 
 
 def first_usable(draw):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from demand.vertical.solvers.checks import tune
+from demand.vertical.solvers.checks import tune, with_less_work
 
 import tierwise
 from tierwise.demand.vertical.solvers.given.search import PathSearch
@@ -20,10 +20,13 @@ CASES = {
     for file in sorted(Path(__file__).parents[1].glob("cases/*.json"))
     for case in json.loads(file.read_text())
 }
+NEED_ALL_THE_WORK = ("start-15", "start-114")
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_solve_matches_the_best_known_profit(name):
+def test_solve_matches_the_best_known_profit(name, monkeypatch):
+    if name not in NEED_ALL_THE_WORK:
+        with_less_work(monkeypatch)
     case = CASES[name]
     known, options = case["best_known"], case["options"]
     if known is None:

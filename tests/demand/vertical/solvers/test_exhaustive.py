@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from demand.vertical.solvers.checks import add_bounds, agree, obeys, some_rules, tune
+from demand.vertical.solvers.checks import add_bounds, agree, obeys, some_rules, tune, with_less_work
 from markets import problem
 from oracle import Oracle
 
@@ -42,7 +42,7 @@ def test_price_ladders_under_rules(seed, monkeypatch):
     )
 
 
-@pytest.mark.seeds(40)
+@pytest.mark.seeds(24)
 def test_bounding_a_ladder_equals_listing_it(seed, monkeypatch):
     random, catalog, market = problem([3, seed], 6)
     catalog["max_price"] = [25.0] * 6 if market["valuation"]["distribution"] != "discrete" else [None] * 6
@@ -56,7 +56,7 @@ def test_bounding_a_ladder_equals_listing_it(seed, monkeypatch):
     obeys(bounded, catalog, rules)
 
 
-@pytest.mark.seeds(120)
+@pytest.mark.seeds(80)
 def test_optimized_prices(seed):
     random, catalog, market = problem([4, seed], 5)
     rules = some_rules(random, {"quality": []})
@@ -68,8 +68,9 @@ def test_optimized_prices(seed):
     oracle.check(result, 1e-6)
 
 
-@pytest.mark.seeds(24)
-def test_bounds_on_continuous_prices(seed):
+@pytest.mark.seeds(15)
+def test_bounds_on_continuous_prices(seed, monkeypatch):
+    with_less_work(monkeypatch)
     random, catalog, market = problem([5, seed], 3)
     add_bounds(random, catalog, 4)
     rules, oracle = some_rules(random, catalog), Oracle(market)

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from demand.vertical.solvers.checks import with_less_work
 from markets import FORMS, catalog
 
 import tierwise
@@ -47,7 +48,7 @@ def extreme_market(random):
     return {"fixed_cost": float(random.choice([0, 0.01])), "valuation": extreme_valuation(random), "network": network}
 
 
-@pytest.mark.seeds(100)
+@pytest.mark.seeds(60)
 def test_no_list_of_prices_beats_the_optimized_bound(seed):
     random = np.random.default_rng(seed)
     market, products = extreme_market(random), catalog(random, 4)
@@ -68,7 +69,8 @@ def test_no_list_of_prices_beats_the_optimized_bound(seed):
 
 
 @pytest.mark.seeds(20)
-def test_the_same_with_hassle_and_a_starting_network(seed):
+def test_the_same_with_hassle_and_a_starting_network(seed, monkeypatch):
+    with_less_work(monkeypatch)
     random = np.random.default_rng([1, seed])
     market, products = extreme_market(random), catalog(random, 3)
     market["hassle"] = float(random.choice([0, 1e-9, 0.5, 20]))

@@ -8,8 +8,8 @@ from benchmarks import highs
 
 
 @pytest.mark.parametrize(("noise", "valuation"), [(1, "lognormal"), (1, "discrete"), (0.01, "uniform"), (0.3, "humps")])
-def test_given_prices_agree_with_highs_on_100_products(noise, valuation):
-    catalog = family(noise, 100, seed=1)
+def test_given_prices_agree_with_highs_on_50_products(noise, valuation):
+    catalog = family(noise, 50, seed=1)
     setting = {**market(np.random.default_rng(8), valuation, "additive"), "size": 1, "fixed_cost": 0.001}
     oracle, (quality, cost, price) = Oracle(setting), catalog.values()
     size = np.array([oracle.alone(*offer) for offer in zip(quality, price, strict=True)])

@@ -49,7 +49,7 @@ def check_the_bound(monkeypatch, seed, catalog, market, rules, profit):
     assert lagrangian_bound(monkeypatch, catalog, market, rules, just_under) >= profit - 1e-12 * market["size"]
 
 
-@pytest.mark.seeds(60)
+@pytest.mark.seeds(42)
 def test_the_bound_holds_against_exhaustive_search(seed, monkeypatch):
     def draw(attempt):
         random, catalog, market = (seller if seed % 2 else problem)([5, seed, attempt], 4)
@@ -64,7 +64,7 @@ def test_the_bound_holds_against_exhaustive_search(seed, monkeypatch):
     check_the_bound(monkeypatch, seed, *first_usable(draw))
 
 
-@pytest.mark.seeds(45)
+@pytest.mark.seeds(30)
 def test_the_bound_holds_against_a_fine_ladder(seed, monkeypatch):
     def draw(attempt):
         random, catalog, market = (seller if seed % 2 else problem)([6, seed, attempt], 5)

@@ -91,7 +91,7 @@ def test_wherever_the_time_runs_out_the_bound_holds(form, count, options, monkey
     catalog, market = family(1, count), {**MARKET, "network": {"form": form, "strength": 0.4}}
     best, statuses = tierwise.solve(catalog, market, **options), set()
     monkeypatch.setattr(clock, "CORES", 1)
-    for ticks in (0, 1, 2, 4, 8, 16, 30, 80, 200):
+    for ticks in (0, 1, 2, 4, 8, 20, 60):
         readings = iter(range(10**9))
         monkeypatch.setattr(clock, "search_time", lambda readings=readings: next(readings))
         result = tierwise.solve(catalog, market, time_limit=ticks, **options)

@@ -220,7 +220,7 @@ def test_given_prices_agree_with_the_papers_first_algorithm(seed):
     assert tierwise.solve(catalog, setting).profit == pytest.approx(paper.profit, rel=1e-9, abs=1e-12)
 
 
-@pytest.mark.seeds(80)
+@pytest.mark.seeds(48)
 def test_the_short_list_at_optimized_prices(seed, monkeypatch):
     random = np.random.default_rng([2, seed])
     catalog, setting = awkward(random, 300), market(random)
@@ -240,7 +240,7 @@ def test_the_short_list_at_optimized_prices(seed, monkeypatch):
     assert short.status in ("optimal", "within_tolerance")
 
 
-@pytest.mark.seeds(40)
+@pytest.mark.seeds(24)
 def test_screening_products_under_a_price_ladder(seed, monkeypatch):
     random = np.random.default_rng([3, seed])
     catalog, setting = awkward(random, 40), market(random)

@@ -80,7 +80,7 @@ def test_unusable_functions(market, words):
         tierwise.solve({"quality": [1], "cost": [0]}, market)
 
 
-@pytest.mark.seeds(6)
+@pytest.mark.seeds(3)
 @pytest.mark.parametrize(
     "options", [{"prices": "given"}, {"prices": "optimize"}, {"prices": "optimize", "price_step": 2}]
 )

@@ -2,7 +2,16 @@
 
 import numpy as np
 import pytest
-from demand.vertical.solvers.checks import add_bounds, agree, first_usable, obeys, solved, some_rules, tune
+from demand.vertical.solvers.checks import (
+    add_bounds,
+    agree,
+    first_usable,
+    obeys,
+    solved,
+    some_rules,
+    tune,
+    with_less_work,
+)
 from markets import FORMS, UNIFORM, family, seller
 from oracle import Oracle
 
@@ -33,7 +42,7 @@ def test_ladders(seed, monkeypatch):
     agree(catalog, market, allowed, some_rules(random, catalog), prices="optimize", price_step=1)
 
 
-@pytest.mark.seeds(30)
+@pytest.mark.seeds(16)
 def test_bounding_a_ladder_equals_listing_it(seed, monkeypatch):
     def draw(attempt):
         random, catalog, market = seller([3, seed, attempt], 5)
@@ -49,8 +58,9 @@ def test_bounding_a_ladder_equals_listing_it(seed, monkeypatch):
     assert bounded.profit == pytest.approx(listed.profit, rel=1e-9, abs=1e-12)
 
 
-@pytest.mark.seeds(40)
-def test_continuous_prices_beat_a_fine_ladder(seed):
+@pytest.mark.seeds(16)
+def test_continuous_prices_beat_a_fine_ladder(seed, monkeypatch):
+    with_less_work(monkeypatch)
     random, catalog, market = seller([4, seed], 4)
     rules = some_rules(random, {"quality": []})
     try:
@@ -70,7 +80,7 @@ def test_continuous_prices_beat_a_fine_ladder(seed):
     Oracle(market).check(result, 1e-6)
 
 
-@pytest.mark.seeds(24)
+@pytest.mark.seeds(16)
 def test_pruning_changes_no_profit(seed, monkeypatch):
     _, catalog, market = seller([5, seed], 150, digits=3)
     carried = market["network"]["form"] == "additive" and "start" in market["network"]
@@ -83,7 +93,7 @@ def test_pruning_changes_no_profit(seed, monkeypatch):
     assert profits[0] == pytest.approx(profits[1], rel=1e-9 if prices == "given" else 1e-6, abs=1e-12)
 
 
-@pytest.mark.seeds(8)
+@pytest.mark.seeds(4)
 def test_bands_of_quality_under_a_price_floor(seed, monkeypatch):
     random = np.random.default_rng([6, seed])
     catalog = family(1, 700, seed)

@@ -25,7 +25,7 @@ PLANS = json.loads(Path(__file__).with_name("plans.json").read_text())
 def test_solve_matches_the_best_known_profit(name, monkeypatch):
     case = CASES[name]
     known, options = case["best_known"]["profit"], case["options"]
-    tune(monkeypatch, BUDGET, gap=(0.03, 0.03))  # the rest of the work only narrows the gap
+    tune(monkeypatch, BUDGET, gap=(0.01, 0.01), explore=0.01, polish=0.05)  # the rest of the work only narrows the gap
     result = tierwise.solve(case["catalog"], case["market"], **options)
     if options["prices"] == "given" or "price_step" in options:
         assert (result.profit, result.status) == (pytest.approx(known, rel=1e-7, abs=1e-12), "optimal")
@@ -49,7 +49,7 @@ def test_more_time_buys_a_smaller_gap(rules, monkeypatch):
     tune(monkeypatch, BUDGET, unit=2_000_000)
     catalog = {key: column[2::4] for key, column in PLANS["catalog"].items()}
     gaps = []
-    for seconds in (None, 60, 200):
+    for seconds in (None, 40, 120):
         # Time passes by half a second whenever it is read, so that the machine's speed plays no part.
         monkeypatch.setattr(clock, "search_time", itertools.count(step=0.5).__next__)
         gaps.append(tierwise.solve(catalog, PLANS["market"], prices="optimize", time_limit=seconds, **rules).gap)

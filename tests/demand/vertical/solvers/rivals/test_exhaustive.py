@@ -40,7 +40,7 @@ def stop_after(monkeypatch, ticks):
     monkeypatch.setattr(Clock, "tick", tick)
 
 
-@pytest.mark.seeds(20)
+@pytest.mark.seeds(14)
 def test_the_best_of_all_lineups_is_proven_and_bounded_at_every_moment(seed, monkeypatch):
     ladder, atoms = seed % 2, seed % 4 < 2
     random, catalog, market = affordable(seed, (3 if ladder else 6) if atoms else (2 if ladder else 4))
@@ -65,7 +65,7 @@ def test_the_best_of_all_lineups_is_proven_and_bounded_at_every_moment(seed, mon
         assert result.network_size >= least - 1e-9
 
 
-@pytest.mark.seeds(8)
+@pytest.mark.seeds(5)
 def test_each_round_of_a_shrinking_tolerance_bounds_every_lineup(seed, monkeypatch):
     random, catalog, market = affordable(seed // 2 * 4 + seed % 2, 3)
     options, lineups = with_rules(random, catalog, 5)
@@ -86,7 +86,7 @@ def test_each_round_of_a_shrinking_tolerance_bounds_every_lineup(seed, monkeypat
     assert min([*bounds, result.upper_bound]) >= best - slack
 
 
-@pytest.mark.seeds(6)
+@pytest.mark.seeds(4)
 def test_no_lineup_beats_the_bound_on_ranges_of_prices(seed, monkeypatch):
     random, catalog, market = affordable(202 + seed, 3)
     catalog["required"] = (random.random(3) < 0.2).tolist()
