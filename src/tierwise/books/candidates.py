@@ -1,6 +1,5 @@
 """Today's products and any further candidates, as one catalog on the calibrated scale of quality."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,9 +21,8 @@ class Candidates:
 
     def __init__(self, books: Books, catalog: Catalog | None) -> None:
         self._books, self._catalog = books, catalog or Catalog(np.empty(0), np.empty(0))
-        places = {folded(name): at for at, name in enumerate(map(books.products.name, range(len(books.products))))}
-        names = map(self._catalog.name, range(len(self._catalog)))
-        self._in_books: Ints = np.array([places.get(folded(name), -1) for name in names], dtype=np.intp)
+        places = {folded(name): at for at, name in enumerate(books.products.all_names())}
+        self._in_books = np.array([places.get(folded(name), -1) for name in self._catalog.all_names()], dtype=np.intp)
         self._further = np.flatnonzero(~np.isin(self._in_books, books.today.product))
         self._scores = self._scores_of_products()
 
@@ -47,9 +45,8 @@ class Candidates:
         today, own, other, further = self._books.today, self._books.products, self._catalog, self._further
 
         def joined(values: Floats, column: Any) -> Floats:
-            return np.append(
-                values[today.product], np.full(len(further), np.nan) if column is None else column[further]
-            )
+            others = np.full(len(further), np.nan) if column is None else column[further]
+            return np.append(values[today.product], others)
 
         columns: dict[str, Any] = {}
         for key in _OWN_FIRST:
@@ -59,16 +56,15 @@ class Candidates:
         required = (self._by_product(other.required) == 1) | (False if own.required is None else own.required)
         required = joined(required, other.required) == 1
         names = [*map(own.name, today.product), *map(other.name, further.tolist())]
-        catalog = Catalog(
+        return Catalog(
             np.append(quality[today.product], self._further_qualities(quality)),
             price=joined(own.price, other.price),  # type: ignore[arg-type]
             required=required if required.any() else None,
             names=np.array(names, dtype=object),
             extra={"customers": np.array([*today.customers.tolist(), *[None] * len(further)], dtype=object)},
-            source=own.source,
+            source=other.source if len(other) else own.source,
             **columns,
         )
-        return replace(catalog, source=other.source) if len(other) else catalog
 
     @property
     def scored(self) -> bool:

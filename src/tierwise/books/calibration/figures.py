@@ -82,12 +82,12 @@ class Figures:
     @property
     def candidates(self) -> list[str]:
         """The catalog's products that are not on sale today."""
-        return [self.catalog.name(at) for at in range(len(self.products), len(self.catalog))]
+        return self.catalog.all_names()[len(self.products) :]
 
     @cached_property
     def qualities(self) -> dict[str, float]:
         """Of the catalog's products, and then of those that sold only in earlier periods."""
-        qualities = {self.catalog.name(at): float(quality) for at, quality in enumerate(self.catalog.quality)}
+        qualities = dict(zip(self.catalog.all_names(), self.catalog.quality.tolist(), strict=True))
         for product in np.setdiff1d(self.books.sold, self.books.today.product):
             qualities.setdefault(self.books.products.name(product), float(self.findings.found.quality[product]))
         return qualities

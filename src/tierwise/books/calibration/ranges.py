@@ -5,7 +5,7 @@ Every case is calibrated afresh, so each one explains today's books equally well
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -30,12 +30,6 @@ _SAME_PRICE = 0.005
 """A price within this share of today's is unchanged."""
 _FAR = 1.5
 """A price this many times today's, or today's over this, is far from anything that the books show."""
-
-
-class _Variation(NamedTuple):
-    figure: str
-    value: float | str
-    known: Known
 
 
 @dataclass(frozen=True)
@@ -103,7 +97,7 @@ def over_the_ranges(findings: Findings, candidates: Candidates, options: Options
     catalog, on_sale = candidates.catalog(found.quality), np.arange(len(sales.product))
     answer = solve(catalog, found.market, options)
     chosen = _prices(answer.advised)
-    places = {catalog.name(at): at for at in range(len(catalog))}
+    places = {name: at for at, name in enumerate(catalog.all_names())}
     recommended = np.array([places[name] for name in chosen], dtype=np.intp), np.array([*chosen.values()])
 
     def case(figure: str | None, value: float | str | None, best: Answer, products: Catalog) -> Case:
@@ -132,7 +126,8 @@ def _prices(answer: Answer) -> dict[str, float]:
     return {answer.outcome.lineup.name(at): price for at, price in enumerate(answer.outcome.price.tolist())}
 
 
-def _variations(findings: Findings) -> Iterator[_Variation]:
+def _variations(findings: Findings) -> Iterator[tuple[str, float | str, Known]]:
+    """A figure, another value for it, and what would then be known."""
     found, known, space = findings.found, findings.known, findings.space
     keys = known.market.to_dict()
     for at in space.rival_users:
@@ -145,22 +140,22 @@ def _variations(findings: Findings) -> Iterator[_Variation]:
         measured = findings.response_from == "periods" and findings.figures[0].source == "data"
         factor = float(np.exp(max(2 * findings.response_error, _LEAST_DOUBT))) if measured else ELASTICITY_FACTOR
         for elasticity in (_round(min(found.elasticity * one, _STEEPEST)) for one in (1 / factor, factor)):
-            yield _Variation("elasticity", elasticity, replace(known, elasticity=elasticity))
+            yield "elasticity", elasticity, replace(known, elasticity=elasticity)
     elif findings.response_from == "market":
         for factor in (_round(1 / ELASTICITY_FACTOR), ELASTICITY_FACTOR):
-            yield _Variation("spread times", factor, changed(valuation=reshaped(keys["valuation"], 1.0, factor)))
+            yield "spread times", factor, changed(valuation=reshaped(keys["valuation"], 1.0, factor))
     if findings.hassle_assumed:
         hassle, least = keys_of(found.market).hassle or 0.0, max(-space.bare_price, 0.0)
         ends = [least + (hassle - least) * factor for factor in (1 / HASSLE_FACTOR, HASSLE_FACTOR)]
         for end in ends if hassle > least else [space.money / 2, space.money]:
             end = least + _round(end - least)
-            yield _Variation("hassle", end, changed(hassle=end))
+            yield "hassle", end, changed(hassle=end)
     if space.network.strength:
         for strength in (_round(space.network.strength * factor) for factor in (1 / STRENGTH_FACTOR, STRENGTH_FACTOR)):
-            yield _Variation("network.strength", strength, changed(network=keys["network"] | {"strength": strength}))
+            yield "network.strength", strength, changed(network=keys["network"] | {"strength": strength})
     if not known.gives_family and findings.response_from != "market":
         other = changed(valuation={"distribution": "weibull", **STAND_INS["weibull"]})
-        yield _Variation("valuation.distribution", "weibull", replace(other, gives_level=False, gives_spread=False))
+        yield "valuation.distribution", "weibull", replace(other, gives_level=False, gives_spread=False)
 
 
 def _round(value: float) -> float:
@@ -168,7 +163,7 @@ def _round(value: float) -> float:
 
 
 def _verdicts(catalog: Catalog, today: dict[str, float], cases: list[Case]) -> Iterator[Verdict]:
-    for name in map(catalog.name, range(len(catalog))):
+    for name in catalog.all_names():
         prices = [case.prices[name] for case in cases if name in case.prices]
         if prices or name in today:
             moves = {_move(today[name], price) for price in prices} if name in today else set()

@@ -50,7 +50,7 @@ class History:
 
 def history_of(books: Books) -> History:
     """From the books' export if they have one that shows a response to price, and otherwise from their periods."""
-    history = History(tuple(map(books.products.name, range(len(books.products)))))
+    history = History(tuple(books.products.all_names()))
     if books.subscriptions is not None:
         _learn_from_export(history, books, books.subscriptions)
     if history.response is None and books.changed:

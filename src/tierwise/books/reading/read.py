@@ -83,7 +83,7 @@ def _completed(books: Books, options: Mapping[str, Any]) -> Books:
         books = _with_free_plan(books, options["free_users"], options["cost"])
     if not options["costs"]:
         return books
-    names = [books.products.name(at) for at in range(len(books.products))]
+    names = books.products.all_names()
     places, cost = {folded(name): at for at, name in enumerate(names)}, books.products.cost.copy()
     for name, value in options["costs"].items():
         if (at := places.get(folded(name))) is None:
