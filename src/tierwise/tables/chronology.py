@@ -31,7 +31,8 @@ _PART_OF_A_YEAR = (
     rf"(?P<number>\d) {_PART} {_YEAR}",
 )
 _WHOLE_YEAR = r"(?:(?:fy|cy|gj|year|end) )?((?:19|20)\d\d)(?: (?:20)?\d\d)?|(?:fy|cy|gj) (\d\d)(?: \d\d)?"
-_AROUND = r"^(?:as (?:of|at)|end(?: of)?|stand|ende|fin) |(?: ytd| actuals?)$"
+_AROUND = r"^(?:as (?:of|at)|end(?: of)?|stand|ende|fin) |(?: ytd| actuals?|(?<=^\d{4})[.,]0+)$"
+"""What may stand around a date. A data frame writes a year as 2026.0 where its column has a gap."""
 
 
 class Order(NamedTuple):

@@ -109,6 +109,7 @@ def test_each_billing_period_keeps_its_list_price_and_costs_follow_the_basis():
     "labels",
     [
         "2025|2026",
+        "2025.0|2026.0",
         "Dec 2025|Jan 2026",
         "Dec-25|Mar-26",
         "Okt. 2025|März 2026",
