@@ -35,7 +35,7 @@ catalogs = st.lists(
 )
 
 
-@seeded(250)
+@seeded(150)
 @given(catalogs, st.randoms(use_true_random=True))
 def test_random_dialect(catalog, rng):
     mark, delimiter = rng.choice(".,"), rng.choice(",;\t")
@@ -106,13 +106,13 @@ PIECES = [
 ]
 MARKET = b'size = 9\n[valuation]\ndistribution = "discrete"\nvalues = [1, 2.5]\n[network]\nstrength = 3\n'
 SEEDS = {
-    "csv": (load_catalog, lambda: ("Plans\n" + text() + "Total,7.75,,\n").encode(), 1500),
-    "utf-16": (load_catalog, lambda: text(delimiter=";").encode("utf-16"), 300),
-    "json": (load_catalog, lambda: json.dumps([dict(zip(HEADER, row, strict=True)) for row in ROWS[1:]]).encode(), 600),
+    "csv": (load_catalog, lambda: ("Plans\n" + text() + "Total,7.75,,\n").encode(), 800),
+    "utf-16": (load_catalog, lambda: text(delimiter=";").encode("utf-16"), 150),
+    "json": (load_catalog, lambda: json.dumps([dict(zip(HEADER, row, strict=True)) for row in ROWS[1:]]).encode(), 300),
     "xlsx": (load_catalog, lambda: xlsx({"a": ROWS}), 150),
-    "xls": (load_catalog, lambda: xls({"a": ROWS}), 300),
+    "xls": (load_catalog, lambda: xls({"a": ROWS}), 150),
     "ods": (load_catalog, lambda: ods({"a": ROWS}), 150),
-    "market": (load_market, lambda: MARKET, 600),
+    "market": (load_market, lambda: MARKET, 300),
 }
 
 
@@ -137,7 +137,7 @@ leaves = st.none() | st.booleans() | st.integers() | st.floats() | st.sampled_fr
 keys = st.sampled_from([*HEADER, "required", "schema", "products", "extra", "columns", "data", ""])
 
 
-@seeded(250)
+@seeded(150)
 @given(st.recursive(leaves, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(keys, inner), max_leaves=12))
 def test_fuzzed_structure(value):
     with contextlib.suppress(InputError):

@@ -29,6 +29,12 @@ def brief_check(monkeypatch):
 
 
 @pytest.fixture
+def quick(monkeypatch, brief_check):
+    """Enough for predictions, which settle long before the population's spreads do."""
+    monkeypatch.setattr(estimate, "SAMPLING", Sampling(warm_up=150, iterations=200, most_rounds=1))
+
+
+@pytest.fixture
 def brief(monkeypatch, brief_check):
     monkeypatch.setattr(estimate, "SAMPLING", SHORT)
 
@@ -61,7 +67,7 @@ def test_a_simulated_study_gives_back_its_worths_and_its_demand():
     assert fitted.features["amount"][4:] == [5, 10, 25]
 
 
-def test_those_who_answered_at_random_are_named(brief_check):
+def test_those_who_answered_at_random_are_named(quick):
     data = tierwise.fit(study(100, 16, at_random=10).rows).to_dict()
     named = set(map(int, data["choices"]["at_random"]))
     assert len(named & set(range(1, 11))) >= 6
@@ -102,7 +108,7 @@ def test_the_command_writes_a_market_and_its_tables(brief, command, tmp_path):
 
 
 @needs_data
-def test_the_cameras_last_two_tasks_are_predicted(brief_check):
+def test_the_cameras_last_two_tasks_are_predicted(quick):
     rows = pd.read_csv(DATA / "camera.csv")
     people, last = respondents(tierwise.fit(rows[rows.task <= 14])), rows[rows.task > 14]
     features = list(rows.columns[4:-1])

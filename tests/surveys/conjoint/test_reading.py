@@ -1,7 +1,6 @@
 """However choices are coded, they are the same study: one logit for all then has the same likelihood."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from surveys.conjoint.studies import PRICES, SUPPORT, study
 
@@ -69,13 +68,17 @@ CODINGS = {
 }
 
 
+@pytest.fixture(scope="module")
+def plain_likelihood():
+    return likelihood(ROWS)
+
+
 @pytest.mark.parametrize("coding", CODINGS)
-def test_every_coding_is_the_same_study(coding):
-    rows = CODINGS[coding]
-    assert conjoint_layout(rows, ReadOptions()) == "choices"
-    assert likelihood(rows) == pytest.approx(likelihood(ROWS), abs=1e-3)
-    levels = sorted(len(one.attribute.columns) for one in read(rows)[0].attributes)
-    assert levels == [1, 1, 3]
+def test_every_coding_is_the_same_study(coding, plain_likelihood):
+    assert conjoint_layout(CODINGS[coding], ReadOptions()) == "choices"
+    choices, _ = read(CODINGS[coding])
+    assert pooled_logit(tasks_of(choices)).log_likelihood == pytest.approx(plain_likelihood, abs=1e-3)
+    assert sorted(len(one.attribute.columns) for one in choices.attributes) == [1, 1, 3]
 
 
 def test_the_pooled_logit_is_scipys():
@@ -144,7 +147,7 @@ def test_attributes_that_changed_together_are_named():
         (ROWS.assign(weight=0), "above 0 for somebody"),
         (ROWS[ROWS.id < 5], "at least 10 people"),
         (
-            pd.concat([ROWS, *(ROWS.seats.shift(n, fill_value=5).rename(f"x{n}") for n in range(4, 400, 4))], axis=1),
+            ROWS.assign(**{f"x{n}": np.random.default_rng(n).integers(1, 30, len(ROWS)) for n in range(3)}),
             "limits",
         ),
     ],

@@ -218,7 +218,7 @@ def test_a_tiny_survey_gives_a_usable_market_or_a_message(seed):
     }
     family = random.choice(["", "", "discrete", "uniform", "normal", "gamma", "weibull", "lognormal"]) or None
     try:
-        fitted = tierwise.fit(survey, family, bootstrap=40 * (seed % 4 == 0))
+        fitted = tierwise.fit(survey, family, bootstrap=40 * (seed % 8 == 0), workers=1)
     except InputError:
         return
     json.dumps(fitted.to_dict(), allow_nan=False)

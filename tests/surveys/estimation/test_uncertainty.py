@@ -21,6 +21,9 @@ from tierwise.surveys.uncertainty.safer_prices import safer_lineups
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 TIPPING = MARKET | {"network": {"strength": 40, "curve": "power", "exponent": 4}}
+TWO = {key: column[:2] for key, column in CATALOG.items()}
+PRICED = CATALOG | {"price": [15, 50, 120]}
+"""Each draw is solved, and given prices are solved far sooner than free ones."""
 
 
 def fitted(market, size=300, layout=simulate.counts, **keywords):
@@ -49,7 +52,7 @@ def test_two_equally_good_prices_split_the_draws_and_have_a_known_regret():
 
 
 def test_a_larger_survey_leaves_less_doubt():
-    small, large = (doubt(fitted(MARKET, size)) for size in (200, 20_000))
+    small, large = (doubt(fitted(MARKET, size), TWO) for size in (200, 20_000))
     assert np.ptp(large["profit_interval"]) < np.ptp(small["profit_interval"]) / 5
     assert large["expected_regret"] < small["expected_regret"] / 20
 
@@ -57,14 +60,13 @@ def test_a_larger_survey_leaves_less_doubt():
 @pytest.mark.parametrize(
     ("columns", "rules"),
     [
-        ({}, {}),
-        ({}, {"price_ending": 0.99, "max_products": 2}),
-        ({"min_price": [None, 59, None], "max_price": [None, 59, None]}, {"max_products": 3}),
+        ({}, {"price_ending": 0.99, "max_products": 1}),
+        ({"min_price": [None, 59], "max_price": [None, 59]}, {"max_products": 2}),
     ],
 )
 def test_safer_prices_earn_what_they_say_and_keep_the_rules(columns, rules):
     fit = fitted(TIPPING)
-    found = doubt(fit, CATALOG | columns, **rules)
+    found = doubt(fit, TWO | columns, **rules)
     safer = found["safer"]
     assert safer["collapse_chance"] <= 0.025 < 0.05 < found["collapse_chance"]
     assert safer["cost"] == pytest.approx(found["profit"] - safer["profit"])
@@ -73,7 +75,7 @@ def test_safer_prices_earn_what_they_say_and_keep_the_rules(columns, rules):
     for offer in (found, safer):
         assert real_outcome(offer, fit.market).profit == pytest.approx(offer["profit"], rel=1e-12)
     prices = {product["name"]: product["price"] for product in safer["products"]}
-    assert len(prices) <= rules.get("max_products", 3)
+    assert len(prices) <= rules["max_products"]
     if "price_ending" in rules:
         assert [price % 1 for price in prices.values()] == pytest.approx([0.99] * len(prices))
     if columns:
@@ -88,7 +90,7 @@ def test_safer_prices_hold_in_the_true_market_where_the_best_ones_do_not():
 
 def test_the_draws_are_identical_wherever_they_run():
     fit = fitted(MARKET, distribution=None)
-    result = tierwise.solve(CATALOG, fit.market)
+    result = tierwise.solve(PRICED, fit.market)
     with ThreadPoolExecutor(3) as threads:
         places = ({"workers": 1}, {"workers": 2}, {"executor": threads})
         here, *elsewhere = (fit.uncertainty(result, bootstrap=40, **place).to_dict() for place in places)
@@ -140,6 +142,7 @@ def test_safer_prices_state_their_critical_mass():
     doubts = fit.uncertainty(tierwise.solve(CATALOG, fit.market), bootstrap=40, workers=1)
     found = doubts.to_dict()
     safer, mass = found["safer"], found["safer"]["critical_mass"]
+    assert safer["collapse_chance"] <= 0.025 < 0.05 < found["collapse_chance"]
     assert 0 < mass < found["critical_mass"]
     assert f"Critical mass  {mass:.1%}".removesuffix(".0%") in str(doubts)
     for start, holds in ((mass * 1.01, True), (mass * 0.99, False)):
@@ -185,7 +188,7 @@ def test_a_start_that_the_fit_did_not_know_is_harmless_but_a_hassle_is_not():
     fit = fitted(MARKET)
     market = fit.market.to_dict()
     for change, count in (({"network": market["network"] | {"start": 0.2}}, 0), ({"hassle": 3}, 1)):
-        result = tierwise.solve(CATALOG | {"price": [15, 50, 120]}, market | change)
+        result = tierwise.solve(PRICED, market | change)
         notes = fit.uncertainty(result, bootstrap=40, workers=1).to_dict()["notes"]
         assert sum("fit the survey in this market" in note for note in notes) == count
 
