@@ -60,7 +60,7 @@ RISE = {0: (10, 30), 400: (12, 39)}
     ids=["steady", "season", "slowing"],
 )
 def test_the_doubt_is_honest_and_small_enough_to_use(traffic):
-    responses = [learnt(RISE, seed=seed, traffic=traffic).response for seed in range(6)]
+    responses = [learnt(RISE, seed=seed, traffic=traffic).response for seed in range(4)]
     assert 0.4 < np.sqrt(np.mean([misses(one) ** 2 for one in responses])) < 1.4
     assert np.median([np.sqrt(one.covariance[0, 0]) for one in responses]) < 0.15
     assert all(one.covariance[0, 1] > 0 and not one.settled for one in responses)

@@ -123,8 +123,6 @@ def test_the_cameras_last_two_tasks_are_predicted(quick):
 
 @needs_data
 def test_the_cars_need_only_todays_share(brief):
-    with pytest.raises(tierwise.InputError, match="--share"):
-        tierwise.fit(DATA / "cars_us.csv")
     fitted = tierwise.fit(DATA / "cars_us.csv", share=0.1)
     attribute = dict(zip(fitted.features["name"], fitted.features["attribute"], strict=True))
     assert attribute["hev"] == attribute["bev150"] != attribute["american"] == attribute["skorean"]

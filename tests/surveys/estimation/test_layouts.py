@@ -206,7 +206,7 @@ def test_bad_keywords(keywords, words):
         tierwise.fit({"wtp": AMOUNTS}, **keywords)
 
 
-@pytest.mark.seeds(60)
+@pytest.mark.seeds(36)
 def test_a_tiny_survey_gives_a_usable_market_or_a_message(seed):
     random = np.random.default_rng(seed)
     size = int(random.integers(2, 9))

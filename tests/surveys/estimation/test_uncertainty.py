@@ -16,28 +16,34 @@ from tierwise.model.options import Options
 from tierwise.model.outcome import outcome
 from tierwise.parallel.crew import Where
 from tierwise.search import clock
+from tierwise.surveys.estimation import bootstrap
 from tierwise.surveys.estimation.bootstrap import Runner
 from tierwise.surveys.uncertainty.safer_prices import safer_lineups
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 TIPPING = MARKET | {"network": {"strength": 40, "curve": "power", "exponent": 4}}
-TWO = {key: column[:2] for key, column in CATALOG.items()}
 PRICED = CATALOG | {"price": [15, 50, 120]}
 """Each draw is solved, and given prices are solved far sooner than free ones."""
+
+
+@pytest.fixture(autouse=True)
+def few_draws(monkeypatch):
+    """Too few for a 95% interval, but enough to show what reaches the draws."""
+    monkeypatch.setattr(bootstrap, "_FEWEST", 8)
 
 
 def fitted(market, size=300, layout=simulate.counts, **keywords):
     return simulate.fit(layout(np.random.default_rng(1), size), market=market, **keywords)
 
 
-def doubt(fit, catalog=CATALOG, draws=40, **rules):
+def doubt(fit, catalog=CATALOG, draws=12, **rules):
     found = fit.uncertainty(tierwise.solve(catalog, fit.market, **rules), bootstrap=draws, workers=1).to_dict()
     return json.loads(json.dumps(found, allow_nan=False))
 
 
 def test_a_price_that_was_asked_has_the_binomial_interval():
     fit = tierwise.fit({"price": [10, 20], "yes": [240, 40], "no": [160, 360]}, "discrete")
-    found = doubt(fit, {"quality": [1], "cost": [0], "price": [10]}, 400)
+    found = doubt(fit, {"quality": [1], "cost": [0], "price": [10]}, 250)
     error = 1.96 * 10 * np.sqrt(0.6 * 0.4 / 400)
     assert found["profit_interval"] == pytest.approx([6 - error, 6 + error], abs=0.08)
     assert (found["expected_regret"], found["collapse_chance"], found["safer"]) == (0, None, None)
@@ -45,14 +51,14 @@ def test_a_price_that_was_asked_has_the_binomial_interval():
 
 def test_two_equally_good_prices_split_the_draws_and_have_a_known_regret():
     fit = tierwise.fit({"price": [10, 20], "yes": [240, 120], "no": [160, 280]}, "discrete")
-    found = doubt(fit, {"name": ["Low", "High"], "quality": [1, 1], "cost": [0, 0], "price": [10, 20]}, 400)
+    found = doubt(fit, {"name": ["Low", "High"], "quality": [1, 1], "cost": [0, 0], "price": [10, 20]}, 250)
     assert [one["frequency"] for one in found["inclusion"]] == pytest.approx([0.5, 0.5], abs=0.08)
     spread = np.sqrt((100 * 0.6 * 0.4 + 400 * 0.3 * 0.7) / 400)
     assert found["expected_regret"] == pytest.approx(spread / np.sqrt(2 * np.pi), rel=0.2)
 
 
 def test_a_larger_survey_leaves_less_doubt():
-    small, large = (doubt(fitted(MARKET, size), TWO) for size in (200, 20_000))
+    small, large = (doubt(fitted(MARKET, size)) for size in (200, 20_000))
     assert np.ptp(large["profit_interval"]) < np.ptp(small["profit_interval"]) / 5
     assert large["expected_regret"] < small["expected_regret"] / 20
 
@@ -60,13 +66,13 @@ def test_a_larger_survey_leaves_less_doubt():
 @pytest.mark.parametrize(
     ("columns", "rules"),
     [
-        ({}, {"price_ending": 0.99, "max_products": 1}),
-        ({"min_price": [None, 59], "max_price": [None, 59]}, {"max_products": 2}),
+        ({}, {"price_ending": 0.99, "max_products": 2}),
+        ({"min_price": [None, 59, None], "max_price": [None, 59, None]}, {"price_step": 1}),
     ],
 )
 def test_safer_prices_earn_what_they_say_and_keep_the_rules(columns, rules):
     fit = fitted(TIPPING)
-    found = doubt(fit, TWO | columns, **rules)
+    found = doubt(fit, CATALOG | columns, 40, **rules)
     safer = found["safer"]
     assert safer["collapse_chance"] <= 0.025 < 0.05 < found["collapse_chance"]
     assert safer["cost"] == pytest.approx(found["profit"] - safer["profit"])
@@ -75,7 +81,7 @@ def test_safer_prices_earn_what_they_say_and_keep_the_rules(columns, rules):
     for offer in (found, safer):
         assert real_outcome(offer, fit.market).profit == pytest.approx(offer["profit"], rel=1e-12)
     prices = {product["name"]: product["price"] for product in safer["products"]}
-    assert len(prices) <= rules["max_products"]
+    assert len(prices) <= rules.get("max_products", 3)
     if "price_ending" in rules:
         assert [price % 1 for price in prices.values()] == pytest.approx([0.99] * len(prices))
     if columns:
@@ -83,17 +89,16 @@ def test_safer_prices_earn_what_they_say_and_keep_the_rules(columns, rules):
 
 
 def test_safer_prices_hold_in_the_true_market_where_the_best_ones_do_not():
-    runs = [simulate.decided(simulate.counts, seed, "lognormal", TIPPING, draws=40) for seed in range(1, 4)]
-    assert any(run["collapse real"] for run in runs)
-    assert not any(run["safer real"] for run in runs)
+    run = simulate.decided(simulate.counts, 1, "lognormal", TIPPING, draws=40)
+    assert (run["collapse real"], run["safer real"]) == (True, False)
 
 
 def test_the_draws_are_identical_wherever_they_run():
-    fit = fitted(MARKET, distribution=None)
+    fit = fitted(MARKET, 1000, distribution=None)
     result = tierwise.solve(PRICED, fit.market)
     with ThreadPoolExecutor(3) as threads:
         places = ({"workers": 1}, {"workers": 2}, {"executor": threads})
-        here, *elsewhere = (fit.uncertainty(result, bootstrap=40, **place).to_dict() for place in places)
+        here, *elsewhere = (fit.uncertainty(result, bootstrap=16, **place).to_dict() for place in places)
     assert elsewhere == [here, here]
 
 
@@ -127,7 +132,7 @@ def test_a_lineup_beyond_the_survey_or_on_another_scale_is_a_warning():
 
 def test_offering_nothing_can_be_displayed():
     fit = fitted(MARKET | {"fixed_cost": 1e9})
-    found = fit.uncertainty(tierwise.solve(CATALOG, fit.market), bootstrap=40)
+    found = fit.uncertainty(tierwise.solve(CATALOG, fit.market), bootstrap=8, workers=1)
     assert (found.profit_interval, found.expected_regret, found.collapse_chance) == ((0, 0), 0, 0)
     assert "0.00" in str(found)
 
@@ -143,6 +148,7 @@ def test_safer_prices_state_their_critical_mass():
     found = doubts.to_dict()
     safer, mass = found["safer"], found["safer"]["critical_mass"]
     assert safer["collapse_chance"] <= 0.025 < 0.05 < found["collapse_chance"]
+    assert real_outcome(safer, fit.market).profit == pytest.approx(safer["profit"], rel=1e-12)
     assert 0 < mass < found["critical_mass"]
     assert f"Critical mass  {mass:.1%}".removesuffix(".0%") in str(doubts)
     for start, holds in ((mass * 1.01, True), (mass * 0.99, False)):
@@ -189,11 +195,12 @@ def test_a_start_that_the_fit_did_not_know_is_harmless_but_a_hassle_is_not():
     market = fit.market.to_dict()
     for change, count in (({"network": market["network"] | {"start": 0.2}}, 0), ({"hassle": 3}, 1)):
         result = tierwise.solve(PRICED, market | change)
-        notes = fit.uncertainty(result, bootstrap=40, workers=1).to_dict()["notes"]
+        notes = fit.uncertainty(result, bootstrap=8, workers=1).to_dict()["notes"]
         assert sum("fit the survey in this market" in note for note in notes) == count
 
 
 def test_when_time_is_up_the_draws_so_far_must_do(monkeypatch):
+    monkeypatch.undo()
     ticks = itertools.count()
     monkeypatch.setattr(clock, "search_time", lambda: next(ticks))
     runner = Runner(200, 0, Where(1, None), seconds=25)

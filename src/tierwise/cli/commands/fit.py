@@ -131,8 +131,7 @@ def fit(
             if report is not None:
                 from tierwise.report import document
 
-                reasons = reasons_of(result)
-                page = document.report(reasons, reasons.current(), background(found, answer, doubt))
+                page = document.report(reasons_of(result), background=background(found, answer, doubt))
     if out is not None:
         _write_market(outputs, fitted, out, sized=market is not None)
     outputs.write("--out-catalog", lambda _: _catalog_file(fitted.qualities or {}), "Fill in its costs.")
