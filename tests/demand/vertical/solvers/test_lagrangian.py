@@ -49,7 +49,7 @@ def check_the_bound(monkeypatch, seed, catalog, market, rules, profit):
     assert lagrangian_bound(monkeypatch, catalog, market, rules, just_under) >= profit - 1e-12 * market["size"]
 
 
-@pytest.mark.seeds(42)
+@pytest.mark.seeds(60)
 def test_the_bound_holds_against_exhaustive_search(seed, monkeypatch):
     def draw(attempt):
         random, catalog, market = (seller if seed % 2 else problem)([5, seed, attempt], 4)

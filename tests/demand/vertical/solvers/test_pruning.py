@@ -260,6 +260,16 @@ def test_screening_products_under_a_price_ladder(seed, monkeypatch):
     assert screened.status == "optimal"
 
 
+def test_too_many_products_to_bound_have_their_prices_sampled(monkeypatch):
+    catalog = family(1, 8) | {"max_price": np.full(8, 4.0)}
+    setting = market(np.random.default_rng(3), "lognormal", "additive")
+    proven = tierwise.solve(catalog, setting, prices="optimize", price_step=0.01)
+    tune(monkeypatch, RANGES, most_bounded=7)
+    sampled = tierwise.solve(catalog, setting, prices="optimize", price_step=0.01)
+    assert (proven.status, sampled.status) == ("optimal", "within_gap")
+    assert 0.99 * proven.profit < sampled.profit <= proven.profit * (1 + 1e-9) < sampled.upper_bound
+
+
 @pytest.mark.parametrize("noise", [0, 0.01, 1])
 def test_one_core_or_two(noise, monkeypatch):
     catalog, setting = family(noise, 9000), market(np.random.default_rng(3), "lognormal", "additive")

@@ -80,6 +80,8 @@ def test_min_network_binds_or_says_what_to_change(little_work):
     catalog = {"quality": [1, 3], "cost": [0, 0], "price": [0, 1]}
     with pytest.raises(tierwise.InfeasibleError, match=r"is 0.45 .*max_products to 2"):
         tierwise.solve(catalog, against(2, 0.45), min_network=0.8, max_products=1)
+    with pytest.raises(tierwise.InfeasibleError, match=r"no product can be offered.* is 0.$"):
+        tierwise.solve(ONE | {"price": [0.4]}, against(2, 9), min_network=0.705, max_products=0)
 
 
 @pytest.mark.parametrize(
