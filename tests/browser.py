@@ -4,6 +4,7 @@ import tierwise
 
 MARKUP = ["<img src=x onerror=alert(1)>", "</script><b>B</b>", '%{x} $a$ &lt; "C"']
 BOOKS = "Solo\t$0.00\t21,000\t0.10\nStudio\t$12.00\t1,500\t4\nAgency\t$39.00\t260\t11\n"
+_WORDS = """root => [...root.querySelectorAll("h2, p, th, td, dt, dd")].map(one => one.textContent.trim())"""
 _PASTE = """(input, text) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);
@@ -43,6 +44,18 @@ def download(page, name, folder):
         click(page, name)
     caught.value.save_as(path := folder / caught.value.suggested_filename)
     return path
+
+
+def report_as_on_screen(page, folder):
+    """The report's text, which must have every sentence and figure of the screen, in their order."""
+    page.locator("#details[aria-busy=false]").wait_for(state="attached")
+    shown = [*page.locator("#overview").evaluate(_WORDS), *page.locator("#details").evaluate(_WORDS)]
+    html = download(page, "Report", folder).read_text("utf-8")
+    printed = page.evaluate(f"html => ({_WORDS})(new DOMParser().parseFromString(html, 'text/html'))", html)
+    first = printed.index(shown[0])
+    assert len(shown) > 20
+    assert printed[first : first + len(shown)] == shown
+    return " ".join(printed)
 
 
 def cells(page, table="catalog"):
@@ -106,6 +119,8 @@ def inputs(page):
 
 def without_solving(page):
     """For tests of what the page keeps, whose solves would only cost time."""
-    answer = {"overview": '<p class="lead">Solved</p>', "details": "", "figures": {}}
-    page.context.route("**/api/solve", lambda route: route.fulfill(json=answer))
-    page.context.route("**/api/compare", lambda route: route.fulfill(json=answer))
+    page.context.add_init_script("""{
+        const send = fetch;
+        const answer = { overview: '<p class="lead">Solved</p>', details: "", figures: {} };
+        fetch = async (url, request) => (/solve|compare/.test(url) ? Response.json(answer) : send(url, request));
+    }""")

@@ -3,16 +3,28 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import pytest
 
+_UNUSED_FEATURES = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI,"
+_UNUSED_FEATURES += "SpareRendererForSitePerProcess,BackForwardCache,RenderDocument,PaintHolding,Translate,MediaRouter"
+"""Chromium would start two more processes for each test, one of them to draw its own toolbar."""
+_NO_PLOTLY = """
+    globalThis.Plotly = { react() {}, purge() {} };
+    HTMLHeadElement.prototype.append = (script) => script.onload();
+"""
+_NO_REASONS = """{
+    const send = fetch;
+    const held = ({ signal }) => new Promise((_, reject) => signal.addEventListener("abort", reject));
+    fetch = (url, request) => (request?.body.includes('"explain":true') ? held(request) : send(url, request));
+}"""
 
-@pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    """The address of a real `tierwise serve`, which must end quietly on Ctrl-C."""
-    folder = tmp_path_factory.mktemp("server")
-    (folder / "secret.csv").write_text("name,quality,cost,price\nSecret,1,0,1\n")
-    line = [sys.executable, "-m", "tierwise", "serve", "--port", "0"]
+
+@contextmanager
+def _serving(folder):
+    """A real `tierwise serve` and its address. It must end quietly on Ctrl-C, and no busy machine reaches its limit."""
+    line = [sys.executable, "-m", "tierwise", "serve", "--port", "0", "--time-limit", "600"]
     with (
         open(folder / "log", "w") as log,
         subprocess.Popen(
@@ -20,12 +32,27 @@ def server(tmp_path_factory):
         ) as process,
     ):
         try:
-            yield next(word for word in process.stdout.readline().split() if word.startswith("http"))
+            yield process, next(word for word in process.stdout.readline().split() if word.startswith("http"))
             process.send_signal(signal.SIGINT)
-            process.wait(60)
+            assert process.wait(120) == 130
         finally:
             process.kill()
     assert "Traceback" not in (folder / "log").read_text()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("server")
+    (folder / "secret.csv").write_text("name,quality,cost,price\nSecret,1,0,1\n")
+    with _serving(folder) as (_, address):
+        yield address
+
+
+@pytest.fixture
+def own_server(tmp_path):
+    """For a test that ends it."""
+    with _serving(tmp_path) as process_and_address:
+        yield process_and_address
 
 
 def _hear_ctrl_c():
@@ -42,20 +69,26 @@ def browser():
 
     quiet = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path, args=quiet)
+        launched = playwright.chromium.launch(
+            executable_path=path, args=[*quiet, f"--disable-features={_UNUSED_FEATURES}"]
+        )
         yield launched
         launched.close()
 
 
 @pytest.fixture
-def page(browser, server):
+def page(browser, server, request):
     """A page that may log nothing, open no dialog, and ask nothing of any other server.
 
     The browser itself logs each request that the server refuses. A test lists those in `page.refusals`, and the
     beginnings of the questions that it will confirm in `page.confirms`.
     """
-    context = browser.new_context(viewport={"width": 1280, "height": 900})
-    context.set_default_timeout(60_000)
+    context = browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
+    context.set_default_timeout(120_000)
+    if "charts" not in request.fixturenames:
+        context.add_init_script(_NO_PLOTLY)
+    if "with_reasons" not in request.fixturenames:
+        context.add_init_script(_NO_REASONS)
     made, faults = context.new_page(), []
     made.refusals = made.confirms = ()
 
@@ -78,11 +111,11 @@ def page(browser, server):
     assert faults == []
 
 
-@pytest.fixture(autouse=True)
-def charts_only_where_they_matter(request):
-    """Drawing them is most of a page's work, so the tests of forms and of keeping work go without."""
-    if "page" in request.fixturenames and request.node.get_closest_marker("no_charts"):
-        script = "globalThis.Plotly = { react() {}, purge() {} };"
-        request.getfixturevalue("page").context.route(
-            "**/static/plotly.min.js", lambda route: route.fulfill(body=script, content_type="text/javascript")
-        )
+@pytest.fixture
+def charts():
+    """Drawing them is most of a page's work, so only a test that asks for this gets them."""
+
+
+@pytest.fixture
+def with_reasons():
+    """They are most of the server's, so in any other test the page waits for them in vain."""

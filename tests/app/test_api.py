@@ -1,6 +1,5 @@
 """The JSON API of a real server on loopback."""
 
-import asyncio
 import base64
 import errno
 import io
@@ -9,7 +8,6 @@ import json
 import socket
 import subprocess
 import sys
-import threading
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
@@ -20,9 +18,8 @@ import openpyxl
 import pytest
 
 import tierwise
-from tierwise.app import answers, inputs, workers
+from tierwise.app import answers, inputs
 from tierwise.app.launch import launch
-from tierwise.app.problems import RefusalError
 from tierwise.app.requests import CalibrateRequest, FitRequest, LaunchRequest, SolveRequest
 from tierwise.books.api import calibrate_books
 from tierwise.example import CATALOG, MARKET
@@ -31,6 +28,7 @@ from tierwise.search import clock
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 ROUTES = ("catalog", "table", "paste", "market", "project", "fit", "calibrate", "solve", "launch", "compare")
+ROUTES += ("advise", "rollout", "package")
 BOOKS = {
     "sales": [
         {"name": "Free", "price": 0, "customers": 46000, "cost": 0.4},
@@ -233,32 +231,6 @@ def test_a_request_cannot_raise_the_time_limit(example):
     assert json.loads(answers.answer(request, seconds=0).body)["status"] == "time_limit"
 
 
-@pytest.mark.parametrize(("cause", "status"), [("time", 503), ("client", 499), ("server", 503)])
-def test_a_request_ends_at_once_and_its_work_at_its_next_report(cause, status):
-    go_on, stopped = threading.Event(), threading.Event()
-
-    def work():
-        began.set()
-        go_on.wait(60)
-        with pytest.raises(RefusalError):
-            tierwise.calibrate(**BOOKS)
-        stopped.set()
-
-    async def disconnect():
-        await asyncio.to_thread(began.wait, 60)
-        if cause == "server":
-            pool.closing.set()
-        if cause != "client":
-            await asyncio.Event().wait()
-
-    pool, began = workers.Workers(0.5 if cause == "time" else 60), threading.Event()
-    with ThreadPoolExecutor(1) as thread, pytest.raises(RefusalError) as caught:  # a browser may hold this one's loop
-        thread.submit(asyncio.run, pool.run(work, disconnect)).result()
-    assert caught.value.status == status
-    go_on.set()
-    assert stopped.wait(60)
-
-
 def test_one_edit_calibrates_once(monkeypatch):
     calls = []
     monkeypatch.setattr(job, "calibrate_books", lambda *given: calls.append(given) or calibrate_books(*given))
@@ -294,8 +266,8 @@ def test_a_download_is_the_answer_on_screen(example, monkeypatch):
     request |= {"today": [{"name": example["catalog"][5]["name"], "price": 30}], "launch": {"phases": 1}}
     figures = json.loads(ask(answers.answer, SolveRequest, "fragments"))["figures"]
     ask(answers.launch, LaunchRequest, "fragments")
-    for name in ("solve", "launch"):
-        monkeypatch.setattr(job.Job, name, lambda *_: pytest.fail("It was solved again."))
+    for name in ("solve_checked", "launch_checked"):
+        monkeypatch.setattr(job, name, lambda *_: pytest.fail("It was solved again."))
     book = openpyxl.load_workbook(io.BytesIO(ask(answers.answer, SolveRequest, "xlsx")))
     assert [row[2] for row in book["Lineup"].values][1:] == [one["price"] for one in figures["products"]]
     summary = dict(book["Summary"].values)

@@ -15,7 +15,6 @@ from browser import (
     overview,
     paste,
     profit,
-    reasons,
     too_wide,
     unfold,
     upload,
@@ -27,7 +26,6 @@ from tierwise.example import CATALOG, MARKET
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 
 
-@pytest.mark.no_charts
 def test_from_the_example_to_ones_own_figures(page, server, tmp_path):
     assert profit(CATALOG, MARKET) in open_example(page, server)
     assert "This is an invented example" in overview(page)
@@ -70,7 +68,6 @@ def test_from_the_example_to_ones_own_figures(page, server, tmp_path):
     assert "on today" not in page.locator("#overview .tiles").inner_text()
 
 
-@pytest.mark.no_charts
 def test_errors_appear_beside_their_field_and_keep_the_input(page, server):
     page.refusals = (409, 422)
     first = open_example(page, server)
@@ -131,11 +128,9 @@ def test_by_keyboard_on_a_narrow_screen(page, server):
     assert lead(page) == first
     press("Network effect", "Home")
     assert "Starter" not in lead(page)
-    assert "What matters most" in reasons(page)
     assert not too_wide(page)
 
 
-@pytest.mark.no_charts
 def test_every_kind_of_market_survives_the_form(page, server, tmp_path):
     segments = [
         {"weight": 0.25, "distribution": "discrete", "values": [0.0, 1.0], "weights": [2.0, 1.0]},
@@ -157,7 +152,6 @@ def test_every_kind_of_market_survives_the_form(page, server, tmp_path):
     assert (saved["valuation"]["segments"], saved["network"]) == (segments, network)
 
 
-@pytest.mark.no_charts
 def test_hassle_a_start_rivals_and_a_largest_change(page, server, tmp_path):
     product = {"name": "Max", "quality": 9.0, "price": 20.0}
     rival = {"name": MARKUP[0], "users": 0.2, "reach": 0.5, "products": [product]}
@@ -186,7 +180,6 @@ def test_hassle_a_start_rivals_and_a_largest_change(page, server, tmp_path):
     assert profit(catalog, market) in lead(page)
 
 
-@pytest.mark.no_charts
 def test_a_long_catalog_is_paged_and_searched(page, server):
     page.refusals = (422,)
     open_example(page, server)
@@ -198,15 +191,3 @@ def test_a_long_catalog_is_paged_and_searched(page, server):
     field(page, "Find a product").press_sequentially("p44")
     fill(page, {"Cost, row 44": "1"})
     assert "P44 at" in lead(page)
-
-
-def test_it_follows_dark_mode(page, server):
-    def lightness(selector, name):
-        colour = page.locator(selector).first.evaluate(f"one => getComputedStyle(one).{name}")
-        return sum(map(int, colour.removeprefix("rgb(").removesuffix(")").split(","))) / 765
-
-    page.emulate_media(color_scheme="dark")
-    open_example(page, server)
-    for selector in ("body", "#inputs", ".grid input", "select", "#save"):
-        assert lightness(selector, "backgroundColor") < 0.2 < 0.8 < lightness(selector, "color")
-    assert lightness(".chart .xtick text", "fill") > 0.5

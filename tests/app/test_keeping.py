@@ -1,10 +1,10 @@
 """The work survives a reload, a save and a mistake, and answers can be pinned."""
 
 import json
+import random
 from pathlib import Path
 
 import commands
-import pytest
 from browser import (
     MARKUP,
     answer_from_books,
@@ -24,8 +24,6 @@ from browser import (
 
 SAVED = Path(__file__).parents[1] / "projects" / "format-1.tierwise.json"
 
-pytestmark = pytest.mark.no_charts
-
 
 def pin(page, name):
     lead(page)
@@ -38,6 +36,7 @@ def test_save_reload_and_restore(page, server, tmp_path):
     fill(page, {"Prices end in": "0.99"})
     first = lead(page)
     pin(page, MARKUP[0])
+    field(page, "A plan may be dropped").check()
     click(page, "Add a product")
     fill(page, {"Product, row 4": "Unwanted", "Quality, row 4": "1.1", "Cost, row 4": "50", "Limit on products": "2"})
     second, table = lead(page), cells(page)
@@ -64,7 +63,7 @@ def test_save_reload_and_restore(page, server, tmp_path):
     click(page, "Scenarios (2)")
     rows = {line.split("\t")[0]: line.split("\t")[1:] for line in overview(page).splitlines()}
     assert rows["Outcome"] == [MARKUP[0], "Two plans"]
-    for figure, words in zip(rows["Profit"], (first, second), strict=True):
+    for figure, words in zip(rows["Profit (USD)"], (first, second), strict=True):
         assert f"a profit of {figure} " in words
     assert rows["Products on sale"] == ["3", "2"]
     assert page.locator("main img").count() == 0
@@ -140,19 +139,24 @@ def test_no_project_takes_anothers_place(page, server):
 def test_every_step_can_be_undone_and_redone_after_a_reload(page, server):
     without_solving(page)
     open_example(page, server)
-    store = "import('/static/project/store.js').then(({ type, undo, redo, get, endStep }) => { %s })"
+    store = "import('/static/project/store.js').then(({ type, undo, redo, get, endStep, history }) => { %s })"
     page.evaluate(store % "for (let k = 1; k <= 120; k++) { type('market.size', k); endStep(); } undo();")
     page.reload()
     lead(page)
     assert page.evaluate(store % "redo(); return get('market.size');") == 120
-    assert page.evaluate(store % "for (let k = 1; k < 120; k++) undo(); return get('market.size');") == 1
+    assert page.evaluate(store % "return history().past.map((one) => one.market.size);")[1:] == [*range(1, 120)]
 
 
 def test_a_project_of_format_1_opens_whole(page, server, tmp_path):
     page.refusals = (422,)
     saved = json.loads(SAVED.read_text("utf-8"))
     page.goto(server)
+    for other in SAVED.parent.glob("*-0.4.0.tierwise.json"):
+        upload(page, "Open", other.name, other.read_bytes())
+        page.get_by_text("The pricing page" if "pricing" in other.name else "What to measure", exact=True).wait_for()
+        assert json.loads(download(page, "Save", tmp_path).read_text("utf-8")) == json.loads(other.read_text("utf-8"))
     upload(page, "Open", SAVED.name, SAVED.read_bytes())
+    page.locator("input[title=Solo]").first.wait_for()
     assert f"a profit of {saved['scenarios'][-1]['figures']['profit']:,.0f} " in (first := lead(page))
     assert json.loads(download(page, "Save", tmp_path).read_text("utf-8")) == saved
     unfold(page, "Market")
@@ -182,6 +186,23 @@ def test_work_kept_in_storage_of_format_1_opens_whole(page, server, tmp_path):
     page.reload()
     assert f"a profit of {saved['scenarios'][-1]['figures']['profit']:,.0f} " in lead(page)
     assert json.loads(download(page, "Save", tmp_path).read_text("utf-8")) == saved
+    click(page, "Advice")
+    assert "The advice keeps all 3 of today's plans" in overview(page)
+
+
+def test_the_browser_is_asked_to_keep_its_storage_and_a_full_one_says_so(page, server, tmp_path):
+    without_solving(page)
+    page.add_init_script("navigator.storage.persist = async () => (window.asked = true)")
+    quota = {"origin": server, "quotaSize": 200_000}
+    page.context.new_cdp_session(page).send("Storage.overrideQuotaForOrigin", quota)
+    open_example(page, server)
+    page.wait_for_function("() => window.asked")
+    assert page.locator(".messages .note").count() == 0
+    study = {"file": {"name": "study.csv", "text": random.Random(0).randbytes(500_000).hex()}}
+    project = {"tierwise_project": 1, "pricing": {"study": study}, "page": {"screen": "features"}}
+    upload(page, "Open", "large.json", json.dumps(project))
+    page.locator(".messages", has_text="cannot keep your work").wait_for()
+    assert json.loads(download(page, "Save", tmp_path).read_text("utf-8")) == project
 
 
 def test_a_browser_with_no_storage_says_so(page, server):

@@ -23,8 +23,6 @@ from browser import (
 TROUBLE = "How much trouble is it to use, even if free?"
 NETWORK = "Is it worth more when more people use it?"
 
-pytestmark = pytest.mark.no_charts
-
 
 def survey_of(**qualities):
     worths = [4, 6.5, 2, 10, 3, 7, 4, 15, 5.5, 8, 3.5, 6]
@@ -88,6 +86,7 @@ def test_a_plan_of_the_books_is_one_plan(page, server, tmp_path):
     page.get_by_role("button", name="Pin").dblclick()
     first = inputs(page)
     assert (first["catalog"][0]["required"], first["catalog"][0]["max_price"]) == (True, 0)
+    assert [row["required"] for row in first["catalog"][1:]] == [True, True]
 
     fill(page, {"Cost, row 2": "1"})
     assert inputs(page)["today"][1]["cost"] == inputs(page)["books"]["sales"][1]["cost"] == 1
@@ -145,3 +144,11 @@ def test_a_survey_puts_all_products_on_its_scale_and_takes_its_own_away(page, se
     upload(page, "Choose a survey", "two.csv", survey_of(Basic=1, Crew=3))
     page.locator("input[title=Crew]").wait_for()
     assert [row[0] for row in cells(page, "page.form.products")] == ["Basic", "Top", "Crew"]
+    other_scale = page.locator(".finding", has_text="qualities are on its scale")
+    assert other_scale.count() == 0
+    upload(page, "Choose a survey", "three.csv", survey_of(Solo=1, Band=3))
+    other_scale.wait_for()
+    click(page, "It is read correctly")
+    page.locator(".finding", has_text="That is a guess").wait_for(state="detached")
+    page.get_by_text("12 respondents").first.wait_for()
+    assert page.locator(".finding", has_text="That is a guess").count() == 0

@@ -1,11 +1,15 @@
 """Users' text in the app and the report, and the report by itself, in real Chromium."""
 
+import json
 import re
+from pathlib import Path
 
 import pytest
 from browser import MARKUP, open_example, paste, too_wide
 
 import tierwise
+from tierwise.app import answers
+from tierwise.app.requests import CompareRequest
 from tierwise.example import MARKET
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
@@ -27,12 +31,24 @@ def names_stay_text(page):
 HOSTILE = {"name": MARKUP, "quality": [1, 8, 14], "cost": [0.4, 6.5, 21], "price": [0, 39.99, 89.99]}
 
 
-def test_users_text_stays_text_in_the_app(page, server):
+@pytest.mark.usefixtures("charts", "with_reasons")
+def test_users_text_stays_text_in_the_app_and_the_app_follows_dark_mode(page, server):
+    def lightness(selector, name):
+        colour = page.locator(selector).first.evaluate(f"one => getComputedStyle(one).{name}")
+        return sum(map(int, colour.removeprefix("rgb(").removesuffix(")").split(","))) / 765
+
+    page.emulate_media(color_scheme="dark")
     open_example(page, server)
     rows = [HOSTILE, *zip(*HOSTILE.values(), strict=True)]
     paste(page, "Product, row 1", "\n".join("\t".join(map(str, row)) for row in rows))
     page.locator("#details[aria-busy=false]", has_text=MARKUP[1]).wait_for()
     names_stay_text(page)
+    for selector in ("body", "#inputs", ".grid input", "select", "#save"):
+        assert lightness(selector, "backgroundColor") < 0.2 < 0.8 < lightness(selector, "color")
+    assert lightness(".chart .xtick text", "fill") > 0.5
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.locator(".chart").last.locator("svg[width='328']").first.wait_for()
+    assert not too_wide(page)
 
 
 def test_the_report_opens_offline_and_prints(page, tmp_path):
@@ -48,3 +64,18 @@ def test_the_report_opens_offline_and_prints(page, tmp_path):
     page.evaluate(f"addEventListener('beforeprint', () => (window.printed = {width}))")
     assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf())) <= 6
     assert page.evaluate("printed") == 660
+
+
+def test_eight_scenarios_fit_a_printed_page_and_a_phone(page):
+    saved = json.loads((Path(__file__).parents[1] / "projects" / "format-1.tierwise.json").read_text("utf-8"))
+    names = [f"Scenario {k}, as the board saw it in spring" for k in range(8)]
+    scenarios = [saved["scenarios"][k % 2] | {"name": name} for k, name in enumerate(names)]
+    page.set_content(answers.compare(CompareRequest.model_validate({"scenarios": scenarios})).body.decode())
+    cut_off = "all => all.filter(one => one.getBoundingClientRect().right > innerWidth).length"
+    for media, width in (("print", 680), ("screen", 360)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 900})
+        assert page.locator("th, td").evaluate_all(cut_off) == 0
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 900})
+    assert [page.locator("th:visible", has_text=name).count() for name in names] == [3] * 8

@@ -9,7 +9,7 @@ from tierwise.example import CATALOG, MARKET
 from tierwise.files.markets import load_market
 from tierwise.tables.numbers.spelling import plain_digits, spelling
 
-pytestmark = [pytest.mark.no_charts, pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")]
+pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 SURE = {
     "amount": {
         **{"2,5": 2.5, "2.5": 2.5, " $9.99 ": 9.99, "9,99 €": 9.99, "USD 12": 12, "1,234.5": 1234.5, "1.234,5": 1234.5},

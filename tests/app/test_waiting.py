@@ -1,11 +1,10 @@
 """What the page does while the server is slow, refuses or is away, in real Chromium."""
 
 import pytest
-from browser import field, fill, lead, note, open_example, paste, reasons, unfold, upload
-
-pytestmark = pytest.mark.no_charts
+from browser import click, download, field, fill, lead, note, open_example, paste, reasons, unfold, upload
 
 
+@pytest.mark.usefixtures("with_reasons")
 def test_the_page_outlasts_a_slow_or_absent_server(page, server):
     page.refusals = (422, 503)
     held, state = [], {"server": "slow with reasons"}
@@ -52,3 +51,18 @@ def test_the_page_outlasts_a_slow_or_absent_server(page, server):
     unfold(page, "Today's lineup")
     upload(page, "Upload today's lineup", "letter.txt", "Dear all\n")
     assert page.locator(".source .problem").inner_text().startswith("Letter.txt: it has no column")
+
+
+def test_a_download_is_refused_if_a_new_search_ends_elsewhere(page, server, tmp_path):
+    """As after a restart, where the first search was cut short."""
+    saved = []
+    page.on("download", saved.append)
+    cut_short = {"overview": '<p class="lead">The best so far</p>', "details": "", "figures": {}}
+    page.route("**/api/solve", lambda route: route.fulfill(json=cut_short), times=1)
+    assert open_example(page, server) == "The best so far"
+    click(page, "Workbook")
+    page.get_by_text("a new search gave another").wait_for()
+    assert "profit" in lead(page)
+    page.request.post(f"{server}/api/forget", data={})
+    assert download(page, "Workbook", tmp_path).name == "lineup.xlsx"
+    assert len(saved) == 1

@@ -18,6 +18,7 @@ from browser import (
     paste,
     profit,
     reasons,
+    report_as_on_screen,
     too_wide,
     unfold,
     upload,
@@ -31,7 +32,7 @@ SALES = {
     "price": [0, 12, 39],
     "customers": [21000, 1500, 260],
     "cost": [0.1, 4, 11],
-    "required": [True, False, False],
+    "required": [True, True, True],
 }
 RULES = {"prices": "optimize", "max_change": 0.25, "price_ending": 0.99}
 TROUBLE = "How much trouble is it to use, even if free?"
@@ -42,6 +43,7 @@ def calibrated(size=120_000, **more):
     return tierwise.calibrate(SALES, known, round(math.log(0.85) / -math.log(1.1), 3))
 
 
+@pytest.mark.usefixtures("with_reasons")
 def test_from_three_rows_of_the_books(page, server, tmp_path):
     answer_from_books(page, server)
     fill(page, {"Prices end in": "0,99"})
@@ -49,7 +51,7 @@ def test_from_three_rows_of_the_books(page, server, tmp_path):
     earned = profit(found.catalog, found.market, **RULES)
     assert earned in lead(page)
     assert "Tierwise assumed" in overview(page)
-    report = download(page, "Report", tmp_path).read_text("utf-8")
+    report = report_as_on_screen(page, tmp_path)
     for words in (earned, "17,180", "What holds in all", "Where the market comes from"):
         assert words in report
 
@@ -104,8 +106,13 @@ def test_books_that_no_market_gives_are_refused_in_the_pages_words(page, server)
     page.get_by_label("If all prices rose by 10%").fill("12%")
     click(page, "Show the best lineup")
     assert "Raise “Potential customers”" in page.locator(".problem").inner_text()
+    fill(page, {"Potential customers": "200000", "How much more?": "5000%"})
+    page.get_by_label("If all prices rose by 10%").fill("90%")
+    click(page, "Show the best lineup")
+    page.locator(".problem", has_text="Lower “How much more?”").wait_for()
 
 
+@pytest.mark.usefixtures("with_reasons")
 def test_from_a_survey(page, server, tmp_path):
     answers = [round(4 * math.exp(NormalDist(0.9, 0.5).inv_cdf((k + 0.5) / 80)), 2) for k in range(80)]
     page.refusals = (422,)
@@ -127,7 +134,8 @@ def test_from_a_survey(page, server, tmp_path):
     catalog = {"name": ["Solo", "Duo", "Max"], "quality": [1, 4, 9], "cost": [0.5, 2, 6], "price": [1, 14.5, 45]}
     earned = profit(catalog, tierwise.fit({"wtp": answers}, "lognormal", 4, market={"size": 50_000}).market)
     assert earned in lead(page)
-    report = download(page, "Report", tmp_path).read_text("utf-8")
+    report = report_as_on_screen(page, tmp_path)
+    assert "usually overstates" in overview(page)
     assert earned in report
     assert "How sure this is" in report
 
@@ -154,7 +162,19 @@ def test_an_unsurveyed_product_keeps_its_place_among_the_surveyed(page, server):
     assert team < 1.8  # the hassle adds the same to the worth of both
     assert between == pytest.approx(basic + (team - basic) / 4, abs=1e-3)
 
+    # So does a rival's, when the survey's scale moves again.
+    unfold(page, "Rivals")
+    click(page, "Add a rival")
+    fill(page, {"Name": "North"})
+    paste(page, "Rival 1: Product, row 1", f"North Pro\t{(basic + team) / 2}\t90")
+    lead(page)
+    unfold(page, "Market")
+    fill(page, {"Hassle": "0"})
+    lead(page)
+    assert float(cells(page, "market.rivals[1].products")[0][1]) == pytest.approx(1.5, abs=1e-3)
 
+
+@pytest.mark.usefixtures("with_reasons")
 def test_from_a_new_product_on_a_phone(page, server, tmp_path):
     page.set_viewport_size({"width": 390, "height": 844})
     choose_way(page, server, "A new product")
@@ -177,7 +197,7 @@ def test_from_a_new_product_on_a_phone(page, server, tmp_path):
     market = {"size": 20_000, "hassle": 4, "valuation": valuation, "network": network}
     earned = profit(catalog, market, price_step=5)
     assert earned in lead(page)
-    assert earned in download(page, "Report", tmp_path).read_text("utf-8")
+    assert earned in report_as_on_screen(page, tmp_path)
     assert not too_wide(page)
     assert page.locator("#overview .scroll").evaluate_all("all => all.every(one => one.scrollWidth <= one.clientWidth)")
 
@@ -185,6 +205,6 @@ def test_from_a_new_product_on_a_phone(page, server, tmp_path):
     fill(page, {"Share that decides in each period": "1/4"})
     plan = tierwise.launch(catalog, market, price_step=5, pace=0.25)
     assert lead(page) in plan.to_html()
-    assert lead(page) in download(page, "Report", tmp_path).read_text("utf-8")
+    report_as_on_screen(page, tmp_path)
     again = tierwise.launch(catalog, market, price_step=5, pace=0.25, plan=download(page, "Workbook", tmp_path))
     assert again.present_value == pytest.approx(plan.present_value)

@@ -9,6 +9,8 @@ import pytest
 
 import tierwise
 from tierwise.app.problems import LABELS
+from tierwise.core.messages import Key
+from tierwise.core.wording import PAGE
 
 SOURCE = Path(tierwise.__file__).parent
 TYPED = re.compile(r"(?<![\w-])--[a-z]|`(?:tierwise|solve) ")
@@ -88,6 +90,10 @@ REFUSED = [
     (solving(options={"max_products": -1}), "options.max_products", "must be a whole number"),
     (solving(options={"max_products": 0, "min_network": 0.5}), "options", "“Smallest share to reach” is 50%"),
     (solving(market=MARKET | {"size": 0}), "market.size", "must be above 0"),
+    (solving(options={"price_ending": -5e-05}), "options.price_ending", "not -0.00005."),
+    (solving(catalog=[ROWS[0] | {"min_price": 2, "max_price": 1}]), "catalog[1].min_price", "“Highest price”"),
+    (("launch", solving(launch={"pace": 5e-05})[1]), "launch.pace", "must be from 0.1% to 100%."),
+    (("rollout", solving(rollout={"last_rise": 9})[1]), "rollout.last_rise", "at most 500%."),
     (("calibrate", {"sales": SALES, "market": {"size": 1000}}), "books", "“Response to price”"),
     (("calibrate", {"sales": SALES, "market": {"size": 50}, "elasticity": 1}), "books", "“Potential customers”"),
     (("calibrate", {"sales": SALES, "market": {"size": 0}, "elasticity": 1}), "market.size", "must be above 0"),
@@ -107,7 +113,9 @@ def test_a_refusal_is_in_the_pages_words(server, call, field, words):
     said = " ".join(problem["message"] for problem in problems)
     assert problems[0]["field"] == field
     assert words in said
-    assert not re.search(r"--[a-z]|`|[a-z]_[a-z]|in Python|\[valuation\]|elasticity", re.sub(r" '[^']*'", "", said))
+    assert not re.search(
+        r"--[a-z]|`|[a-z]_[a-z]|in Python|\[valuation\]|elasticity|\de-\d", re.sub(r" '[^']*'", "", said)
+    )
 
 
 @pytest.mark.parametrize("route", ["catalog", "table", "market", "fit", "project"])
@@ -122,3 +130,11 @@ def test_a_wrong_file_gets_one_short_message(server, route):
 def test_each_label_is_one_of_the_page():
     scripts = " ".join(file.read_text("utf-8") for file in (SOURCE / "app" / "static").rglob("*.js"))
     assert [label for label in LABELS.values() if f'"{label}' not in scripts] == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["min_price", "max_price", "max_change", "max_products", "min_network", "elasticity", "size", "network.start"],
+)
+def test_a_warning_in_an_answer_names_a_field_by_its_label(name):
+    assert LABELS[name].lower() in PAGE.spelt(Key(name))

@@ -1,4 +1,4 @@
-"""The command line solves a project. The file here is format 1 as the app wrote it, with invented figures. Keep it."""
+"""The command line solves a project. The files here are as the app wrote them, with invented figures. Keep them."""
 
 import json
 from pathlib import Path
@@ -62,6 +62,25 @@ def test_it_passes_over_what_the_app_does(run, project):
     assert "'launch.pace' was saved as '1/'" in run(project | unfinished, command="launch").stderr
 
 
+def test_projects_of_release_0_4_0_give_the_answers_that_its_app_gave(run):
+    advice, pricing = (SAVED.with_name(f"{name}-0.4.0.tierwise.json").read_bytes() for name in ("advice", "pricing"))
+    advised = solved(run(advice, "--json", command="advise"))
+    assert [one["price"] for one in advised["products"]] == [15, 36]
+    assert advised["gain"]["expected"] == pytest.approx(268.85, rel=1e-3)
+    assert solved(run(advice, "--json", command="rollout"))["gain"] == pytest.approx(1608.46, rel=1e-3)
+    assert solved(run(pricing, "--json", command="package"))["profit"] == pytest.approx(409_284.68, rel=1e-3)
+
+    assert len(solved(run(advice, "--json", "--periods", "3", command="rollout"))["timeline"]) == 3
+    assert len(solved(run(pricing, "--json", "--tiers", "1", command="package"))["products"]) == 1
+    assert solved(run(advice, "--json", "--max-change", "0.1", command="advise"))["products"][0]["price"] <= 13.2
+    for content, command, flags, words in [
+        (advice, "advise", ["--test", "results.csv"], "--test cannot be given with a project"),
+        (advice, "package", [], "saved.json has no study"),
+        (pricing, "advise", [], "saved.json has no books"),
+    ]:
+        assert words in run(content, *flags, command=command).stderr
+
+
 def test_its_launch_is_planned(run, project):
     assert project["launch"] == {"phases": 1, "pace": 0.25}
     keywords = project["options"] | {"pace": 0.25, "phases": 2}  # 2 is also the flag's default
@@ -91,7 +110,8 @@ def test_an_editor_may_save_it_again(run, project, encoding):
         ({"catalog": None}, [], "finish its questions"),
         ({"catalogue": []}, [], "'catalogue'"),
         ({"options": {"max_product": 2}}, [], "'options.max_product'"),
-        ({"market": {"size": {"typed": "1,125", "as": "count"}}}, [], "'market.size' was saved as '1,125'"),
+        ({"options": {"price_step": {"typed": "1,125", "as": "amount"}}}, [], "'options.price_step' was saved as '1,1"),
+        ({"market": {"size": 120_000}}, [], "no market that is matched to its books"),
         ({"catalog": [{"quality": 0, "cost": 1, "price": 2}]}, [], "row 1, column 'quality'"),
         ({}, ["--scenario", "Two plan"], "Did you mean 'Two plans'?"),
     ],

@@ -1,69 +1,49 @@
-"""The work behind the routes that give an answer: a lineup, a launch plan or a comparison."""
+"""The work behind the routes that give an answer, in the form that is asked for."""
 
-import hashlib
-import threading
-from collections import OrderedDict
-from collections.abc import Callable
+import base64
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, TypeVar, cast
+from typing import Any
 
 from starlette.responses import JSONResponse, Response
 
-from tierwise.api.result import Result, answer_of, compared, reasons_of
-from tierwise.app.requests import CompareRequest, LaunchRequest, SolveRequest
-from tierwise.files.catalogs.current import load_current
+from tierwise.advice import export as advice_export
+from tierwise.advice.figures import advice_data
+from tierwise.advice.report import page as advice_page
+from tierwise.api.found import answer_of
+from tierwise.api.result import Result, compared, reasons_of
+from tierwise.app.requests import (
+    AdviseRequest,
+    CompareRequest,
+    LaunchRequest,
+    PackageRequest,
+    RolloutRequest,
+    SolveRequest,
+)
 from tierwise.files.exports.result import result_bytes
-from tierwise.launches import api as launches
-from tierwise.launches.files.write import plan_bytes
+from tierwise.launches.plan_file import plan_bytes
 from tierwise.launches.report import page as launch_page
-from tierwise.projects import comparison
-from tierwise.projects import job as jobs
-from tierwise.projects.inputs import Inputs, Strict
+from tierwise.packaging import words as pricing_words
+from tierwise.projects import comparison, memory
+from tierwise.projects.advice import advised
+from tierwise.projects.inputs import Strict
 from tierwise.projects.job import Job, about
-from tierwise.projects.origin import launch_report, lineup_report, origin_of
+from tierwise.projects.origin import Origin, launch_report, lineup_report, origin_of
+from tierwise.projects.pricing import packaged
+from tierwise.projects.rollout import rolled_out
 from tierwise.projects.scenarios import figures_of
 from tierwise.report import document, page
+from tierwise.rollouts.output import rollout_bytes, rollout_data
+from tierwise.rollouts.report import page as rollout_page
 from tierwise.surveys.output import fit_data
 from tierwise.tables.options import ReadOptions
 
-Made = TypeVar("Made")
-_KEPT = 16
-"""Answers. Enough for the views of a few tabs."""
-_answers: OrderedDict[bytes, Any] = OrderedDict()
-_lock = threading.Lock()
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-def remembered(key: str, work: Callable[[], Made]) -> Made:
-    """A search that is cut short may end elsewhere the next time, and a download must be the answer on screen."""
-    digest = hashlib.sha256(key.encode()).digest()
-    with _lock:
-        if digest in _answers:
-            _answers.move_to_end(digest)
-            return cast(Made, _answers[digest])
-    made = work()
-    with _lock:
-        made = _answers.setdefault(digest, made)
-        if len(_answers) > _KEPT:
-            _answers.popitem(last=False)
-    return made
-
-
 def forget(_: Strict) -> dict[str, Any]:
-    with _lock:
-        _answers.clear()
-    jobs.forget()
+    memory.forget()
     return {}
-
-
-def _key(what: str, job: Job) -> str:
-    return f"{what} {job.seconds} {job.inputs.model_dump_json(include=set(Inputs.model_fields))}"
-
-
-def solved(job: Job) -> Result:
-    """The lineup that is on screen for these inputs."""
-    found, job.solve_took = remembered(_key("lineup", job), lambda: (answer_of(job.solve()), job.solve_took))
-    return Result(found)
 
 
 def _as_on_screen(result: Result) -> dict[str, Any]:
@@ -77,29 +57,33 @@ def _as_on_screen(result: Result) -> dict[str, Any]:
     return data
 
 
+def _explained(job: Job, result: Result) -> tuple[Origin, Result]:
+    """Both rest on further solves that may be cut short, so the screen and the report must share them."""
+    # The time that the solve took tells it from an earlier one of the same inputs.
+    return job.remembered(f"reasons {job.solve_took}", lambda: (origin_of(job, result), job.in_time(result)))
+
+
 def answer(request: SolveRequest, seconds: float) -> Response:
     job = Job(request, seconds)
-    result = solved(job)
+    result = job.solve()
+    quick = request.format == "xlsx" or (request.format == "fragments" and not request.explain)
+    origin, result = (origin_of(job), result) if quick else _explained(job, result)
     if request.current is not None:
         with about("current"):
-            reading = ReadOptions(**request.current.reading())
-            result = compared(result, load_current(request.current.upload(), job.catalog, reading, market=job.market))
+            result = compared(result, request.current.upload(), ReadOptions(**request.current.reading()))
     if request.format == "xlsx":
         return _download(result_bytes(_as_on_screen(result), ".xlsx"), _WORKBOOK, "lineup.xlsx")
-    quick = request.format == "fragments" and not request.explain
-    origin = origin_of(job) if quick else remembered(_key("origin", job), lambda: origin_of(job, result))
     if request.format == "html":
         return _page(lineup_report(origin, result, request.scenarios), "report.html")
     reasons = reasons_of(result)
-    current = reasons.current()
     if request.format == "fragments":
-        overview = page.fragment(document.overview(reasons, current, origin.background, origin.warnings))
+        overview = page.fragment(document.overview(reasons, background=origin.background, warnings=origin.warnings))
         details = None if quick else page.fragment([*document.details(reasons, origin.background), *origin.sections])
         figures = asdict(figures_of(answer_of(result), origin.every_warning))
         return JSONResponse({"overview": overview, "details": details, "figures": figures})
     data = result.to_dict()
     data["notes"] = [*data["notes"], *origin.warnings]
-    if request.explain or current:
+    if request.explain or reasons.current():
         why = result.explain()
         data["explanation"] = dict(why) if request.explain else {"current": why["current"]}
     if origin.survey is not None:
@@ -109,16 +93,48 @@ def answer(request: SolveRequest, seconds: float) -> Response:
 
 def launch(request: LaunchRequest, seconds: float) -> Response:
     job = Job(request, seconds)
-    plan = remembered(_key("launch", job), job.launch)
+    plan = job.remembered("launch", job.launch)
     if request.format == "xlsx":
         return _download(plan_bytes(plan.to_dict(), ".xlsx"), _WORKBOOK, "launch.xlsx")
     if request.format == "html":
         return _page(launch_report(job, plan), "launch.html")
-    origin, found = origin_of(job), launches.answer_of(plan)
+    origin, found = origin_of(job), answer_of(plan)
     if request.format == "fragments":
         return JSONResponse({"overview": page.fragment(launch_page.sections(found, origin.every_warning))})
     data = plan.to_dict()
     return JSONResponse(data | {"notes": [*data["notes"], *origin.every_warning]})
+
+
+def advise(request: AdviseRequest) -> dict[str, Any]:
+    found = advised(request)
+    if request.format == "json":
+        return advice_data(found)
+    files = {"workbook": advice_export.advice_bytes(found, ".xlsx")}
+    if found.test is not None:
+        files["test"] = advice_export.test_bytes(found, ".xlsx")
+    return _with_downloads(advice_page.sections(found), advice_page.report(found), files)
+
+
+def rollout(request: RolloutRequest, seconds: float) -> dict[str, Any]:
+    found = rolled_out(request, seconds)
+    if request.format == "json":
+        return rollout_data(found)
+    files = {"workbook": rollout_bytes(found, ".xlsx")}
+    return _with_downloads(rollout_page.sections(found), rollout_page.report(found), files)
+
+
+def package(request: PackageRequest, seconds: float) -> dict[str, Any]:
+    found, more = packaged(request, seconds)
+    if request.format == "json":
+        return found.to_dict()
+    files = {"workbook": result_bytes(found.to_dict(), ".xlsx")}
+    return _with_downloads([*pricing_words.sections(found), *more], pricing_words.report(found, more), files)
+
+
+def _with_downloads(sections: Sequence[page.Section], report: str, files: Mapping[str, bytes]) -> dict[str, Any]:
+    files = {"report": report.encode(errors="backslashreplace"), **files}
+    encoded = {name: base64.b64encode(content).decode() for name, content in files.items()}
+    return {"overview": page.fragment(sections), "files": encoded}
 
 
 def compare(request: CompareRequest) -> Response:

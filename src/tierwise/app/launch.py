@@ -21,7 +21,7 @@ _CAUSES = {"EADDRINUSE": "another program is using it", "EACCES": "the system do
 class _Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """End the requests first. Uvicorn would wait for them, then cancel each with a traceback."""
-        self.config.app.state.workers.closing.set()  # type: ignore[union-attr]
+        self.config.app.state.workers.is_closing = True  # type: ignore[union-attr]
         await super().shutdown(sockets)
 
 
@@ -40,7 +40,7 @@ def launch(port: int, time_limit: float) -> None:
     # Every warning is also a note in the answer, which is where the user is looking.
     warnings.simplefilter("ignore", InputWarning)
     with listener:
-        # Loading the solvers now keeps it out of the first request's time limit.
+        # Loading the solvers now makes the first answer quick.
         for prices in ("given", "optimize"):
             tierwise.solve(example.CATALOG, example.MARKET, prices=prices)
         address = f"http://127.0.0.1:{listener.getsockname()[1]}"

@@ -1,6 +1,8 @@
 """Turn an error into problems that each name the field of the request at fault, in the page's words."""
 
+import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -9,6 +11,7 @@ from starlette.responses import JSONResponse
 from tierwise.core.messages import Command, Message, Option, Place, Reference, found_in, lines_of, message_of, worded
 from tierwise.core.wording import Page
 from tierwise.errors import InfeasibleError
+from tierwise.launches.keywords import LEAST_PACE, LEAST_RATE
 from tierwise.projects.inputs import faults
 from tierwise.projects.job import PartError
 from tierwise.tables.problems import printable, quoted
@@ -54,9 +57,24 @@ LABELS = {
     "periods": "Periods to look ahead",
     "price_levels": "Prices that were shown",
     "tiers": "Tiers, at most",
+    "share": "Share that buys such a product today",
+    "current": "Today's tiers",
+    "from_tier": "From tier",
+    "rivals.reach": "Share that considers it",
+    "rivals.users": "Share that uses it",
 }
 """Each field's label in the page, under its option or key."""
 
+_PERCENTAGES = {
+    "max_change": "0% or more",
+    "min_network": "from 0% to 100%",
+    "last_rise": "above 0% and at most 500%",
+    "share": "above 0% and below 100%",
+    "pace": f"from {LEAST_PACE:.1%} to 100%",
+    "discount_rate": f"from {LEAST_RATE:.3%} to 100%",
+}
+"""What each option may be, of those that the library takes as 0.2 and the page as 20%."""
+_EXPONENT = re.compile(r"(?<![\w.])\d(\.\d+)?e[-+](0\d|1[0-5])\b")
 _CHOICES = {
     ("prices", "optimize"): "“Find the best prices”",
     ("prices", "given"): "“Keep the prices above”",
@@ -95,11 +113,13 @@ class _Form(Page):
         if value is None:
             return f"“{LABELS[name]}”"
         typed = value if name == "column" else value.replace(",", "; ")
+        typed = f"{100 * float(value):g}%" if name in _PERCENTAGES else typed
         return _CHOICES.get((name, value)) or f"“{typed}” under “{LABELS[name]}”"
 
 
 def for_the_page(message: str) -> str:
-    return worded(message, _Form())
+    """With numbers as they are typed: 0.00005, and not 5e-05."""
+    return _EXPONENT.sub(lambda number: format(Decimal(number[0]), "f"), worded(message, _Form()))
 
 
 class Problem(NamedTuple):
@@ -154,13 +174,15 @@ def _placed(part: str, line: str) -> tuple[str, str]:
     place = line.place
     if place.source in _TABLES and part not in ("file", "current"):
         if place.row and place.column:
-            return f"{_TABLES[place.source]}[{place.row}].{place.column}", line.body
+            table = part if part == "pricing.today" else _TABLES[place.source]
+            return f"{table}[{place.row}].{place.column}", line.body
         if place == Place(place.source):  # the page has no table of that name
             return part, line.body
     if place.source == "market" and place.key and part != "scenarios":
         return f"market.{place.key}", line.body
     if place.option and part in _OPTIONS:
-        return _OPTIONS[part] + place.option, line.body
+        wanted = _PERCENTAGES.get(place.option) if "wanted" in line.values else None
+        return _OPTIONS[part] + place.option, f"must be {wanted}." if wanted else line.body
     return part, line
 
 

@@ -4,7 +4,20 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from tierwise.projects.inputs import Books, File, Inputs, Rows, Strict, Survey
+from tierwise.projects.inputs import (
+    AdviceInputs,
+    Advising,
+    Books,
+    File,
+    Inputs,
+    PricingInputs,
+    Records,
+    RolloutInputs,
+    Rows,
+    Strict,
+    Study,
+    Survey,
+)
 from tierwise.projects.read import Scenario
 from tierwise.projects.scenarios import MOST_SCENARIOS
 
@@ -18,6 +31,17 @@ class FileRequest(Strict):
 
 class CatalogRequest(FileRequest):
     cost: Any = None
+
+
+class ReadRequest(Strict):
+    """One of these five. `options` has the keywords with which `tierwise.advise` reads a billing export."""
+
+    books: File | None = None
+    products: File | None = None
+    test: File | None = None
+    features: File | None = None
+    study: Study | None = None
+    options: dict[Literal["currency", "rates", "amount_per", "amount_in"], Any] = {}  # noqa: RUF012 (Pydantic copies it)
 
 
 class GridColumn(Strict):
@@ -43,6 +67,9 @@ class MarketRequest(Strict):
 class CalibrateRequest(Books):
     catalog: Rows | None = None
     """Products to put on the calibrated scale of quality."""
+    advice: Advising = Advising()
+    records: Records | None = None
+    """With the price test in `advice`, these may show the elasticity."""
 
 
 class SolveRequest(Inputs):
@@ -54,6 +81,18 @@ class SolveRequest(Inputs):
 
 class LaunchRequest(Inputs):
     format: Literal["json", "xlsx", "html", "fragments"] = "json"
+
+
+class AdviseRequest(AdviceInputs):
+    format: Literal["json", "fragments"] = "json"
+
+
+class RolloutRequest(RolloutInputs):
+    format: Literal["json", "fragments"] = "json"
+
+
+class PackageRequest(PricingInputs):
+    format: Literal["json", "fragments"] = "json"
 
 
 class CompareRequest(Strict):

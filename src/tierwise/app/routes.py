@@ -11,11 +11,10 @@ from fastapi.responses import FileResponse, JSONResponse
 from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
-from tierwise.app import answers, inputs, requests
+from tierwise.app import answers, inputs, reading, requests
 from tierwise.app.guard import Guard
 from tierwise.app.paste import read_paste
 from tierwise.app.problems import RefusalError, malformed, refusal
-from tierwise.app.ways import routes as ways
 from tierwise.app.workers import Workers
 from tierwise.errors import InfeasibleError
 from tierwise.projects.inputs import Strict
@@ -32,8 +31,7 @@ _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 def create_app(time_limit: float) -> FastAPI:
     app = FastAPI(openapi_url=None)  # its generated pages load from the internet
     app.add_middleware(Guard)
-    # The solve, the reasons and the trials of how sure it is each have the time limit. This is the stop behind those.
-    workers = app.state.workers = Workers(4 * time_limit + 10)
+    workers = app.state.workers = Workers(time_limit)
     posts: dict[str, tuple[type[BaseModel], Callable[[Any], Any]]] = {
         "catalog": (requests.CatalogRequest, inputs.read_catalog),
         "table": (requests.FileRequest, inputs.read_table),
@@ -46,7 +44,10 @@ def create_app(time_limit: float) -> FastAPI:
         "launch": (requests.LaunchRequest, partial(answers.launch, seconds=time_limit)),
         "forget": (Strict, answers.forget),
         "compare": (requests.CompareRequest, answers.compare),
-        **ways.posts(time_limit),
+        "read": (requests.ReadRequest, reading.read),
+        "advise": (requests.AdviseRequest, answers.advise),
+        "rollout": (requests.RolloutRequest, partial(answers.rollout, seconds=time_limit)),
+        "package": (requests.PackageRequest, partial(answers.package, seconds=time_limit)),
     }
     for name, (model, work) in posts.items():
         app.add_route(f"/api/{name}", _endpoint(workers, model, work), ["POST"])

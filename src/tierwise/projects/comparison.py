@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from tierwise.core.keywords import Solving, pick
@@ -11,7 +10,7 @@ from tierwise.projects.job import about
 from tierwise.projects.read import Keys, Scenario
 from tierwise.projects.scenarios import Figures, Offer
 from tierwise.report import text
-from tierwise.report.page import Caution, Section, page
+from tierwise.report.page import Caution, Section, credit, page
 from tierwise.report.parts import Grid
 from tierwise.search.rounding import decimals_in
 from tierwise.sweeps.report.labels import in_words
@@ -30,7 +29,7 @@ _COLUMNS = {
 }
 _SHARES = ("start", "users", "reach", "min_network", "max_change")
 _OTHER_MARKETS = "These scenarios assume different markets, so the one that earns most need not be the best choice."
-_PROOFS = {"optimal": "Optimal", "within_tolerance": "Within a millionth of the best"}
+_PROOFS = {"optimal": "Optimal", "within_tolerance": "Within a millionth"}
 _CHOICES = {"given": "As listed", "optimize": "Optimized"}
 
 
@@ -45,7 +44,7 @@ class Pinned(NamedTuple):
 
 
 def report(scenarios: Sequence[Scenario]) -> str:
-    return page("Scenarios side by side", sections(scenarios, ""), f"Made with Tierwise {version('tierwise')}.")
+    return page("Scenarios side by side", sections(scenarios, ""), credit())
 
 
 def sections(scenarios: Sequence[Scenario], title: str) -> list[Section]:
@@ -106,22 +105,24 @@ def _outcomes(pinned: Sequence[Pinned]) -> Iterator[list[str]]:
         comparable = one is not first and _unit(one) == _unit(first)
         return sign + text.money(more, scale) if comparable else ""
 
-    yield row("Profit", lambda one: text.money(one.figures.profit, scale))
+    units = set(map(_unit, pinned))
+    unit = f" ({_unit(first)})" if len(units) == 1 and _unit(first) else ""
+    yield row(f"Profit{unit}", lambda one: text.money(one.figures.profit, scale))
     if len(pinned) > 1:
         yield row(f"Gain over “{text.safe(first.name)}”", gain)
-    yield row("Revenue", lambda one: text.money(one.figures.revenue, scale))
-    if any(map(_unit, pinned)):
+    yield row(f"Revenue{unit}", lambda one: text.money(one.figures.revenue, scale))
+    if len(units) > 1:
         yield row("Money in", _unit)
     yield row("Customers", lambda one: _customers(one, one.figures.network_size * one.market["size"]))
     yield row("Customers who pay", lambda one: text.percent(one.figures.paying_share))
     if any(one.figures.critical_mass > 0 for one in pinned):
         yield row("Critical mass", lambda one: _customers(one, one.figures.critical_mass * one.market["size"]))
     yield row("Products on sale", lambda one: f"{one.figures.offered:,}")
-    yield row("How good", lambda one: _PROOFS.get(one.figures.status) or _gap(one.figures.gap))
+    yield row("Nearness to the best", lambda one: _PROOFS.get(one.figures.status) or _gap(one.figures.gap))
 
 
 def _gap(gap: float | None) -> str:
-    return "Not proven" if gap is None else f"Within {text.percent(gap)} of the best"
+    return "Not proven" if gap is None else f"Within {text.percent(gap)}"
 
 
 def _unit(one: Pinned) -> str:
@@ -169,13 +170,19 @@ def _differences(pinned: Sequence[Pinned]) -> Iterator[list[str]]:
             yield [text.safe(in_words(key, market)), *(_setting(key, value) for value in values)]
 
 
+def share_lost(elasticity: float) -> float:
+    """Of the paying customers, if all prices rose by 10%. The app asks for the elasticity so."""
+    return float(1 - 1.1**-elasticity)
+
+
 def _of_books(pinned: Sequence[Pinned]) -> Iterator[list[str]]:
     if not all(one.books for one in pinned):
         return
     books = [one.books or {} for one in pinned]
-    elasticities = [one.get("elasticity") for one in books]
+    elasticities = [one.get("elasticity") or one.get("elasticity_shown") for one in books]
     lost = [
-        text.percent(1 - 1.1**-one) if isinstance(one, int | float) and one > 0 else "not given" for one in elasticities
+        text.percent(share_lost(one)) if isinstance(one, int | float) and one > 0 else "not given"
+        for one in elasticities
     ]
     if len(set(lost)) > 1:
         yield ["Would leave if prices rose by 10%", *lost]

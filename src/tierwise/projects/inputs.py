@@ -4,9 +4,9 @@ A table is rows or a file's content: nothing here can name a path to open.
 """
 
 import base64
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError, create_model
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from tierwise.core.keywords import Reading, Solving, declared, pick
 from tierwise.errors import InputError
@@ -14,6 +14,7 @@ from tierwise.tables.problems import SHOWN
 from tierwise.tables.source import Upload
 
 Rows = list[dict[str, str | bool | float | None]]
+Amount = Annotated[float, Field(ge=0)]
 
 
 class Strict(BaseModel):
@@ -81,6 +82,8 @@ class Books(Strict):
     sales: Rows
     market: dict[str, Any]
     elasticity: Any = None
+    elasticity_shown: float | None = None
+    """By a billing export or a price test. It serves where `elasticity` is left out."""
     qualities_assumed: bool = False
     """Whether the sales' qualities are not the user's own scores, but those of a calibration with no rivals."""
 
@@ -108,3 +111,117 @@ class Inputs(Strict):
     """What the market was fitted to."""
     invented: list[str] = []
     """The parts that still come from the example: `catalog`, or keys of the market."""
+
+
+class Billing(Strict):
+    period: str
+    list_price: Amount
+    customers: Amount
+
+
+class Plan(Strict):
+    name: str
+    average_price: Amount
+    list_price: Amount
+    billing: list[Billing]
+
+
+class Packed(Strict):
+    """`Subscriptions`. A browser stores one string far faster than a million numbers."""
+
+    plans: list[str]
+    today: float | None
+    numbers: str
+    """The columns, one after another, as 64-bit floats, compressed, in Base64."""
+
+
+class Records(Strict):
+    """What is kept of a billing export. `projects.records` makes and reads it."""
+
+    source: str
+    plans: list[Plan]
+    """Empty for an export that was given beside the books."""
+    basis: str | None
+    counted: str
+    currency: str | None
+    left_out: dict[str, int]
+    remarks: list[str]
+    notes: list[str]
+    subscriptions: Packed | None
+
+
+class Advising(Strict):
+    """The keywords of `tierwise.advise` that lift its limits, and a price test's results."""
+
+    allow_drop: bool = False
+    charge_free: bool = False
+    test: Rows | None = None
+
+
+class Rolling(Strict):
+    """The keywords of `tierwise.rollout`. The advice's first year takes those about churn from here too."""
+
+    prices: Literal["advice", "lineup"] | None = None
+    """Which answer to roll out. Left out: the advice, where there are books."""
+    grace: Any = None
+    periods: Any = None
+    churn: Any = None
+    last_rise: Any = None
+    left_after_rise: Any = None
+
+
+class AdviceInputs(Strict):
+    books: Books
+    catalog: Rows | None = None
+    """New plans that may be added, scored beside today's."""
+    options: Keywords = Keywords()
+    advice: Advising = Advising()
+    rollout: Rolling = Rolling()
+    records: Records | None = None
+
+
+class RolloutInputs(Inputs):
+    advice: Advising = Advising()
+    rollout: Rolling = Rolling()
+    records: Records | None = None
+
+
+class Study(Strict):
+    """The arguments of `tierwise.fit` for a conjoint study."""
+
+    file: File
+    layout: Literal["choices", "part-worths", "respondents"] | None = None
+    price_levels: Any = None
+
+
+class Tier(Strict):
+    """One of today's."""
+
+    name: str | None = None
+    price: Any = None
+    customers: Any = None
+    features: list[str] = []
+
+
+class Pricing(Strict):
+    """The arguments of `tierwise.package`, and the study that gives its respondents."""
+
+    study: Study
+    features: Rows
+    today: list[Tier] | None = None
+    share: Any = None
+    """Of the market, who buy today."""
+    free_tier: bool = False
+    tiers: Any = None
+    min_price: Any = None
+    max_price: Any = None
+    price_ending: Any = None
+    price_step: Any = None
+    max_change: Any = None
+    min_network: Any = None
+    time_limit: Any = None
+
+
+class PricingInputs(Strict):
+    pricing: Pricing
+    market: dict[str, Any]

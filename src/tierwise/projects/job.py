@@ -1,23 +1,24 @@
 """Solve a project's inputs, or plan their launch."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from tierwise import example
 from tierwise.api.arguments import options_of, reading_of
-from tierwise.api.result import Result, answer_of, compared
+from tierwise.api.found import answer_of
+from tierwise.api.result import Result, compared
 from tierwise.api.solve import check_prices, solve_checked
 from tierwise.books.api import Calibration, calibrate_books, checked_elasticity
 from tierwise.books.reading.market import load_known
 from tierwise.books.reading.read import read_books
 from tierwise.core.keywords import pick
 from tierwise.core.messages import message_of
+from tierwise.core.progress import watching
 from tierwise.errors import InputError
-from tierwise.files.catalogs.current import load_current
 from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.catalogs.rows import example_rows
 from tierwise.files.markets import load_market
@@ -27,15 +28,19 @@ from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market
 from tierwise.model.options import Options
 from tierwise.projects.inputs import Books, Inputs, Survey
-from tierwise.search.clock import Clock
+from tierwise.projects.memory import Made, remembered
+from tierwise.results.answer import Answer
+from tierwise.search.clock import Clock, OutOfTimeError
 from tierwise.search.compiled import search_time
 from tierwise.surveys.api import fit_survey, survey_options
 from tierwise.surveys.estimation.estimate import Estimate
 from tierwise.tables.options import ReadOptions
 
 AS_JSON = ReadOptions(decimal=".")
-_KEPT = 4
-"""Calibrations, and fits. One edit in the app asks for the market, then the lineup and then the reasons."""
+SEARCHING = 0.9
+"""Of the time that is left. The rest is for checking the best answer so far, and putting it into words."""
+_REASONING = 0.7
+"""The same for the reasons, whose many solves each run a little over."""
 
 
 class PartError(InputError):
@@ -57,13 +62,45 @@ def about(part: str) -> Iterator[None]:
         raise PartError(part, message_of(error)) from None
 
 
+class _OverdueError(BaseException):
+    """No search may take this for its own time limit and go on, nor any reader for a damaged file."""
+
+
+class Allowance:
+    """The time of one request, on which its stages draw in turn. Unlike a time limit, it is never used up."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self.seconds, self._clock = seconds, Clock(seconds)
+
+    def share(self, share: float) -> float | None:
+        """Of the seconds that are left. None where there is no limit."""
+        return None if self.seconds is None else share * self._clock.seconds_left()
+
+    def within(self, share: float, work: Callable[[], Made]) -> Made | None:
+        """None if the work is still reporting progress after that share of the time."""
+        clock = Clock(self.share(share))
+
+        def check(stage: str, done: float | None) -> None:
+            with suppress(OutOfTimeError):
+                return clock.tick(stage, done)
+            raise _OverdueError
+
+        with suppress(_OverdueError), watching(check):
+            return work()
+        return None
+
+
 class Job:
     """Each part is checked by itself first, so that an error is known to be about that part."""
 
     def __init__(self, inputs: Inputs, seconds: float | None = None) -> None:
-        """`seconds` cuts a search off, whatever the inputs say. Unlike a time limit, it is never used up."""
-        self.inputs, self.seconds = inputs, seconds
+        """`seconds` cuts a search off, whatever the inputs say."""
+        self.inputs, self.allowance = inputs, Allowance(seconds)
         self.solve_took = 0.0
+
+    def remembered(self, what: str, work: Callable[[], Made]) -> Made:
+        inputs = self.inputs.model_dump_json(include=set(Inputs.model_fields))
+        return remembered(f"{what} {self.allowance.seconds} {inputs}", work)
 
     @cached_property
     def market(self) -> Market:
@@ -85,20 +122,35 @@ class Job:
             options.settled(self.catalog)
         with about("catalog"):
             check_prices(self.catalog, options)
-        if options.time_limit is None or self.seconds is None:
+        seconds = self.allowance.share(SEARCHING)
+        if options.time_limit is None or seconds is None:
             return options
-        return replace(options, time_limit=min(options.time_limit, self.seconds))
+        return replace(options, time_limit=min(options.time_limit, seconds))
 
     def solve(self) -> Result:
+        """The lineup that is on screen for these inputs."""
+        found, self.solve_took = self.remembered("lineup", self._solve)
+        return Result(found)
+
+    def _solve(self) -> tuple[Answer, float]:
         market, catalog, options = self.market, self.catalog, self.options()
         started = search_time()
         with about("options"):
-            result = solve_checked(catalog, market, options, self.seconds)
-        self.solve_took = search_time() - started
-        if not any(self.inputs.today or ()):
+            result = solve_checked(catalog, market, options, self.allowance.share(SEARCHING))
+        took = search_time() - started
+        if any(self.inputs.today or ()):
+            with about("today"):
+                result = compared(result, self.inputs.today, AS_JSON)
+        return answer_of(result), took
+
+    def in_time(self, result: Result) -> Result:
+        """The same result, whose reasons get what is left of the time."""
+        answer, seconds = answer_of(result), self.allowance.share(_REASONING)
+        if seconds is None:
             return result
-        with about("today"):
-            return compared(result, load_current(self.inputs.today, answer_of(result).catalog, AS_JSON, market=market))
+        own = answer.options.time_limit
+        options = answer.options if own is None else replace(answer.options, time_limit=min(own, seconds))
+        return Result(replace(answer, cap=seconds, options=options))
 
     def launch(self, plan: Any = None) -> Launch:
         market, catalog, options = self.market, self.catalog, replace(self.options("optimize"), method="exact")
@@ -106,36 +158,26 @@ class Job:
         with about("launch"):
             for group in (Planning, Deciding):
                 pick(group, own)
-        clock = Clock(self.seconds if options.time_limit is None else options.time_limit)
+        clock = Clock(self.allowance.share(SEARCHING) if options.time_limit is None else options.time_limit)
         with about("options"):
             return launch_checked(catalog, market, options, own, plan, clock=clock)
 
 
-def forget() -> None:
-    _fitted.cache_clear()
-    _calibrated.cache_clear()
-
-
 def fitted(survey: Survey, part: str) -> Estimate:
-    """It is shared between calls: do not change it."""
+    def fit() -> Estimate:
+        told = survey_options(survey.distribution, survey.quality, survey.layout, survey.yes, survey.missing)
+        return fit_survey(survey.file.upload(), reading_of(survey.file.reading()), told, survey.market)
+
     with about(part):
-        return _fitted(survey.model_dump_json())
-
-
-@lru_cache(_KEPT)
-def _fitted(request: str) -> Estimate:
-    survey = Survey.model_validate_json(request)
-    told = survey_options(survey.distribution, survey.quality, survey.layout, survey.yes, survey.missing)
-    return fit_survey(survey.file.upload(), reading_of(survey.file.reading()), told, survey.market)
+        return remembered(f"fit {survey.model_dump_json()}", fit)
 
 
 def calibrated(books: Books) -> Calibration:
+    elasticity = books.elasticity_shown if books.elasticity is None else books.elasticity
+
+    def calibrate() -> Calibration:
+        known = replace(load_known(books.market), elasticity=checked_elasticity(elasticity))
+        return calibrate_books(read_books(books.sales, {"decimal": "."}), known)
+
     with about("books"):
-        return _calibrated(json.dumps([books.sales, books.market, books.elasticity]))
-
-
-@lru_cache(_KEPT)
-def _calibrated(request: str) -> Calibration:
-    sales, market, elasticity = json.loads(request)
-    known = replace(load_known(market), elasticity=checked_elasticity(elasticity))
-    return calibrate_books(read_books(sales, {"decimal": "."}), known)
+        return remembered(f"calibration {json.dumps([books.sales, books.market, elasticity])}", calibrate)

@@ -3,24 +3,25 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from tierwise.api.result import Result, answer_of, reasons_of
+from tierwise.api.found import answer_of
+from tierwise.api.result import Result, reasons_of
 from tierwise.books import words
-from tierwise.books.api import Calibration, figures_of, notes_on, ranges_for
+from tierwise.books.api import Calibration, notes_on, ranges_for
 from tierwise.books.calibration.figures import Figures
 from tierwise.books.calibration.ranges import Ranges
 from tierwise.core.keywords import Pricing, declared
-from tierwise.core.progress import if_in_time
 from tierwise.errors import InfeasibleError, InputError
-from tierwise.launches import api as launches
+from tierwise.launches.api import Launch
 from tierwise.launches.report import page as launch_page
 from tierwise.model.options import Options
 from tierwise.parallel.crew import Where
 from tierwise.projects import comparison
+from tierwise.projects.comparison import share_lost
 from tierwise.projects.inputs import Books
 from tierwise.projects.job import Job, about, calibrated, fitted
 from tierwise.projects.read import Scenario
@@ -36,6 +37,8 @@ from tierwise.surveys.uncertainty.doubt import Doubt, doubt_about
 _LEAST_DRAWS = 100
 """Where solving is slow, each draw's search is cut short so that about this many fit. The range of what the advised
 prices earn does not rest on those searches."""
+_DRAWING, _DOUBTING = 0.5, 0.75
+"""Of the time that is left: for a survey's draws, and for all the trials of how sure an answer is."""
 _SAME_PROFIT = 2e-4
 """Twice what the rounding of prices for print may cost."""
 _SAME_FIGURE = 1e-5
@@ -46,6 +49,9 @@ _QUALITIES_ASSUMED = (
     "The qualities of today's products were worked out as if there were no rivals, with an assumed hassle, and then "
     "taken as given. Against rivals the prices turn on them, so score the products yourself, as you scored the rivals'."
 )
+_SHOWN = "By your records, a rise of 10% in all prices would lose {} of paying customers."
+_BASIS = "As the advice finds it in your billing export or price test."
+_AS_STATED = "The profit takes people to pay what they said in the survey, which usually overstates it."
 _NO_RANGES = (
     "This was not tried. It needs today's products, costs and prices as the books have them, and must fit in the time "
     "limit. To try another guess yourself, change it and pin each answer."
@@ -79,15 +85,13 @@ class Origin:
 
 def lineup_report(origin: Origin, result: Result, scenarios: Sequence[Scenario]) -> str:
     compared = comparison.sections(scenarios, "Pinned scenarios")
-    reasons = reasons_of(result)
-    return document.report(
-        reasons, reasons.current(), origin.background, origin.warnings, [*origin.sections, *compared]
-    )
+    more = [*origin.sections, *compared]
+    return document.report(reasons_of(result), background=origin.background, warnings=origin.warnings, more=more)
 
 
-def launch_report(job: Job, plan: launches.Launch) -> str:
+def launch_report(job: Job, plan: Launch) -> str:
     origin = origin_of(job)
-    return launch_page.report(launches.answer_of(plan), origin.every_warning, origin.sections)
+    return launch_page.report(answer_of(plan), origin.every_warning, origin.sections)
 
 
 def origin_of(job: Job, result: Result | None = None) -> Origin:
@@ -115,34 +119,44 @@ def _add_survey(origin: Origin, job: Job, survey: Estimate, result: Result | Non
         if origin.doubt is None:
             survey = deepcopy(survey)
             survey.findings.warnings.append(_NO_TIME_FOR_DRAWS)
+    if survey.findings.layout != "history":  # which holds real sales
+        origin.warnings.append(_AS_STATED)
     origin.survey, origin.background = survey, background(survey, answer, origin.doubt)
 
 
 def _doubt(job: Job, survey: Estimate, answer: Answer) -> Doubt | None:
-    """From the draws that fit in the time. The search for safer prices, which follows them, may take as long again."""
-    seconds = job.seconds
+    """From the draws that fit in the time. The search for safer prices follows them."""
+    seconds = job.allowance.share(_DRAWING)
     if seconds is not None and job.solve_took > seconds / _LEAST_DRAWS:
         answer = replace(answer, options=replace(answer.options, time_limit=seconds / _LEAST_DRAWS))
     runner = Runner(DRAWS, 0, Where(1, None), seconds)
     with suppress(OutOfTimeError):
-        return if_in_time(seconds and 2 * seconds, partial(doubt_about, survey, answer, runner))
+        return job.allowance.within(_DOUBTING, partial(doubt_about, survey, answer, runner))
     return None
 
 
 def _add_books(origin: Origin, job: Job, books: Books, result: Result | None) -> None:
     found = calibrated(books)
-    figures, ranges = figures_of(found), None
+    figures, ranges = answer_of(found), None
     if not _alike(figures.market.to_dict(), job.market.to_dict()):
         origin.warnings.append(_NO_LONGER_CALIBRATED)
         return
+    shown = ""
+    if books.elasticity is None and books.elasticity_shown:
+        shown = " " + _SHOWN.format(text.percent(share_lost(books.elasticity_shown)))
+        findings = copy(figures.findings)
+        findings.figures = [
+            one._replace(source="data", basis=_BASIS) if one.name == "elasticity" else one for one in findings.figures
+        ]
+        figures = replace(figures, findings=findings)
     with about("catalog"):
         origin.warnings += [*figures.notes, *notes_on(found, job.catalog)]
     if result is not None:
-        ranges = if_in_time(job.seconds, partial(_ranges, job, found, result))
+        ranges = job.allowance.within(_DOUBTING, partial(_ranges, job, found, result))
         parts = [_NO_RANGES] if ranges is None else words.over_the_ranges(figures, ranges)
         origin.sections.append(Section("If the guesses are off", parts))
     origin.sections.append(Section("Where the market comes from", words.summarise(replace(figures, notes=[]))))
-    origin.warnings.append(_assumed(figures, ranges))
+    origin.warnings.append(_assumed(figures, ranges) + shown)
     if books.qualities_assumed:
         origin.warnings.append(_QUALITIES_ASSUMED)
 

@@ -1,7 +1,6 @@
 """Read a project file. The app writes it, at any stage of the work, so its inputs may be unfinished."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -9,12 +8,12 @@ from typing import Annotated, Any, TypeVar
 from pydantic import ConfigDict, Field, ValidationError
 
 from tierwise.errors import InputError, suggestion
-from tierwise.projects.inputs import Inputs, Strict, faults
+from tierwise.projects.inputs import Strict, faults
 from tierwise.projects.scenarios import MOST_SCENARIOS, Figures
 from tierwise.tables import limits
 from tierwise.tables.formats.decoding import to_utf8
 from tierwise.tables.formats.json_text import looks_like_json, parse_json
-from tierwise.tables.problems import SHOWN, printable, quoted
+from tierwise.tables.problems import printable, quoted
 from tierwise.tables.source import File, Upload, fetch
 
 KEY, VERSION = "tierwise_project", 1
@@ -98,7 +97,7 @@ def load_project(source: File) -> Project:
             f"{file.name} is a project of version {printable(str(keys[KEY]), 20)}, but this Tierwise reads version "
             f"{VERSION}. Upgrade Tierwise."
         )
-    return _checked(Project, keys, file.name)
+    return checked(Project, keys, file.name)
 
 
 def _as_utf8(file: Upload) -> bytes:
@@ -110,50 +109,18 @@ def _as_utf8(file: Upload) -> bytes:
     raise InputError(f"{file.name} is no longer UTF-8, as the app wrote it. Save it as UTF-8, or from the app again.")
 
 
-def inputs_of(project: Project, source: str, scenario: str | None = None, *, for_launch: bool = False) -> Inputs:
-    """Those in hand when the project was saved, or those of a pinned scenario. `source` is the file's name."""
-    draft: Draft = project
-    if scenario is not None:
-        named = {one.name: one for one in project.scenarios}
-        if scenario not in named:
-            advice = printable(suggestion(scenario, named), 600) if named else "Pin one in the app."
-            raise InputError(f"{source} has no scenario {quoted(scenario)}. {advice}")
-        draft, source = named[scenario], f"{source}, scenario {quoted(scenario)}"
-    if draft.catalog is None or draft.market is None:
-        raise InputError(f"{source} has no catalog and market yet. Open it in the app, and finish its questions.")
-    keys = {key: value for key in Inputs.model_fields if (value := getattr(draft, key)) is not None}
-    keys.pop(
-        "today" if for_launch else "launch", None
-    )  # as in the app, an unfinished part holds back only its own view
-    for table, needed in (("catalog", ("quality", "cost")), ("today", ("name", "price"))):
-        if table in keys:
-            keys[table] = _as_sent(keys[table], needed)
-    if unread := [line for _, line in zip(range(SHOWN), _unread(keys, ""), strict=False)]:
-        raise InputError("\n".join(f"{source}: {line}" for line in unread))
-    return _checked(Inputs, keys, source)
+def draft_of(project: Project, source: str, scenario: str | None) -> tuple[Draft, str]:
+    """The inputs in hand when it was saved, or those of a pinned scenario; and what to call them in an error."""
+    if scenario is None:
+        return project, source
+    named = {one.name: one for one in project.scenarios}
+    if scenario not in named:
+        advice = printable(suggestion(scenario, named), 600) if named else "Pin one in the app."
+        raise InputError(f"{source} has no scenario {quoted(scenario)}. {advice}")
+    return named[scenario], f"{source}, scenario {quoted(scenario)}"
 
 
-def _as_sent(rows: list[Keys], needed: tuple[str, ...]) -> list[Keys]:
-    """As the app sends them. A row with nothing typed in it has no cells, so it is skipped but still counted."""
-    empty = dict.fromkeys(needed)
-    return [
-        empty | row if any(cell is not None and cell is not False and cell != "" for cell in row.values()) else {}
-        for row in rows
-    ]
-
-
-def _unread(value: Any, key: str) -> Iterator[str]:
-    if isinstance(value, list):
-        for number, item in enumerate(value, 1):
-            yield from _unread(item, f"{key}[{number}]")
-    elif isinstance(value, dict) and value.keys() == {"typed", "as"}:
-        yield f"{quoted(key[1:])} was saved as {quoted(str(value['typed']))}, which is no clear number. Correct it."
-    elif isinstance(value, dict):
-        for name, item in value.items():
-            yield from _unread(item, f"{key}.{name}")
-
-
-def _checked(model: type[Model], keys: Keys, source: str) -> Model:
+def checked(model: type[Model], keys: Keys, source: str) -> Model:
     try:
         return model.model_validate(keys)
     except ValidationError as error:

@@ -6,10 +6,8 @@ import httpx
 import pytest
 
 import tierwise
-from tierwise.app import answers
-from tierwise.app.ways import advice
-from tierwise.app.ways.requests import AdviseRequest
-from tierwise.core.progress import watching
+from tierwise.app.requests import AdviseRequest
+from tierwise.projects import advice
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 KNOWN = {"size": 40_000, "currency": "USD", "period": "month"}
@@ -114,6 +112,11 @@ def test_each_fault_is_at_a_field_of_the_page(post, kept, study):
         "pricing.features[1].cost": post(
             "package", pricing=study | {"features": [{"name": "SSO", "cost": "x"}]}, market={}
         ),
+        "pricing.today[1].price": post("package", pricing=study | {"today": [{"name": "A", "price": "x"}]}, market={}),
+        "pricing.today": post("package", pricing=study | {"today": [{"name": "A", "features": ["B"]}]}, market={}),
+        "market.rivals[1].products[1].price": post(
+            "package", pricing=study, market={"rivals": [{"name": "R", "products": [{"name": "A"}]}]}
+        ),
         "market.size": post("package", pricing=study, market={"size": -1}),
         "market": post("package", pricing=study, market={"respondents": "secret.csv"}),
         "file": post("read", study={"file": {"text": "Plan,Price\nPro,10"}}),
@@ -122,10 +125,14 @@ def test_each_fault_is_at_a_field_of_the_page(post, kept, study):
     assert "--" not in json.dumps([answer["problems"] for answer in faults.values()])
 
 
-def test_advice_that_nobody_waits_for_is_stopped():
-    def abandon(_stage, _done):
-        raise TimeoutError
-
-    answers.forget(None)
-    with watching(abandon), pytest.raises(TimeoutError):
-        advice.advise(AdviseRequest(books=BOOKS))
+def test_brands_have_no_order_and_a_study_with_no_none_asks_for_the_share(post, part_worths):
+    lines = [line.rpartition(",")[0] for line in part_worths.replace("Support", "Brand").split("\n")[:13]]
+    given = {"file": {"text": "\n".join(lines)}}
+    read = post("read", study=given)
+    assert "Share that buys" in read["notes"][0]
+    brands = [row | {"cost": 0} for row in read["rows"] if row["attribute"] == "Brand"]
+    pricing = {"study": given, "features": brands, "tiers": 2}
+    (problem,) = post("package", pricing=pricing, market=KNOWN)["problems"]
+    assert problem["field"] == "pricing.share"
+    assert "“20%”" in problem["message"]
+    assert len(post("package", pricing=pricing | {"share": 0.2}, market=KNOWN)["by_tiers"]) == 1

@@ -2,10 +2,26 @@
 
 import json
 
+import commands
 import openpyxl
-from browser import cells, choose_way, click, download, field, fill, lead, note, overview, paste, too_wide, upload
+import pytest
+from browser import (
+    cells,
+    choose_way,
+    click,
+    download,
+    field,
+    fill,
+    lead,
+    note,
+    overview,
+    paste,
+    report_as_on_screen,
+    too_wide,
+    unfold,
+    upload,
+)
 
-WORDS = """root => [...root.querySelectorAll("h2, p, th, td, dt, dd")].map(one => one.textContent.trim())"""
 STORED = """async () => {
     const done = (request) => new Promise((resolve) => { request.onsuccess = () => resolve(request.result); });
     const database = await done(indexedDB.open("tierwise"));
@@ -14,16 +30,13 @@ STORED = """async () => {
 }"""
 
 
-def report_as_on_screen(page, folder):
-    """The report's text, which must have every sentence and figure of the screen, in their order."""
-    overview(page)
-    shown = page.locator("#overview").evaluate(WORDS)
-    html = download(page, "Report", folder).read_text("utf-8")
-    printed = page.evaluate(f"html => ({WORDS})(new DOMParser().parseFromString(html, 'text/html'))", html)
-    first = printed.index(shown[0])
-    assert len(shown) > 20
-    assert printed[first : first + len(shown)] == shown
-    return " ".join(printed)
+def on_the_command_line(page, folder, command):
+    """The project as it stands is saved, and the command's report must be the app's."""
+    report = download(page, "Report", folder).read_text("utf-8")
+    done = commands.run(folder, command, download(page, "Save", folder), "--report", "other.html", "--json")
+    assert done.returncode == 0, done.stderr
+    assert (folder / "other.html").read_text("utf-8") == report
+    return json.loads(done.stdout)
 
 
 def rows_of(workbook):
@@ -50,12 +63,16 @@ def test_from_a_billing_export_to_advice_and_its_rollout(page, server, export, t
     assert json.loads(saved)["records"]["subscriptions"]
     assert "rivate" not in saved + stored + report
 
-    fill(page, {"Response to price": "7%"})
     overview(page)
+    elasticity = on_the_command_line(page, tmp_path, "advise")["elasticity"]["expected"]
+
+    # With no guess, the rollout takes its response to price from the export.
     click(page, "Rollout")
     field(page, "Existing customers").select_option("Keep their price for 6 periods")
     assert "6 months" in lead(page)
     assert "10.58\t" in overview(page)
+    assert f"would lose {1 - 1.1**-elasticity:.1%} of paying" in overview(page)
+    on_the_command_line(page, tmp_path, "rollout")
     assert "export" in report_as_on_screen(page, tmp_path)
     assert rows_of(download(page, "Workbook", tmp_path))
     page.set_viewport_size({"width": 390, "height": 800})
@@ -80,6 +97,12 @@ def test_a_price_test_goes_out_and_its_results_come_back(page, server, tmp_path)
     overview(page)
     assert rows_of(download(page, "Workbook", tmp_path))[2][:2] == ["Pro", 12.5]
     assert "12.50" in report_as_on_screen(page, tmp_path)
+    unfold(page, "Rivals")
+    click(page, "Add a rival")
+    fill(page, {"Name": "North"})
+    paste(page, "Rival 1: Product, row 1", "North Pro\t14")
+    assert "North" in overview(page)
+    on_the_command_line(page, tmp_path, "advise")
 
     fill(page, {"Test: Product, row 2": "Por"})
     assert "must be one of your plans" in note(page, "Test: Product, row 2").inner_text()
@@ -96,7 +119,22 @@ def test_from_a_study_to_a_pricing_page(page, server, part_worths, tmp_path):
     fill(page, {"Tiers, at most": "2"})
     assert lead(page).startswith("Offer 2 tiers.")
     assert page.locator(".tabs button:visible").all_inner_texts() == ["Pricing page"]
-    assert "SSO" in report_as_on_screen(page, tmp_path)
+
+    unfold(page, "Today's tiers")
+    click(page, "Add today's tier")
+    paste(page, "Today: Tier, row 1", "Pro\t30\t3000")
+    for level in ("SSO: No", "SSO: Yes"):
+        field(page, f"Today: {level}, row 1").check()
+    assert not field(page, "Today: SSO: No, row 1").is_checked()
+    unfold(page, "Rivals")
+    click(page, "Add a rival")
+    fill(page, {"Name": "North"})
+    paste(page, "Rival 1: Product, row 1", "North Pro\t35")
+    field(page, "Rival 1: API: Yes, row 1").check()
+    assert "North Pro" in report_as_on_screen(page, tmp_path)
+    found = on_the_command_line(page, tmp_path, "package")
+    assert found["current"]["profit"] == pytest.approx(3000 * (30 - 2.5), rel=0.02)
+    assert found["market"]["rivals"][0]["products"][0]["features"]["API: Yes"] == 1
 
     before = overview(page)
     page.reload()

@@ -56,7 +56,7 @@ function draw() {
 function showReadings() {
   const working = screen === "work";
   showNotes("unread", working ? unread(viewed()) : unreadAnswers());
-  showNotes("odd", oddities(working ? ["catalog", "today"] : [`${FORM}.sales`, `${FORM}.products`]));
+  showNotes("odd", oddities(working ? ["catalog", "today", "pricing.today"] : [`${FORM}.sales`, `${FORM}.products`]));
   showNotes(
     "doubtful",
     doubtful(working ? viewed() : [FORM]).filter(({ field }) => working || byId(field)),

@@ -1,7 +1,7 @@
 """tierwise advise"""
 
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,17 +14,23 @@ from tierwise.cli.flags import solving as flags
 from tierwise.cli.flags.books import OutBooks
 from tierwise.cli.flags.solving import file
 from tierwise.cli.present.outputs import Outputs
+from tierwise.cli.project import opened
 from tierwise.core.keywords import Rules, Unit
 
 _GUESS = Unit("one number, such as 1.2, or a range, such as 0.8:2")
-_BOOKS = "A table of each plan's name, price, cost and customers, or a billing export, or - for standard input."
+_BOOKS = (
+    "A table of each plan's name, price, cost and customers, or a billing export, or - for standard input. "
+    "Or a project saved by the app."
+)
+_MARKET = "What is known of the market, in TOML or JSON: at least its size. A project has its own."
 _ELASTICITY = "The percentage of paying customers lost when all prices rise by 1%: a guess, or a range such as 0.8:2."
 _FILL_IN = "Fill in each group's visitors and each plan's new customers, and give it back with --test."
 
 
 def advise(
+    context: typer.Context,
     books: Annotated[str, typer.Argument(metavar="BOOKS", help=_BOOKS)],
-    market: Annotated[str, file("--market", "What is known of the market, in TOML or JSON: at least its size.")],
+    market: Annotated[str | None, file("--market", _MARKET)] = None,
     *,
     elasticity: Annotated[str | None, typer.Option("--elasticity", metavar="E", help=_ELASTICITY)] = None,
     subscriptions: Annotated[str | None, file("--subscriptions", "A billing export to learn from.")] = None,
@@ -49,11 +55,13 @@ def advise(
     outputs = Outputs(
         (books, market, subscriptions, test, catalog),
         {"--out": out, "--out-test": out_test, "--out-books": out_books, "--report": report},
-        endings={"--out-test": (".csv", ".xlsx")},
+        endings={"--out-test": (".csv", ".xlsx"), "--out-books": (".csv",)},
     )
     evidence = {"catalog": catalog, "test": test, "subscriptions": subscriptions}
+    keywords: dict[str, Any] = {"elasticity": _guess(elasticity), **evidence, **advising, **rules, **reading}
+    project = opened(context, books, market, **keywords)
     with solving():
-        advice = tierwise.advise(books, market, _guess(elasticity), **evidence, **advising, **rules, **reading)
+        advice = project.advise() if project else tierwise.advise(books, str(market), **keywords)
     answer = answer_of(advice)
     outputs.write("--out", partial(advice_bytes, answer))
     outputs.write("--out-test", partial(test_bytes, answer), _FILL_IN)

@@ -15,7 +15,7 @@ _Port = Annotated[
 ]
 _TimeLimit = Annotated[
     float,
-    typer.Option("--time-limit", metavar="SECONDS", help="The longest that one solve may take."),
+    typer.Option("--time-limit", metavar="SECONDS", help="The longest that one answer may take."),
     SECONDS,
     number("a number of seconds from 0.1 to 3600", lambda value: 0.1 <= value <= 3600),
 ]

@@ -1,6 +1,6 @@
 // Keeps the answer in step with the inputs: the lineup at once, and the reasons when the inputs rest.
 
-import { ask, Refusal } from "../api.js";
+import { ask, Refusal, refusal } from "../api.js";
 import { byId } from "../forms/dom.js";
 import { missing } from "../forms/fields.js";
 import { showNotes } from "../forms/notes.js";
@@ -16,6 +16,8 @@ const REST = 400; // milliseconds without a change before the reasons are worked
 const RETRY = 1000; // milliseconds between tries to reach the server
 const PARTS = ["overview", "details"];
 const WORKING = { lineup: "Solving…", launch: "Searching for the best launch…", scenarios: "" };
+const OTHER_ANSWER =
+  "Tierwise no longer had the answer on screen, and a new search gave another. That is shown now: check it, and download it again.";
 
 const shown = {};
 let asked = [];
@@ -110,6 +112,21 @@ async function work(explain, signal, isCurrent) {
   if (more) timer = setTimeout(run, REST, true);
   else show("details", answer.details ?? "");
   say(more ? "Working out the reasons…" : "");
+}
+
+/**
+ * Throws unless the server still holds the answer on show, from which it makes the downloads. After a restart it must
+ * search again, and a search that is cut short may end elsewhere.
+ */
+export async function confirmShown() {
+  const [started, before] = [version, { ...shown }];
+  const explain = view() === "lineup" && byId("details").ariaBusy === "false" && Boolean(before.details);
+  const answer = await request(explain);
+  if (started !== version) throw refusal("download", "The inputs have changed. Download it again.");
+  if (answer.overview === before.overview && (!explain || answer.details === before.details)) return;
+  asked = [];
+  follow(0);
+  throw refusal("download", OTHER_ANSWER);
 }
 
 async function run(explain) {

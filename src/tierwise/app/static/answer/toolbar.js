@@ -7,7 +7,7 @@ import { inputs, scenarios } from "../project/requests.js";
 import { amend, get } from "../project/store.js";
 import { WAY_VIEWS } from "../ways/views.js";
 import { launchInputs } from "./launch.js";
-import { offered, view } from "./live.js";
+import { confirmShown, offered, view } from "./live.js";
 import { pinForm, scenarioList } from "./scenarios.js";
 import { strengthSlider } from "./slider.js";
 
@@ -15,8 +15,9 @@ const VIEWS = { lineup: "Lineup", launch: "Launch plan", scenarios: "Scenarios" 
 const ONE_MARKET = "This is best in one market that fits your books. “Advice” weighs many, and so may differ.";
 
 const fetched = (route, body) => async () => (await post(route, body())).blob();
-const lineup = (format) => fetched("solve", () => ({ ...inputs(), launch: undefined, scenarios: scenarios(), format }));
-const launch = (format) => fetched("launch", () => ({ ...inputs(), today: undefined, format }));
+const asShown = (route, body) => () => confirmShown().then(fetched(route, body));
+const lineup = (format) => asShown("solve", () => ({ ...inputs(), launch: undefined, scenarios: scenarios(), format }));
+const launch = (format) => asShown("launch", () => ({ ...inputs(), today: undefined, format }));
 const marketFile = async () => new Blob([(await ask("market", { market: get("market") })).toml]);
 /** For each view: the button's text, the file's name, and its content. */
 const DOWNLOADS = {

@@ -83,7 +83,7 @@ export function switched(holder, key, chosen, own) {
 
 /** Shows the project's values again, except where the user is typing. */
 export function refreshFields() {
-  for (const input of document.querySelectorAll("input"))
+  for (const input of document.querySelectorAll("input, .follows"))
     if (input !== document.activeElement || input.readOnly) input.refresh?.();
 }
 

@@ -5,6 +5,7 @@ import { button, element, fields, group, hint, row, wide } from "../forms/dom.js
 import { field } from "../forms/fields.js";
 import { fileButton } from "../forms/files.js";
 import { at, attempt } from "../forms/notes.js";
+import { hasEvidence } from "../project/origin.js";
 import { edit, get } from "../project/store.js";
 import { revise } from "../start/form.js";
 import { networkInputs } from "./network.js";
@@ -20,7 +21,8 @@ const upload = (file) =>
 
 export function responseField() {
   const help = "The share of paying customers that would leave if all prices rose by 10%.";
-  return fields(wide(field("books.elasticity", "Response to price", "loss", { placeholder: "not known", help })));
+  const placeholder = hasEvidence() ? "as your records show" : "not known";
+  return fields(wide(field("books.elasticity", "Response to price", "loss", { placeholder, help })));
 }
 
 function tie() {

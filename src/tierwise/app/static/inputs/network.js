@@ -6,7 +6,7 @@ import { get } from "../project/store.js";
 
 export const FORMS = {
   multiplicative: {
-    name: "Yes, by a percentage, as with chat or a marketplace",
+    name: "Yes, by a percentage, as with chat",
     as: "ratio",
     meaning: "How much more a customer would pay if the whole market used it than if nobody did, such as 40%.",
   },

@@ -8,15 +8,14 @@ import { only } from "../project/paths.js";
 import { edit, get } from "../project/store.js";
 
 const PATH = "market.rivals";
-const KEYS = ["name", "quality", "price"];
 
-function rival(index) {
+function rival(index, keys, describe) {
   const place = `${PATH}[${index + 1}]`;
   const title = `Rival ${index + 1}`;
   const path = `${place}.products`;
-  const source = tableSource(path, { values: (rows) => ({ [path]: rows.map((one) => only(one, KEYS)) }) });
+  const source = tableSource(path, { values: (rows) => ({ [path]: rows.map((one) => only(one, keys)) }) });
   const remove = () => edit({ [PATH]: get(PATH).length > 1 ? get(PATH).toSpliced(index, 1) : undefined });
-  const columns = KEYS.map((key) => column(key, { required: true }));
+  const columns = keys.map((key) => column(key, { required: true }));
   const made = group(
     title,
     fields(
@@ -33,6 +32,7 @@ function rival(index) {
       readTable: source.readTable,
       buttons: button("Remove this rival", remove, { id: `${place} remove` }),
     }),
+    describe?.(path, title),
     source.outcome,
   );
   made.dataset.field = place;
@@ -44,12 +44,17 @@ function add() {
   byId(`${PATH}[${get(PATH).length}].name`).focus();
 }
 
-export const rivalInputs = (conduct = "They are taken to keep their prices and their users.") => [
+/** `how` says what stands in place of their products' qualities, and `describe(path, title)` may draw that. */
+export const rivalInputs = ({
+  conduct = "They are taken to keep their prices and their users.",
+  how,
+  describe,
+} = {}) => [
   hint(
-    `Score their products on the scale of your own. ${conduct}`,
-    get("books") && " To score your own products too, choose “Change your answers”.",
+    `${how ?? "Score their products on the scale of your own."} ${conduct}`,
+    get("books") && " To score your own products, choose “Change your answers”.",
   ),
-  (get(PATH) ?? []).map((_, index) => rival(index)),
+  (get(PATH) ?? []).map((_, index) => rival(index, how ? ["name", "price"] : ["name", "quality", "price"], describe)),
   element("div", { field: PATH }),
   row(button("Add a rival", add)),
 ];

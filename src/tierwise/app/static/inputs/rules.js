@@ -1,11 +1,23 @@
 // How prices are set, and the business rules that apply to the whole lineup.
 
 import { element, fields, wide } from "../forms/dom.js";
-import { choice, field, switched } from "../forms/fields.js";
-import { get } from "../project/store.js";
+import { checkBox, choice, field, labelledCheck, switched } from "../forms/fields.js";
+import { isMeasured } from "../project/origin.js";
+import { edit, get } from "../project/store.js";
 
 const PRICES = { given: "Keep the prices above", optimize: "Find the best prices" };
 const FOR_BEST_PRICES = ["max_change", "price_ending", "price_step"];
+
+const isPaid = (row) => isMeasured(row) && row.price > 0;
+
+/** One switch for the advice, and for the lineup, which keeps only the plans that are marked. A free plan has its own. */
+export function dropCheck(checked = Boolean(get("advice.allow_drop"))) {
+  function onchange({ target }) {
+    const marked = (row) => (isPaid(row) ? { ...row, required: !target.checked } : row);
+    edit({ "advice.allow_drop": target.checked, catalog: get("catalog").map(marked) });
+  }
+  return wide(labelledCheck("A plan may be dropped", checkBox("advice.allow_drop", { checked, onchange })));
+}
 
 export function ruleInputs() {
   const values = (chosen) => switched("options", "prices", chosen, FOR_BEST_PRICES);
@@ -19,6 +31,7 @@ export function ruleInputs() {
       ],
       field("options.max_products", "Limit on products", "count", { placeholder: "no limit" }),
       field("options.min_network", "Smallest share to reach", "share", { placeholder: "such as 60%" }),
+      get("books") && dropCheck(get("catalog").some((row) => isPaid(row) && !row.required)),
     ),
     element("div", { field: "options" }),
   ];

@@ -1,7 +1,7 @@
 // The project file: the project as it stands, whether or not it is finished.
 
 import { ask, download, encoded, MOST_BYTES, Refusal, refusal } from "../api.js";
-import { isOutOfDate, upToDate } from "./origin.js";
+import { hasEvidence, isOutOfDate, upToDate } from "./origin.js";
 import { givenName, startProject } from "./storage.js";
 import { amend, get } from "./store.js";
 
@@ -9,8 +9,9 @@ const ENDING = ".tierwise.json";
 
 /** The command line takes the market as it is saved, so that must follow the last edit first, if it can. */
 async function catchUp() {
-  // Advice needs no market, and without a guess the books seldom give one.
-  if (get("page.view") === "advice" && !get("market.valuation") && get("books.elasticity") == null) return;
+  // Advice needs no market, and without a guess or evidence the books seldom give one.
+  const isOpen = !get("market.valuation") && get("books.elasticity") == null && !hasEvidence();
+  if (get("page.view") === "advice" && isOpen) return;
   try {
     while (isOutOfDate()) {
       const before = get();

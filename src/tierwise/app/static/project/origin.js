@@ -6,7 +6,7 @@
 import { ask } from "../api.js";
 import { folded } from "./facts.js";
 import { isWithin, only, valueAt, withValues } from "./paths.js";
-import { isBlank, withColumns } from "./requests.js";
+import { isBlank, testResults, withColumns } from "./requests.js";
 import { get } from "./store.js";
 
 const FROM_BOOKS = ["market.valuation", "market.hassle", "market.network.start"];
@@ -18,7 +18,15 @@ export const isMeasured = (row) => isLinked() && (get("page.origin.measured") ??
 
 const without = (market, paths) =>
   withValues({ market }, Object.fromEntries(paths.map((path) => [path, undefined]))).market;
-const known = (market, derived, books) => JSON.stringify([without(market, derived), books?.elasticity]);
+
+/** Whether the project has a billing export or a price test, which may show the response to price. */
+export const hasEvidence = () => Boolean(get("records.subscriptions") || get("advice.test")?.every(isBlank) === false);
+const isLearnt = (books) => books && books.elasticity == null && hasEvidence();
+
+function known(market, derived, books) {
+  const evidence = isLearnt(books) ? [get("records.subscriptions.numbers")?.slice(-40), get("advice.test")] : [];
+  return JSON.stringify([without(market, derived), books?.elasticity, ...evidence]); // packed numbers end in a checksum
+}
 
 /** What the seller knows of the market, without the figures that the books are to show. */
 export const knownMarket = () => without(get("market"), FROM_BOOKS);
@@ -40,20 +48,27 @@ function withQualities(rows, qualities) {
   );
 }
 
-/** As `withQualities`, and the other products keep their places among the measured ones. Calibration does that itself. */
-export function rescaled(rows, qualities) {
+const isScored = ({ quality }) => typeof quality === "number" && quality > 0;
+
+/** What moves a row from the scale of these rows to that of the measured qualities, so that it keeps its place. */
+function rescaling(rows, qualities) {
   const next = withQualities(rows, qualities);
-  const isScored = (at) => typeof rows[at].quality === "number" && rows[at].quality > 0;
   const moves = rows
-    .flatMap((row, at) => (next[at] !== row && isScored(at) ? [[row.quality, next[at].quality]] : []))
+    .flatMap((row, at) => (next[at] !== row && isScored(row) ? [[row.quality, next[at].quality]] : []))
     .toSorted(([one], [other]) => one - other);
-  if (moves.every(([from, to]) => from === to)) return next;
   function place(quality) {
     const [from, to] = moves.findLast(([one]) => one <= quality) ?? [0, 0];
     const above = moves.find(([one]) => one > quality);
     return above ? to + ((quality - from) * (above[1] - to)) / (above[0] - from) : (quality * to) / from;
   }
-  return next.map((row, at) => (row === rows[at] && isScored(at) ? { ...row, quality: place(row.quality) } : row));
+  const isSame = moves.every(([from, to]) => from === to);
+  return (row) => (isSame || !isScored(row) ? row : { ...row, quality: place(row.quality) });
+}
+
+/** As `withQualities`, and the other products keep their places among the measured ones. Calibration does that itself. */
+export function rescaled(rows, qualities) {
+  const moved = rescaling(rows, qualities);
+  return withQualities(rows, qualities).map((row, at) => (row === rows[at] ? moved(row) : row));
 }
 
 /** The sales as the user gave them. */
@@ -78,13 +93,16 @@ export function withBooks(books, catalog) {
 }
 
 /** The values of a project whose market gives these books. A product of theirs may stand in `catalog` with no quality. */
-async function fromBooks(given, catalog, signal) {
-  const books = withFixedScale(given, catalog);
-  const sold = new Set(books.sales.map((row) => folded(row.name)));
+async function fromBooks({ elasticity_shown: _, ...given }, catalog, signal) {
+  const request = withFixedScale(given, catalog);
+  const sold = new Set(request.sales.map((row) => folded(row.name)));
   const isAwaited = (row) => row.quality == null && !isBlank(row) && sold.has(folded(row.name));
   const scored = named(catalog).map((row) => (isAwaited(row) ? {} : row));
   const further = scored.every(isBlank) ? undefined : withColumns(scored, ["quality", "cost"]);
-  const { calibration, catalog: rows } = await ask("calibrate", { ...books, catalog: further }, signal);
+  const evidence = isLearnt(request) && { records: get("records"), advice: { test: testResults() } };
+  const found = await ask("calibrate", { ...request, ...evidence, catalog: further }, signal);
+  const { calibration, catalog: rows } = found;
+  const books = { ...request, ...only(found, ["elasticity_shown"]) };
   const today = rows.filter((row) => row.customers != null).map((row) => only(row, TODAY));
   const todays = new Map(today.map(({ customers: _, ...row }) => [folded(row.name), row]));
   const placed = withQualities(catalog, Object.fromEntries(rows.map((row) => [row.name, row.quality])));
@@ -104,35 +122,43 @@ async function fromBooks(given, catalog, signal) {
 /** What a fit shows on the page of questions. */
 export const findings = ({ fit, notes }) => ({
   respondents: fit.respondents,
+  layout: fit.layout,
   strength: "strength" in fit.parameters,
   products: Object.keys(fit.qualities ?? {}),
   notes,
 });
 
 /** The values of a project whose market is fitted to this survey. `added` are the products that only it has listed. */
-export async function fromSurvey(survey, catalog, added, signal) {
+export async function fromSurvey(survey, { catalog, today }, added, signal) {
   const answer = await ask("fit", survey, signal);
   const { fit } = answer;
   const derived = [fit.distribution && "market.valuation", "strength" in fit.parameters && "market.network.strength"];
+  // The rivals and today's lineup are scored against the project's products, whatever the questions show by now.
+  const moved = rescaling(get("catalog") ?? [], fit.qualities ?? {});
+  const rivals = survey.market.rivals?.map((rival) => ({ ...rival, products: rival.products.map(moved) }));
+  const market = withValues(fit.market, { rivals });
   return {
-    market: fit.market,
+    market,
+    ...(today && { today: today.map(moved) }),
     catalog: fit.qualities ? rescaled(catalog, fit.qualities) : catalog,
     survey,
     books: undefined,
     "page.origin": {
-      ...origin("survey", fit.market, derived.filter(Boolean), Object.keys(fit.qualities ?? {})),
+      ...origin("survey", market, derived.filter(Boolean), Object.keys(fit.qualities ?? {})),
       found: { ...findings(answer), added },
     },
   };
 }
 
 /** The values that bring the derived figures up to date, and leave all that the user typed as it is. */
-export async function upToDate(signal, { books, survey, market, catalog, page } = get()) {
+export async function upToDate(signal, { books, survey, market, catalog, today, page } = get()) {
   const found = books
     ? await fromBooks({ ...books, market: without(market, FROM_BOOKS) }, catalog, signal)
-    : await fromSurvey({ ...survey, market }, catalog, page.origin.found?.added, signal);
+    : await fromSurvey({ ...survey, market }, { catalog, today }, page.origin.found?.added, signal);
   const { derived } = found["page.origin"];
-  const figures = Object.fromEntries(derived.map((path) => [path, valueAt(found, path)]));
+  const figures = Object.fromEntries(
+    [...derived, ...(books ? [] : ["market.rivals"])].map((path) => [path, valueAt(found, path)]),
+  );
   const updated = withValues({ market }, figures).market;
   return {
     ...found,

@@ -24,6 +24,9 @@ export function inputs() {
   return { ...given, catalog: withColumns(given.catalog, ["quality", "cost"]), today };
 }
 
+export const testResults = () =>
+  get("advice.test") && withColumns(get("advice.test"), ["group", "visitors", "name", "price", "customers"]);
+
 const MOST_COMPARED = 2000; // products; longer catalogs are told apart by their digests
 
 export function scenarios() {

@@ -6,7 +6,7 @@ import { checkBox, field, labelledCheck } from "../forms/fields.js";
 import { column, grid, inUse } from "../forms/grid.js";
 import { elasticityOf } from "../forms/numbers.js";
 import { folded } from "../project/facts.js";
-import { upToDate, withBooks } from "../project/origin.js";
+import { hasEvidence, upToDate, withBooks } from "../project/origin.js";
 import { only, withValues } from "../project/paths.js";
 import { isBlank, withColumns } from "../project/requests.js";
 import { get } from "../project/store.js";
@@ -32,7 +32,10 @@ function products(sales) {
   });
   const listed = new Set(followed.map((row) => folded(row.name)));
   const isNew = ([name, row]) => !listed.has(name) && !old.has(name) && !old.has(folded(row.was));
-  const added = [...now].filter(isNew).map(([, row]) => only(row, SHARED));
+  const added = [...now].filter(isNew).map(([, row]) => ({
+    ...(!get("advice.allow_drop") && row.price > 0 && { required: true }),
+    ...only(row, SHARED),
+  }));
   return [...followed, ...added.toSorted((one, other) => one.price - other.price)];
 }
 
@@ -96,8 +99,9 @@ function salesStep(more) {
 
 export function booksQuestions() {
   const more = inUse(SALES, "period", "quality") || Boolean(get(`${FORM}.more`));
-  const lost = more
-    ? "Leave it empty if earlier prices, or three quality scores, should show it."
+  const mayBeShown = more || hasEvidence();
+  const lost = mayBeShown
+    ? "Leave it empty if earlier prices, a billing export or three quality scores should show it."
     : "Think of your last price rise, or guess: the answer shows what happens if the guess is off. The advice can do without it, but the best lineup cannot.";
   const change =
     "The model is surest near today's prices. Left empty, the advice keeps to 25%, and the lineup has no limit.";
@@ -121,7 +125,7 @@ export function booksQuestions() {
             `${FORM}.lost`,
             "If all prices rose by 10%, what share of your paying customers would leave?",
             "share",
-            { required: !more, placeholder: "such as 15%", help: lost },
+            { required: !mayBeShown, placeholder: "such as 15%", help: lost },
           ),
         ),
         wide(field(`${FORM}.change`, "How far may a price move?", "ratio", { placeholder: "no limit", help: change })),

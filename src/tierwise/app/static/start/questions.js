@@ -91,8 +91,19 @@ function incomplete(rows, optional) {
   return [none, ...needed, tooMany].filter(Boolean);
 }
 
+/** The server names a field by its label in the panels. */
+const ASKED_AS = {
+  Strength: "How much more?",
+  Hassle: "How much trouble is it to use, even if free?",
+  "Share that uses it today": "How many use it today?",
+  "Largest change of a price": "How far may a price move?",
+};
+
 /** A problem of the server's, at the field of the form that it is about, or else under the questions. */
 function placed(places, { field: path, ...problem }) {
+  problem.message = problem.message.replace(/“([^”]+)”/g, (quoted, label) =>
+    label in ASKED_AS ? `“${ASKED_AS[label]}”` : quoted,
+  );
   const [part] = /^\w*/.exec(path);
   const own = { market: `${FORM}.market`, page: "page", ...places }[part];
   return { ...problem, field: own && path !== "market" ? own + path.slice(part.length) : "questions" };

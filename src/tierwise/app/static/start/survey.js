@@ -1,7 +1,7 @@
 // The way in for someone with a survey: what customers would pay is fitted to its answers.
 
 import { ask, encoded, refusal } from "../api.js";
-import { element, fields, hint, panel, row } from "../forms/dom.js";
+import { button, element, fields, hint, panel, row } from "../forms/dom.js";
 import { choice, field } from "../forms/fields.js";
 import { fileButton, reading, readingPanel } from "../forms/files.js";
 import { at, attempt } from "../forms/notes.js";
@@ -105,7 +105,7 @@ async function submit() {
   // The survey replaces this strength. The fit needs only the form.
   if (market.network && get(`${SURVEY}.found.strength`)) market.network.strength ??= 1;
   const products = get(`${FORM}.products`).filter((one) => !isBlank(one));
-  finish(await fromSurvey(request(market), products, get(`${SURVEY}.found.added`)));
+  finish(await fromSurvey(request(market), { catalog: products, today: kept("today") }, get(`${SURVEY}.found.added`)));
 }
 
 function surveyStep() {
@@ -116,6 +116,15 @@ function surveyStep() {
     field(`${SURVEY}.reading.missing`, "Codes for no answer", "answers", { placeholder: "99; 999" }),
     choice(`${SURVEY}.distribution`, "Shape", FAMILIES),
   ];
+  const again = () => attempt(PLACE, at(PLACE), look);
+  const isGuessed =
+    found?.layout &&
+    !get(`${SURVEY}.reading.layout`) &&
+    found.notes.some((note) => note.includes(`“${found.layout}” under “Layout”`));
+  function confirm() {
+    edit({ [`${SURVEY}.reading.layout`]: found.layout });
+    again();
+  }
   // The server's templates have escaped the fragment.
   const read =
     found?.respondents &&
@@ -136,12 +145,9 @@ function surveyStep() {
         ),
     ),
     (found?.notes ?? []).map((note) => element("p", { className: "remark finding" }, note)),
+    isGuessed && row(button("It is read correctly", confirm)),
     read && panel("account", "How it was read", false, read),
-    element(
-      "div",
-      { field: PLACE, className: "source" },
-      file && readingPanel(`${SURVEY}.reading`, () => attempt(PLACE, at(PLACE), look), settings),
-    ),
+    element("div", { field: PLACE, className: "source" }, file && readingPanel(`${SURVEY}.reading`, again, settings)),
   );
 }
 

@@ -1,15 +1,16 @@
 // The advice: one price list for every market that fits the books, and the price test that would sharpen it.
 
 import { button, element, fields, hint, panel, row, wide } from "../forms/dom.js";
-import { checkBox, field, labelledCheck } from "../forms/fields.js";
+import { field } from "../forms/fields.js";
 import { column, grid } from "../forms/grid.js";
 import { catalogInputs } from "../inputs/catalog.js";
 import { responseField } from "../inputs/market.js";
 import { formChoice, strengthField } from "../inputs/network.js";
 import { rivalInputs } from "../inputs/rivals.js";
+import { dropCheck } from "../inputs/rules.js";
 import { folded } from "../project/facts.js";
 import { isMeasured, knownMarket } from "../project/origin.js";
-import { isBlank, withColumns } from "../project/requests.js";
+import { isBlank, testResults, withColumns } from "../project/requests.js";
 import { edit, get } from "../project/store.js";
 import { revise } from "../start/form.js";
 import { answerFrom, fileOf } from "./answers.js";
@@ -32,10 +33,9 @@ const isScored = () => get("catalog").every((one) => one.quality != null || !isM
 export function advising() {
   const free = get("books.sales")?.findLast((one) => one.price === 0);
   const isReleased = (one) => folded(one.name) === folded(free.name) && !one.required;
-  const keys = TEST_COLUMNS.map(({ key }) => key);
   const charge_free = Boolean(free) && get("catalog").some(isReleased);
   return {
-    advice: { ...get("advice"), charge_free, test: get(TEST) && withColumns(get(TEST), keys) },
+    advice: { ...get("advice"), charge_free, test: testResults() },
     rollout: get("rollout"),
     records: get("records"),
   };
@@ -48,8 +48,7 @@ const body = () => ({
   ...advising(),
 });
 
-/** The rollout has these two as well. */
-export const dropCheck = () => wide(labelledCheck("A plan may be dropped", checkBox("advice.allow_drop")));
+/** The rollout has these too. */
 export const churnFields = () => [
   field("rollout.churn", "Churn in each period", "share", {
     placeholder: get("records.subscriptions") ? "from the export" : "such as 3%",
@@ -127,9 +126,10 @@ const inputs = () => [
     "rivals-panel",
     "Rivals",
     Boolean(get("market.rivals")),
-    rivalInputs("The advice allows that they may follow a cut in price."),
-    !isScored() &&
-      hint("Your plans have no qualities until you open the lineup, so rivals are placed by their prices."),
+    rivalInputs({
+      conduct: "The advice allows that they may follow a cut in price.",
+      ...(!isScored() && { how: "Their products are placed among yours by price." }),
+    }),
   ),
   isScored() && panel("plans-panel", "New plans", false, catalogInputs()),
 ];

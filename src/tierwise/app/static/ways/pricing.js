@@ -5,19 +5,24 @@
 import { Refusal } from "../api.js";
 import { button, byId, element, fields, hint, panel, row, wide } from "../forms/dom.js";
 import { checkBox, choice, field, labelledCheck, missing } from "../forms/fields.js";
+import { tableSource } from "../forms/files.js";
 import { column, grid, inUse } from "../forms/grid.js";
 import { attempt, goToProblem } from "../forms/notes.js";
 import { unread } from "../forms/readings.js";
 import { formChoice, strengthField } from "../inputs/network.js";
+import { rivalInputs } from "../inputs/rivals.js";
 import { only } from "../project/paths.js";
 import { isBlank, withColumns } from "../project/requests.js";
 import { amend, edit, get } from "../project/store.js";
 import { step } from "../start/questions.js";
 import { answerFrom, fileOf } from "./answers.js";
 import { completed, source } from "./sources.js";
+import { featureTicks } from "./ticks.js";
 
 const FEATURES = "pricing.features";
 const STUDY = "pricing.study";
+const TODAY = "pricing.today";
+const STUDIED = "page.studied"; // all the features of the study, of which the seller may remove some
 const LEVELS = ["attribute", "level", "amount"];
 const OWN = ["cost", "every_tier", "from_tier", "needs"];
 const LAYOUTS = {
@@ -33,6 +38,7 @@ function studyInputs() {
     request: (file, settings) => ({ study: studyOf(file, settings) }),
     values: ({ rows }, file, settings) => ({
       [STUDY]: studyOf(file, settings),
+      [STUDIED]: rows,
       [FEATURES]: completed(rows, get(FEATURES), OWN),
     }),
     more: (path) => [
@@ -45,7 +51,7 @@ function studyInputs() {
     "div",
     { field: STUDY },
     hint(
-      "A table of people's choices, or of their part-worths, as a conjoint tool exports it. Raw choices can take a minute to read.",
+      "A table of people's choices, or of their part-worths, as a conjoint tool exports it. Raw choices take some seconds to read.",
     ),
     row(made.button(name ? "Upload another study" : "Upload the study"), name && hint(name)),
     name && made.account && panel("study-account", "What it shows", false, made.account),
@@ -96,7 +102,7 @@ const marketInputs = () => [
       }),
     ),
     formChoice("market.network"),
-    strengthField("market.network", "How much more?"),
+    strengthField("market.network", get("page.screen") === "work" ? "Strength" : "How much more?"),
     field("market.currency", "Currency", "text", { placeholder: "such as USD" }),
     field("market.period", "Prices and costs are per", "text", { placeholder: "such as month" }),
     wide(field("market.fixed_cost", "Fixed cost of keeping one tier on sale", "amount", { placeholder: "0" })),
@@ -106,15 +112,44 @@ const marketInputs = () => [
 
 const tierInputs = () => [
   fields(
-    field("pricing.tiers", "Tiers, at most", "count", { placeholder: "3" }),
+    wide(field("pricing.tiers", "Tiers, at most", "count", { placeholder: "3" })),
+    field("pricing.min_price", "Lowest price", "amount", { placeholder: "none" }),
     field("pricing.max_price", "Highest price", "amount", { placeholder: "the study's highest" }),
     field("pricing.price_ending", "Prices end in", "amount", { placeholder: "such as 0.99" }),
     field("pricing.price_step", "Prices rise in steps of", "amount", { placeholder: "such as 5" }),
+    field("pricing.max_change", "Largest change of a price", "ratio", { placeholder: "no limit" }),
+    field("pricing.min_network", "Smallest share to reach", "share", { placeholder: "such as 60%" }),
     wide(labelledCheck("The lowest tier is free", checkBox("pricing.free_tier"))),
   ),
   element("div", { field: "pricing" }),
 ];
 
+function todayInputs() {
+  const columns = [
+    column("name", { label: "Tier", required: true }),
+    column("price", { required: true }),
+    column("customers"),
+  ];
+  const source = tableSource(TODAY, {
+    values: (rows) => ({
+      [TODAY]: completed(
+        rows.map((one) => only(one, ["name", "price", "customers"])),
+        get(TODAY),
+        ["features"],
+      ),
+    }),
+  });
+  return [
+    hint(
+      "What you sell now, to compare with. Tick what each tier has. Its customers, if you give them, set the level of demand.",
+    ),
+    grid({ path: TODAY, title: "Today", columns, adding: "Add today's tier", readTable: source.readTable }),
+    featureTicks(TODAY, "Today", get(FEATURES)),
+    source.outcome,
+  ];
+}
+
+const describe = (path, title) => featureTicks(path, title, get(STUDIED) ?? get(FEATURES));
 const isAnswered = () => Boolean(get(STUDY) && get(FEATURES));
 
 async function submit() {
@@ -154,6 +189,13 @@ const inputs = () => [
   panel("tiers-panel", "Tiers and prices", true, tierInputs()),
   panel("features-panel", "Features", true, featureInputs()),
   panel("respondents-panel", "Market", false, marketInputs()),
+  panel(
+    "rivals-panel",
+    "Rivals",
+    Boolean(get("market.rivals")),
+    rivalInputs({ how: "Tick what each of their products has.", describe }),
+  ),
+  panel("today-panel", "Today's tiers", Boolean(get(TODAY)), todayInputs()),
 ];
 
 const body = () => ({

@@ -5,7 +5,7 @@ import { choice, field } from "../forms/fields.js";
 import { inputPanels } from "../inputs/panels.js";
 import { INPUTS, inputs, isBlank } from "../project/requests.js";
 import { get } from "../project/store.js";
-import { advising, churnFields, dropCheck } from "./advice.js";
+import { advising, churnFields } from "./advice.js";
 import { answerFrom, fileOf } from "./answers.js";
 
 const PRICES = { advice: "The advice", lineup: "The lineup" };
@@ -35,7 +35,6 @@ function rolloutInputs() {
   return [
     fields(
       get("books") && wide(choice("rollout.prices", "New prices from", PRICES)),
-      get("books") && get("rollout.prices") !== "lineup" && dropCheck(),
       wide(policy),
       field("rollout.periods", "Periods to look ahead", "count", { placeholder: "24" }),
       churnFields(),

@@ -6,59 +6,21 @@ from which `books.history` learns the churn and the response to price.
 
 import base64
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 
-from tierwise.app.problems import for_the_page
-from tierwise.books.books import Billed, Books, Made, folded
+from tierwise.books.books import Billed, Books, Made, State, Subscriptions, folded
 from tierwise.books.made import books_rows
-from tierwise.books.subscriptions import State, Subscriptions
 from tierwise.errors import InputError
-from tierwise.projects.inputs import Strict
+from tierwise.projects.inputs import Billing, Packed, Plan, Records
 
 _COLUMNS = ("plan", "state", "asked", "months", "start", "end", "customer")
 _MOST_BYTES = 200_000_000
 """Unpacked. That is more subscriptions than a request's file can hold."""
 _DAMAGED = "What the project keeps of the billing export is damaged. Upload the export again, or forget it."
-Amount = Annotated[float, Field(ge=0)]
-
-
-class Billing(Strict):
-    period: str
-    list_price: Amount
-    customers: Amount
-
-
-class Plan(Strict):
-    name: str
-    average_price: Amount
-    list_price: Amount
-    billing: list[Billing]
-
-
-class Packed(Strict):
-    """`Subscriptions`. A browser stores one string far faster than a million numbers."""
-
-    plans: list[str]
-    today: float | None
-    numbers: str
-    """The columns, one after another, as 64-bit floats, compressed, in Base64."""
-
-
-class Records(Strict):
-    source: str
-    plans: list[Plan]
-    """Empty for an export that was given beside the books."""
-    basis: str | None
-    counted: str
-    currency: str | None
-    left_out: dict[str, int]
-    remarks: list[str]
-    notes: list[str]
-    subscriptions: Packed | None
 
 
 def shown_price(average: float) -> float:
@@ -70,7 +32,8 @@ def sales_of(books: Books) -> list[dict[str, Any]]:
     return [row | {"price": shown_price(row["price"])} for row in books_rows(books)]
 
 
-def records_of(books: Books) -> Records:
+def records_of(books: Books, worded: Callable[[str], str]) -> Records:
+    """`worded` gives a message as the plain text to keep."""
     made, today, export = books.made or Made(), books.today, books.subscriptions
     plans = [
         Plan(
@@ -88,8 +51,8 @@ def records_of(books: Books) -> Records:
         counted=made.counted,
         currency=made.currency,
         left_out={str(reason): int(count) for reason, count in made.left_out.items()},
-        remarks=list(map(for_the_page, made.remarks)),
-        notes=list(map(for_the_page, books.products.notes)),
+        remarks=list(map(worded, made.remarks)),
+        notes=list(map(worded, books.products.notes)),
         subscriptions=None if export is None else _packed(export),
     )
 

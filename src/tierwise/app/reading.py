@@ -1,15 +1,11 @@
 """The work behind `/api/read`: a file becomes rows that the page can show, keep and send back."""
 
-from contextlib import suppress
 from typing import Any
 
 from tierwise.advice.experiment import read as price_test
 from tierwise.app.inputs import read_table as read_plain_table
 from tierwise.app.problems import for_the_page
-from tierwise.app.requests import FileRequest
-from tierwise.app.ways.pricing import fitted_study
-from tierwise.app.ways.records import records_of, sales_of
-from tierwise.app.ways.requests import ReadRequest, Study
+from tierwise.app.requests import FileRequest, ReadRequest
 from tierwise.books.books import Books
 from tierwise.books.made import made_summary
 from tierwise.books.reading.columns import read_any
@@ -17,9 +13,11 @@ from tierwise.books.reading.read import read_books
 from tierwise.books.reading.recognition import is_export, names_customers
 from tierwise.errors import InputError
 from tierwise.packaging import features
-from tierwise.projects.inputs import File
+from tierwise.projects.inputs import File, Study
 from tierwise.projects.job import about
+from tierwise.projects.pricing import as_stated
 from tierwise.projects.read import refuse_project
+from tierwise.projects.records import records_of, sales_of
 from tierwise.report import page
 from tierwise.surveys.api import summaries
 from tierwise.tables.cells import json_cell
@@ -28,6 +26,7 @@ from tierwise.tables.read import Fields, read_table
 
 _MOST_ROWS = 1000
 """Of a price test or of features: fifty groups of twenty plans."""
+_NO_NONE = "The study had no “none”, so give the “Share that buys such a product today” below."
 
 
 def read(request: ReadRequest) -> dict[str, Any]:
@@ -64,16 +63,17 @@ def _products(file: File) -> dict[str, Any]:
 def _books(file: File, options: dict[str, Any]) -> dict[str, Any]:
     """A table that states the books may be unfinished, and is taken as it stands. An export never is."""
     upload, keywords = refuse_project(file.upload()), file.reading() | options
-    if is_export(read_any(upload, ReadOptions(**file.reading()))):
-        return _made(read_books(upload, keywords))
-    with suppress(InputError):
+    try:
         if (books := read_books(upload, keywords)).made is not None:
             return _made(books)
+    except InputError:
+        if is_export(read_any(upload, ReadOptions(**file.reading()))):
+            raise
     return read_plain_table(FileRequest(file=file))
 
 
 def _made(books: Books) -> dict[str, Any]:
-    records = records_of(books)
+    records = records_of(books, for_the_page)
     fragment = page.fragment([page.Section("", made_summary(books))])
     return {"rows": sales_of(books), "notes": records.notes, "records": records.model_dump(), "fragment": fragment}
 
@@ -96,9 +96,12 @@ def _rows(file: File, fields: Fields) -> dict[str, Any]:
 
 def _study(study: Study) -> dict[str, Any]:
     """Its features, which have no costs yet."""
-    found = fitted_study(study)
+    found = as_stated(study)
+    rows = [{key: cell for key, cell in one._asdict().items() if cell is not None} for one in found.features]
+    if found.level is not None:
+        return {"rows": rows, "notes": [_NO_NONE], "fragment": ""}
     return {
-        "rows": [{key: cell for key, cell in one._asdict().items() if cell is not None} for one in found.features],
+        "rows": rows,
         "notes": list(map(for_the_page, found.findings.warnings)),
         "fragment": page.fragment([page.Section("", summaries(found))]),
     }

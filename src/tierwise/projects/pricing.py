@@ -1,0 +1,151 @@
+"""The pricing page for a project's features and its conjoint study."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tierwise.api.arguments import options_of, reading_of
+from tierwise.core.keywords import declared, pick
+from tierwise.core.messages import Option, fault
+from tierwise.errors import InputError
+from tierwise.files.catalogs.current import load_current
+from tierwise.model.catalog import Catalog
+from tierwise.model.market import Market, changed, demand_for
+from tierwise.packaging.answer import PackageAnswer, Question, solve
+from tierwise.packaging.features import Features, read_features
+from tierwise.packaging.keywords import Packaging
+from tierwise.projects.inputs import PricingInputs, Rows, Study, Tier
+from tierwise.projects.job import AS_JSON, SEARCHING, Allowance, about
+from tierwise.projects.memory import remembered
+from tierwise.projects.read import refuse_project
+from tierwise.report.page import Section
+from tierwise.results.checks.today import CUSTOMERS
+from tierwise.surveys.api import summaries, survey_options
+from tierwise.surveys.conjoint.fit import Conjoint, ConjointStudy, conjoint_layout, in_market, read_conjoint
+from tierwise.tables.problems import listed
+
+_MARKET_KEYS = {"size", "fixed_cost", "currency", "period", "network", "rivals"}
+_ANY_SHARE = 0.5
+_AS_STATED = "The profit takes people to buy as readily as they said in the study, which usually overstates it."
+
+
+def packaged(given: PricingInputs, seconds: float | None = None) -> tuple[PackageAnswer, list[Section]]:
+    """With what its report says of the study."""
+    pricing, allowance = given.pricing, Allowance(seconds)
+    with about("pricing"):
+        keywords = pricing.model_dump(include=set(declared(Packaging)), exclude_none=True)
+        own = pick(Packaging, keywords)
+    with about("pricing.study"):
+        stated = as_stated(pricing.study)
+    with about("pricing.features"):
+        features = read_features(_with_order(pricing.features, stated), demand_for(stated.market).section, AS_JSON)
+    with about("pricing.today"):
+        today = _today(pricing.today or [], features)
+    with about("market"):
+        study, market = _in_market(given, stated, today)
+    notes = [*study.findings.warnings, *features.notes, *([_AS_STATED] if study.level is None else [])]
+    with about("pricing"):
+        limits = [one for one in (own["time_limit"], allowance.share(SEARCHING)) if one is not None]
+        options = options_of({**keywords, "prices": "optimize", "time_limit": min(limits, default=None)})
+        options = options.settled(Catalog(features.cost, features.cost))
+        bounds = own["min_price"], own["max_price"]
+        features = replace(features, notes=tuple(notes))
+        found = solve(Question(features, market, options, own["tiers"], pricing.free_tier, *bounds, today))
+    return found, [Section("The study", summaries(study))]
+
+
+def as_stated(study: Study) -> Conjoint:
+    """In no market. A study with no “none” has no level of demand by itself, and is given an arbitrary `level`."""
+    read = _read(study)
+    told = survey_options(
+        price_levels=study.price_levels, share=_ANY_SHARE if read.utilities.constant is None else None
+    )
+    return remembered(f"stated {study.model_dump_json()}", lambda: in_market(read, told, None))
+
+
+def _read(study: Study) -> ConjointStudy:
+    def read() -> ConjointStudy:
+        upload, reading = refuse_project(study.file.upload()), reading_of(study.file.reading())
+        layout = study.layout or conjoint_layout(upload, reading)
+        if layout is None:
+            remedy = "Choose another file, or say what it is: {layout}."
+            words = "it holds neither choices nor part-worths."
+            raise fault("no-study", words, remedy, at=upload.name, layout=Option("layout"))
+        told = survey_options(layout=layout, price_levels=study.price_levels, share=_ANY_SHARE)
+        return read_conjoint(upload, reading, told)
+
+    return remembered(f"study {study.model_dump_json()}", read)
+
+
+def _in_market(given: PricingInputs, stated: Conjoint, today: Catalog | None) -> tuple[Conjoint, Market]:
+    """Today's customers set the level of demand, against the rivals. Failing those, the share who buy from anyone."""
+    pricing, keys = given.pricing, dict(given.market)
+    if others := keys.keys() - _MARKET_KEYS:
+        raise InputError(f"The study gives the rest of the market, so leave out {', '.join(sorted(others))}.")
+    if "rivals" in keys:
+        keys["rivals"] = _with_amounts(keys["rivals"], stated)
+    changed(stated.market, **keys)
+    with about("pricing"):
+        told = survey_options(price_levels=pricing.study.price_levels, share=pricing.share)
+    known = {"network": keys.get("network")}
+    if today is not None and CUSTOMERS in today.extra:
+        columns = {"price": today.prices, CUSTOMERS: today.extra[CUSTOMERS], **today.features}
+        current = {"name": today.all_names()} | {name: column.tolist() for name, column in columns.items()}
+        told, known = replace(told, share=None, current=current), keys
+    with about("pricing.share" if told.current is None else "pricing.today"):
+        key = f"in market {told} {known} {pricing.study.model_dump_json()}"
+        study = remembered(key, lambda: in_market(_read(pricing.study), told, known))
+    return study, changed(study.market, **keys)
+
+
+def _with_order(rows: Rows, study: Conjoint) -> Rows:
+    """Levels with no order, such as brands, have an empty `level`. Without one they would rise down the rows."""
+    unordered = {one.name for one in study.features if one.attribute and one.level is None}
+    return [{"level": None} | row if row.get("name") in unordered else row for row in rows]
+
+
+def _with_amounts(rivals: Any, study: Conjoint) -> Any:
+    """A rival's product lists features of the study, even those that the seller would not sell, such as its brand."""
+    rows = [one._asdict() | {"cost": 0} for one in study.features]
+    features = read_features(rows, demand_for(study.market).section, AS_JSON)
+
+    def described(value: Any) -> Any:
+        """Whatever is no list of features is left for the market to check."""
+        if isinstance(value, list):
+            return list(map(described, value))
+        if not isinstance(value, dict):
+            return value
+        if "products" in value:
+            return value | {"products": described(value["products"])}
+        if not isinstance(names := value.get("features", []), list):
+            return value
+        amounts = _lineup(features, [str(value.get("name"))], [names]).features
+        return value | {"features": {name: float(column[0]) for name, column in amounts.items()}}
+
+    return described(rivals)
+
+
+def _today(tiers: Sequence[Tier], features: Features) -> Catalog | None:
+    rows = [one.model_dump(exclude={"features"}) for one in tiers]
+    if not any(cell is not None for row in rows for cell in row.values()):
+        return None
+    names = [(one.name or "").strip() for one in tiers]
+    if twice := [name for name in names if name and names.count(name) > 1]:
+        raise InputError(f"{twice[0]} is there twice. Give each tier its own name.")
+    return load_current(rows, _lineup(features, names, [one.features for one in tiers]), AS_JSON)
+
+
+def _lineup(features: Features, names: list[str], lists: Sequence[Sequence[str]]) -> Catalog:
+    """Products with these features, and with the lowest level of any attribute that they do not mention."""
+    held = np.array([[feature in own for feature in features.names] for own in lists])
+    for name, own, row in zip(names, lists, held, strict=True):
+        if unknown := [str(feature) for feature in own if feature not in features.names]:
+            raise InputError(f"{name} has {listed(unknown)}, which the features do not list. Add that, or untick it.")
+        for attribute, levels in features.groups.items():
+            if row[levels].sum() > 1:
+                raise InputError(f"{name} has several levels of {attribute}. Keep one.")
+            if features.attributes[levels[0]] and not row[levels].any():
+                row[next(level for level in levels if features.below[level] < 0)] = True
+    return features.lineup(held, np.zeros(len(names)), names, "today's tiers")
