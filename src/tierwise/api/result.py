@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from tierwise.api.arguments import CatalogLike
 from tierwise.api.found import Found
-from tierwise.api.found import answer_of as answer_of
 from tierwise.api.notes import warn
 from tierwise.files.catalogs.current import load_current
 from tierwise.report.parts import Summary
@@ -137,7 +136,7 @@ class Result(Found[Answer]):
         from tierwise.report import document
 
         background = None if fit is None else fit._background(self)
-        return document.report(compared(self, current)._reasons, background=background)
+        return document.report(compared(self, current)._reasons, background)
 
     @cached_property
     def _reasons(self) -> "Reasons":

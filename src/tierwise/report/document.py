@@ -13,7 +13,6 @@ from tierwise.report.page import Caution, Lead, Section, credit, page
 from tierwise.report.reasons import in_words, moves, unproven_base
 from tierwise.report.reasons.network import entry_sentence
 from tierwise.results.reasons import Reasons
-from tierwise.results.reasons.current import Comparison
 from tierwise.results.reasons.offered import by_count, entry_product
 
 
@@ -30,27 +29,18 @@ class Background(NamedTuple):
 
 
 def report(
-    reasons: Reasons,
-    current: Comparison | None = None,
-    background: Background | None = None,
-    warnings: Sequence[str] = (),
-    more: Sequence[Section] = (),
+    reasons: Reasons, background: Background | None = None, warnings: Sequence[str] = (), more: Sequence[Section] = ()
 ) -> str:
     """`warnings` stand beside the recommendation, and `more` ends the page."""
     answer = reasons.answer
     title = "What this lineup earns" if answer.evaluated else "Recommended lineup and prices"
-    sections = [*overview(reasons, current, background, warnings), *details(reasons, background), *more]
+    sections = [*overview(reasons, background, warnings), *details(reasons, background), *more]
     unit = labels.unit(answer)
     money = f"Money is{' in' if keys_of(answer.market).currency else ''}{unit}." if unit else ""
     return page(title, sections, credit(answer.catalog.source, money))
 
 
-def overview(
-    reasons: Reasons,
-    current: Comparison | None = None,
-    background: Background | None = None,
-    warnings: Sequence[str] = (),
-) -> list[Section]:
+def overview(reasons: Reasons, background: Background | None = None, warnings: Sequence[str] = ()) -> list[Section]:
     """What needs no further solve."""
     reasons, answer = reasons.as_printed, reasons.answer
     compared, lineup = today.comparison(answer, brief=True), summary.summarise(answer, brief=True)

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from tierwise.files.catalogs.columns import lineup_table
-from tierwise.files.output import Target, check_target, export_suffix, write_atomic
 from tierwise.tables.cells import json_cell
 from tierwise.tables.csv_out import BOM, csv_rows
 
@@ -42,13 +41,3 @@ def _rivals_by_name(result: dict[str, Any]) -> dict[str, Any]:
         listed = rivals.setdefault(product["rival"], {}).setdefault("products", {})
         listed[product["name"]] = {key: product[key] for key in ("quality", "price", "share", "units")}
     return result | {"market": market | {"rivals": rivals}}
-
-
-def check_export(path: Target, inputs: Iterable[object] = ()) -> None:
-    """Refuse a path that `write_result` would refuse, before the work of solving."""
-    check_target(path, inputs)
-    export_suffix(path)
-
-
-def write_result(result: dict[str, Any], path: Target, inputs: Iterable[object] = ()) -> None:
-    write_atomic(path, result_bytes(result, export_suffix(path)), inputs)
