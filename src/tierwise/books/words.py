@@ -174,9 +174,8 @@ def _stake(figures: Figures) -> str:
 def _more(rows: Sized) -> list[tuple[str, str]]:
     if len(rows) <= _MOST_ROWS:
         return []
-    return [
-        ("Not listed", phrase("{:,} more rows{}.", len(rows) - _MOST_ROWS, Aside(" ({} has them)", Option("json"))))
-    ]
+    more = phrase("{:,} more rows{}.", len(rows) - _MOST_ROWS, Aside(" ({} has them)", Option("json")))
+    return [("Not listed", more)]
 
 
 def _earlier(figures: Figures) -> Summary:

@@ -28,7 +28,8 @@ _Readings = list[tuple[Floats, Floats]]
 
 def drop_totals(grid: Grid, fields: Fields) -> None:
     """Skip the rows that sum or average others."""
-    suspects = _suspects(grid, fields) if len(grid) > 1 else {}
+    label = next((grid.found[name] for name in fields.labels if name in grid.found), None)
+    suspects = _suspects(grid, label) if len(grid) > 1 else {}
     if not suspects:
         return
     needed = next((layout for layout in fields.layouts if all(name in grid.found for name in layout)), ())
@@ -38,7 +39,7 @@ def drop_totals(grid: Grid, fields: Fields) -> None:
         line = grid.line(index)
         only = _ONLY.fullmatch(name.lower()) is not None
         lacking = any(line[grid.found[field]] in ("", "-", "–", name) for field in needed)
-        lacking |= not needed and not _holds_categories(grid, fields)
+        lacking |= not needed and not _holds_categories(grid.columns[label or 0])
         if (only and lacking) or _adds_up(columns, index, totals, name, only=only):
             totals.append(index)
         elif only and grid.rows is not None:
@@ -47,23 +48,20 @@ def drop_totals(grid: Grid, fields: Fields) -> None:
     grid.skip(totals, "a total")
 
 
-def _holds_categories(grid: Grid, fields: Fields) -> bool:
+def _holds_categories(labels: Cells) -> bool:
     """Whether the column of labels repeats a few words, among which "Average" is just one more."""
-    label = next((grid.found[name] for name in fields.labels if name in grid.found), 0)
-    words = [text for text in texts(grid.columns[label][:_MOST]) if text[:1].isalpha()]
+    words = [text for text in texts(labels[:_MOST]) if text[:1].isalpha()]
     return len(words) > _TAIL and 2 * len(set(words)) <= len(words)
 
 
-def _suspects(grid: Grid, fields: Fields) -> dict[int, str]:
+def _suspects(grid: Grid, label: int | None) -> dict[int, str]:
     """The rows labelled like a total, and a last row with no label. Only sheets are searched for subtotals."""
-    label = next((grid.found[name] for name in fields.labels if name in grid.found), None)
     names, last = grid.columns[label or 0], len(grid) - 1
     suspects = {}
     for index in [last] if grid.rows is None else _likely_rows(names):
         cell = names[index]
-        name = (cell_text(cell) if isinstance(cell, str) else "") or (
-            cell_text(grid.columns[0][index]) if label else ""
-        )
+        name = cell_text(cell) if isinstance(cell, str) else ""
+        name = name or (cell_text(grid.columns[0][index]) if label else "")
         if name and _AMONG.search(name[:100].lower()):
             suspects[index] = name[:100]
         elif label is not None and index == last > 1 and not cell_text(cell) and cell_text(names[index - 1]):

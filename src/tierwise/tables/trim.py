@@ -100,14 +100,12 @@ def name_columns(grid: Grid, fields: Fields, chosen: Chosen) -> None:
             continue
         if position in unnamed:
             leads = first or headers[position].startswith("__")
-            label = next(
-                (name for name in fields.labels[:1] if name not in grid.found and name not in dict(chosen)), None
-            )
+            lacking = [name for name in fields.labels[:1] if name not in grid.found and name not in dict(chosen)]
             if leads and _is_index(texts(grid.columns[position][:1000])):
                 dropped.add(position)
                 _keep_total_label(grid, position, fields)
-            elif leads and label:
-                grid.found[label], headers[position] = position, label
+            elif leads and lacking:
+                grid.found[lacking[0]], headers[position] = position, lacking[0]
             else:
                 headers[position] = f"column {position + 1}"
         first = False
@@ -129,9 +127,8 @@ def _keep_total_label(grid: Grid, index_column: int, fields: Fields) -> None:
 def _is_index(cells: list[str]) -> bool:
     """Whole numbers, each one once. The last cell may say "Total"."""
     numbers = cells[:-1] or cells
-    return all(cell.isdigit() and cell == (cell.lstrip("0") or "0") for cell in numbers) and len(set(numbers)) == len(
-        numbers
-    )
+    are_whole = all(cell.isdigit() and cell == (cell.lstrip("0") or "0") for cell in numbers)
+    return are_whole and len(set(numbers)) == len(numbers)
 
 
 def join_subheaders(grid: Grid, fields: Fields, chosen: Chosen) -> None:

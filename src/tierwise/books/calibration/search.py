@@ -210,9 +210,7 @@ def _start(space: Space, spread: float, hassle: float, crowding: float) -> Float
     wanted = space.books.products.quality
     for _ in range(3 if space.network.form == "per-quality" else 1):  # otherwise quality is inverse to the level
         quality = _qualities(space, space.trial(point), crowding)
-        excess = (
-            np.log(quality[given] / wanted[given]).mean() if len(given) else np.log(quality[space.today.product[0]])
-        )
+        excess = np.log(quality[given] / wanted[given] if len(given) else quality[space.today.product[0]]).mean()
         point[VALUATION] = np.clip(point[VALUATION] + excess, low[VALUATION], high[VALUATION])
     quality /= np.exp(excess)
     if len(given) == len(space.books.sold):

@@ -149,9 +149,7 @@ def adoption_levels(sheet: Sheet) -> Study:
         given &= adoption > 0  # a pure network good is worth nothing to anyone there
     keep, base = sheet.keep(missing=np.bincount(unit[given], minlength=len(sheet.weight)) == 0)
     sheet.enough(base)
-    skipped = int((~given & keep[unit]).sum())
-    if skipped:
-        sheet.findings.warnings.append(f"Skipped {skipped:,} answer(s); those respondents' other answers count.")
+    sheet.skipped(int((~given & keep[unit]).sum()), "answer")
     given &= keep[unit]
     unit, adoption = (np.cumsum(keep) - 1)[unit[given]], adoption[given]
     if np.ptp(adoption) < 1e-9:

@@ -129,9 +129,7 @@ def _refuse_many(sheet: Sheet, names: list[str]) -> None:
 
 def _study(sheet: Sheet, names: list[str], amounts: Floats) -> Study:
     keep, base = sheet.keep(missing=np.asarray(np.isnan(amounts).all(axis=1)))
-    gaps = int(np.isnan(amounts[keep]).sum())
-    if gaps:
-        sheet.findings.warnings.append(f"Skipped {gaps:,} empty answer(s); those respondents' other answers count.")
+    sheet.skipped(int(np.isnan(amounts[keep]).sum()))
     sheet.enough(base)
     amounts = sheet.before_hassle(amounts[keep])
     _require_comparable(sheet, names, amounts > 0)

@@ -23,9 +23,7 @@ def _study(sheet: Sheet, unit: Ints, price: Floats, choice: Ints) -> Study:
     np.maximum.at(low, unit[given & yes], np.maximum(price[given & yes], ABOVE_ZERO))
     np.minimum.at(high, unit[given & ~yes], price[given & ~yes])
     silent = np.bincount(unit[given], minlength=len(low)) == 0
-    skipped = int((~given & ~silent[unit]).sum())
-    if skipped:
-        sheet.findings.warnings.append(f"Skipped {skipped:,} empty answer(s); those respondents' other answers count.")
+    sheet.skipped(int((~given & ~silent[unit]).sum()))
     return study_of(sheet, low, high, missing=silent, inconsistent=(low >= high) & (low > 0))
 
 

@@ -204,6 +204,10 @@ class Sheet:
             keep &= ~where
         return keep, Study(self.setting, self.weight[keep], self.count[keep])
 
+    def skipped(self, count: int, kind: str = "empty answer") -> None:
+        if count:
+            self.findings.warnings.append(f"Skipped {count:,} {kind}(s); those respondents' other answers count.")
+
     def enough(self, study: Study) -> None:
         contradictory = self.findings.left_out["inconsistent"]
         if contradictory >= _ENOUGH and contradictory > _MOSTLY * (contradictory + study.count.sum()):

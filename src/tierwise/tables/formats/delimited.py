@@ -77,9 +77,8 @@ def read_delimited(name: str, data: bytes, fields: Fields, chosen: Chosen, mark:
     grid.headers = [unguarded(cell) for cell in grid.headers]
     if b"'" in data or b'="' in data:
         for column in grid.columns:
-            for index in np.flatnonzero(
-                np.strings.startswith(column, "'") | np.strings.startswith(column, '="')
-            ).tolist():
+            is_guarded = np.strings.startswith(column, "'") | np.strings.startswith(column, '="')
+            for index in np.flatnonzero(is_guarded).tolist():
                 column[index] = unguarded(column[index])
     return grid
 
@@ -102,9 +101,8 @@ def _unless_decimal_commas(
     if told or any(re.search(r",0\d", number) for number in numbers):  # no cell of its own would say 00 or 05
         return whole, []
     doubt = "{line} is read as two cells. If it is one number, set {option}."
-    return split, [
-        Message("split-at-comma", doubt, at=name, line=quoted(numbers[0]), option=Option("decimal", "comma"))
-    ]
+    comma = Option("decimal", "comma")
+    return split, [Message("split-at-comma", doubt, at=name, line=quoted(numbers[0]), option=comma)]
 
 
 def _check_lines(name: str, data: bytes, lines: int) -> None:

@@ -12,19 +12,16 @@ from tierwise.tables import limits
 from tierwise.tables.problems import quoted
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{},"'))
+_BLANK = re.compile(r"\s*")
 _BLOCK = 1 << 20
 _SURROGATES = re.compile(rb"\\(?:\\|u[dD][89abAB]..\\u[dD][c-fC-F]..|(?P<lone>u[dD][89a-fA-F][0-9a-fA-F]{2}))")
 
 
 def looks_like_json(data: bytes) -> bool:
     """A title such as [Draft] starts with a bracket too, so look one step further."""
-    return (
-        re.match(
-            rb"""(?:\s*+(?://[^\n]*+|/\*.*?\*/))*+\s*+(?:\{\s*+(?:["'}/]|$|\w+\s*:)|\[\s*+(?:[\[\]{"]|$|[\d\s.,-]+\]\s*$))""",
-            data,
-        )
-        is not None
-    )
+    comments = rb"(?:\s*+(?://[^\n]*+|/\*.*?\*/))*+\s*+"
+    opening = rb"""(?:\{\s*+(?:["'}/]|$|\w+\s*:)|\[\s*+(?:[\[\]{"]|$|[\d\s.,-]+\]\s*$))"""
+    return re.match(comments + opening, data) is not None
 
 
 def without_lone_surrogates(data: bytes) -> bytes:
@@ -42,14 +39,10 @@ def parse_json(name: str, data: bytes) -> Any:
             raise InputError(f"{name}: the key {quoted(repeated)} is there more than once. Keep one.")
         return keys
 
-    text, decoder, blank = (
-        without_lone_surrogates(data).decode(),
-        json.JSONDecoder(object_pairs_hook=unique),
-        re.compile(r"\s*"),
-    )
+    text, decoder = without_lone_surrogates(data).decode(), json.JSONDecoder(object_pairs_hook=unique)
     values, end = [], 0
     try:
-        while (gap := blank.match(text, end)) and gap.end() < len(text):
+        while (gap := _BLANK.match(text, end)) and gap.end() < len(text):
             value, end = decoder.raw_decode(text, gap.end())
             values.append(value)
     except json.JSONDecodeError as error:

@@ -62,10 +62,9 @@ def _nearest(roles: Roles, readings: list[Candidate]) -> Candidate:
         return min(begun, key=lambda one: (-len(one.fields), len(one.lacking)))
     if roles.offer:
         return by_name["answers"]
-    if roles.four_prices:
-        return by_name["van-westendorp"]
     rising = sorted(roles.amounts, key=lambda column: column.median)
-    if len(rising) == len(VAN_WESTENDORP) and not any(one.looks_like_a_scale(USUAL_SCALE) for one in rising):
+    are_four = len(rising) == len(VAN_WESTENDORP) and not any(one.looks_like_a_scale(USUAL_SCALE) for one in rising)
+    if roles.four_prices or are_four:
         return by_name["van-westendorp"]
     if sum(column.holds_choices for column in roles.questions) > 2 and all(one.holds_choices for one in rising):
         return by_name["gabor-granger"]

@@ -83,6 +83,6 @@ def _differences(cells: Rows, others: Rows) -> Iterator[tuple[int, int, Any, Any
     """The row, the column and both values of each cell that a copy reads otherwise."""
     for row, (line, other) in enumerate(zip(cells, others, strict=False)):
         if line != other:
-            yield from (
-                (row, at, *pair) for at, pair in enumerate(zip(line, other, strict=False)) if pair[0] != pair[1]
-            )
+            for column, (cell, changed) in enumerate(zip(line, other, strict=False)):
+                if cell != changed:
+                    yield row, column, cell, changed
