@@ -5,6 +5,8 @@ import pytest
 from books.calibration.sellers import customers, elasticity
 
 import tierwise
+from tierwise.core.messages import worded
+from tierwise.core.wording import PAGE
 from tierwise.errors import InputWarning
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
@@ -175,4 +177,5 @@ def test_a_rivals_share_that_cannot_be_met_is_said_first():
     found = consoles(reach=0.2)
     assert found.market.to_dict()["rivals"][0]["reach"] == 0.2
     assert found.to_dict()["notes"][0].startswith("This market cannot give the rivals their stated shares")
+    assert "leave out the share that considers it to" in worded(found.to_dict()["notes"][0], PAGE)
     assert "cannot give the stated share of North" in repr(found).splitlines()[0]

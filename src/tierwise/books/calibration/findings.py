@@ -210,7 +210,7 @@ class Findings:
             "Do not rely on what it says of customers won from them or lost to them. "
         )
         if not all(one.reach_fitted for one in missed):
-            note += phrase("Leave out a rival's {} to have it fitted. ", Key("reach", typed="'reach'"))
+            note += phrase("For a rival, leave out {} to have it fitted. ", Key("reach", typed="'reach'"))
         yield note + phrase("{} allows for loyalty to a seller, and meets the shares.", Command("advise"))
 
     def _on_response(self) -> Iterator[str]:

@@ -59,7 +59,7 @@ def _require_room(period: Period, size: float) -> None:
     if (total := float(period.customers.sum())) > size * (1 + 1e-9):
         raise InputError(
             f"there are {total:,.10g} customers{_during(period)}, more than the market's size of {size:,.10g}. "
-            "Raise "
+            "Raise its "
             + Key("size", typed="'size'")
             + ": it counts everyone who might use such a product, customers or not."
         )
@@ -115,8 +115,7 @@ def no_fit(space: Space, closest: Trial) -> str:
             "no market was found that gives these customers" + asked + " against these rivals. The closest gives "
             f"{space.books.products.name(today.product[worst])} {modelled[worst]:,.0f} customers, against "
             f"{today.customers[worst]:,.0f}. Check that the rivals' qualities are on your scale, {scale}. If a rival "
-            "beats a product that still sells, lower its "
-            + Key("reach", typed="'reach'")
+            + phrase("beats a product that still sells, lower {} for it", Key("reach", typed="'reach'"))
             + ": not everyone considers it."
         )
     if wanted is None:
