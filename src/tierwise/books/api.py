@@ -102,9 +102,6 @@ class Calibration(Found[Figures]):
         ]
 
 
-figures_of = answer_of
-
-
 def with_further(found: Calibration, catalog: Catalog | None) -> Catalog:
     """Today's products and the catalog's, on the calibrated scale of quality. Nothing is solved."""
     return Candidates(answer_of(found).books, catalog).catalog(answer_of(found).findings.found.quality)

@@ -295,10 +295,6 @@ def _valuation_or_layout(
         return layout
 
 
-def told_of(price_levels: object, share: object) -> SurveyOptions:
-    return survey_options(price_levels=price_levels, share=share)
-
-
 def _price_levels(given: object) -> tuple[float, ...]:
     check = number("a list of prices of 0 or more", lambda price: 0 <= price <= 1e15)
     prices = tuple(check("price_levels", one) for one in given) if isinstance(given, Iterable) else ()

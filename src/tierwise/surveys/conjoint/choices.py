@@ -13,9 +13,9 @@ from tierwise.surveys.conjoint.study import account, headed_none, price_levels, 
 from tierwise.surveys.estimation.study import Findings
 from tierwise.surveys.reading.cells.words import is_no_answer
 from tierwise.surveys.reading.fields import SurveyOptions
-from tierwise.surveys.reading.recognition.long_tables import MOST_TRIED, numbered
+from tierwise.surveys.reading.recognition.long_tables import MOST_TRIED, within
 from tierwise.surveys.reading.recognition.platforms import is_bookkeeping, is_identifier
-from tierwise.tables.cells import yes_or_no
+from tierwise.tables.cells import labels_of, yes_or_no
 from tierwise.tables.fields import plain
 from tierwise.tables.read import Table
 
@@ -54,7 +54,7 @@ def holds_choices(table: Table) -> bool:
     """Whether people have several sets of rows, and chose at most one from nearly every set."""
     if "chosen" not in table or not len(table):
         return False
-    person = numbered(table, "respondent") if "respondent" in table else np.zeros(len(table), dtype=np.intp)
+    person = _numbered(table, "respondent") if "respondent" in table else np.zeros(len(table), dtype=np.intp)
     if (task := _tasks(table, person, {})) is None:
         return False
     picks = np.bincount(task, _chosen(table, task)[0])
@@ -67,7 +67,7 @@ def read_choices(table: Table, findings: Findings, told: SurveyOptions) -> Choic
         if field not in table:
             raise _lacking(table, field)
     table.reject("respondent", table.empty("respondent"), "must name the respondent")
-    person = numbered(table, "respondent")
+    person = _numbered(table, "respondent")
     roles = {at: name for name, at in table.found.items()} | dict.fromkeys(headed_none(table)[-1:], "none")
     if (task := _tasks(table, person, roles)) is None:
         raise _lacking(table, "task")
@@ -112,8 +112,15 @@ def _lacking(table: Table, field: str) -> InputError:
     )
 
 
-def _varies(cells: np.ndarray, within: Ints) -> bool:
-    firsts, group = np.unique(within, return_index=True, return_inverse=True)[1:]
+def _numbered(table: Table, column: str | int) -> Ints:
+    """The distinct cells as 0, 1, 2: by size if they are numbers, and otherwise as they first appear."""
+    first_seen = labels_of(table.strings(column)).codes
+    sizes = table.glance(column)[np.unique(first_seen, return_index=True)[1]]
+    return np.argsort(np.argsort(sizes, kind="stable"))[first_seen]
+
+
+def _varies(cells: np.ndarray, groups: Ints) -> bool:
+    firsts, group = np.unique(groups, return_index=True, return_inverse=True)[1:]
     return bool((cells != cells[firsts][group]).any())
 
 
@@ -121,7 +128,7 @@ def _task_column(table: Table, person: Ints) -> int | None:
     """The column that puts the rows into sets of which one was chosen, whatever its header."""
     chosen = table.labels("chosen").each(yes_or_no)
     for at in table.others()[:MOST_TRIED]:
-        task = numbered(table, at, person)
+        task = within(person, _numbered(table, at))
         if np.bincount(task).min() > 1 and np.bincount(task, chosen).max() == 1:
             return at
     return None
@@ -133,12 +140,12 @@ def _tasks(table: Table, person: Ints, roles: dict[int, str]) -> Ints | None:
     if at is not None:
         roles[at] = "task"
         table.reject(at, table.empty(at), "must name the task")
-        return numbered(table, at, person)
+        return within(person, _numbered(table, at))
     if "option" not in table:
         return None
-    option = numbered(table, "option")
+    option = _numbered(table, "option")
     begins = np.append(True, (np.diff(option) <= 0) | (np.diff(person) != 0))
-    return np.unique(person * len(table) + np.cumsum(begins), return_inverse=True)[1]
+    return within(person, np.cumsum(begins) - 1)
 
 
 def _chosen(table: Table, task: Ints) -> tuple[Flags, Flags]:

@@ -142,7 +142,3 @@ def _amounts(source: Any, reading: ReadOptions, told: SurveyOptions) -> Conjoint
     sensitivity, average = np.ones(constant.shape), np.zeros(len(attributes))
     utilities = Utilities(attributes, None, study.total, values, sensitivity, constant, average, None, False)
     return ConjointStudy(findings, utilities)
-
-
-def fit_conjoint(source: Any, reading: ReadOptions, options: SurveyOptions, told: Any, market: Any) -> Conjoint:
-    return in_market(read_conjoint(source, reading, replace(told, layout=options.layout)), told, market)

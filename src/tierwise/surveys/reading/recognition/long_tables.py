@@ -40,22 +40,15 @@ def refuse_choice_tasks(table: Table, unit: Ints, price: Floats, yes: Flags) -> 
 
 
 def _possible_tasks(table: Table, unit: Ints, others: list[int]) -> list[Ints]:
-    people = unit if "respondent" in table else np.zeros(len(table), dtype=np.intp)
-    tasks = [people, *(numbered(table, at, people) for at in others)]
-    if "respondent" not in table:
-        tasks += [numbered(table, at, first) for first in tasks[1:4] for at in others[:ENOUGH]]
-    return tasks
+    columns = [labels_of(table.strings(at)).codes for at in others]
+    if "respondent" in table:
+        return [unit, *(within(unit, column) for column in columns)]
+    return [*columns, *(within(first, column) for first in columns[:3] for column in columns[:ENOUGH])]
 
 
-def numbered(table: Table, column: str | int, within: Ints | None = None) -> Ints:
-    """The distinct cells as 0, 1, 2: by size if they are numbers, and otherwise as they first appear.
-
-    With `within`, equal cells in different groups get different numbers.
-    """
-    values, first_seen = labels_of(table.strings(column))
-    sizes = table.glance(column)[np.unique(first_seen, return_index=True)[1]]
-    ranks = np.argsort(np.argsort(sizes, kind="stable"))[first_seen]
-    return ranks if within is None else np.unique(within * len(values) + ranks, return_inverse=True)[1]
+def within(groups: Ints, codes: Ints) -> Ints:
+    """A number from 0 for each pair of a group and a code, in their order."""
+    return np.unique(groups * len(codes) + codes, return_inverse=True)[1]
 
 
 def _is_choice_among(task: Ints, price: Floats, yes: Flags) -> bool:
@@ -72,7 +65,7 @@ def refuse_unnamed_respondents(table: Table, price: Floats) -> None:
     if "respondent" in table.chosen or "count" in table:
         return
     for position in table.others()[:MOST_TRIED]:
-        person = numbered(table, position)
+        person = labels_of(table.strings(position)).codes
         sizes = np.bincount(person)
         once_each = len(set(zip(person.tolist(), price.tolist(), strict=True))) == len(table)
         if once_each and len(sizes) >= _FEWEST_PEOPLE and np.median(sizes) >= 2:

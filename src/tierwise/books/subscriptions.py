@@ -1,3 +1,0 @@
-from tierwise.books.books import State, Subscriptions
-
-__all__ = ["State", "Subscriptions"]
