@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from tierwise.api.arguments import CatalogLike, MarketLike, TableLike, reading_of
-from tierwise.api.found import Found
-from tierwise.api.found import answer_of as answer_of
+from tierwise.api.found import Found, answer_of
 from tierwise.api.notes import warn
 from tierwise.api.solve import check_prices
 from tierwise.core.keywords import declared, listed, pick
