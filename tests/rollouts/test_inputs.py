@@ -11,6 +11,8 @@ from python_calamine import CalamineWorkbook
 from rollouts.changes import MARKETS, PLUS, RESHUFFLE, RISE, TODAY, VERTICAL
 
 import tierwise
+from tierwise.api.found import answer_of
+from tierwise.rollouts.report.page import sections
 
 pytestmark = pytest.mark.filterwarnings("ignore::tierwise.errors.InputWarning")
 
@@ -144,3 +146,12 @@ def test_the_command_writes_the_same_figures_to_every_file(tmp_path, command):
         assert not any(b"<f>" in archive.read(part) for part in archive.namelist())
     page = (tmp_path / "plan.html").read_text("utf-8")
     assert (page.count("data-figure="), name in page) == (5, False)
+
+
+def test_a_chart_in_which_nothing_moves_starts_from_zero():
+    market = {"size": 1000, "valuation": {"distribution": "uniform", "low": 0, "high": 10}}
+    today = {"name": ["Free", "Pro"], "quality": [1, 3], "cost": [0, 0], "price": [0, 8]}
+    forecast = tierwise.rollout({"name": ["Free", "Pro"], "price": [0, 9]}, market, current=today, grace=0)
+    charts = next(section.parts for section in sections(answer_of(forecast)) if section.title == "Over time")
+    flat = [chart["layout"]["meta"]["title"] for chart in charts[:-1] if "rangemode" in chart["layout"]["yaxis"]]
+    assert flat == ["Customers in each period"]

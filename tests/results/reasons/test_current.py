@@ -25,7 +25,7 @@ def test_who_moves_against_customers_who_choose_one_by_one(seed):
         sum(move["gain"] for move in found["moves"]) + found["fixed_costs_saved"], abs=1e-5
     )
 
-    customers = components(market["valuation"])[0][1].ppf((np.arange(4000) + 0.5) / 4000)
+    customers = components(market["valuation"])[0][1].isf((np.arange(4000) + 0.5) / 4000)
 
     def choices(prices, size):
         utility = [oracle.worth(customers, catalog["quality"][index], size) - price for index, price in prices.items()]

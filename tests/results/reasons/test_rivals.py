@@ -36,7 +36,7 @@ def test_who_moves_and_who_buys_against_customers_who_choose_one_by_one(seed):
     _, catalog, market = rival_markets.problem(seed, 4, family=("discrete", "uniform", "lognormal")[seed % 3])
     model, old, new = Model(market), rows(catalog, (0, 1)), rows(catalog, (1, 2, 3))
     if model.smooth:
-        valuation, weight = model.smooth[0][1].ppf((np.arange(2000) + 0.5) / 2000), np.full(2000, 1 / 2000)
+        valuation, weight = model.smooth[0][1].isf((np.arange(2000) + 0.5) / 2000), np.full(2000, 1 / 2000)
     else:
         weight, valuation = model.atoms.T
     lineups = [[(one["name"], one["quality"], one["price"]) for one in lineup] for lineup in (old, new)]

@@ -61,6 +61,8 @@ def _beside_doing_nothing(words: Words, title: str, today: float, values: Floats
     ]
     spans = [(0, int(grace), "Old prices kept"), (int(grace), periods, "New prices")] if 0 < grace < periods else []
     axis = style.axis(style.label(title), hoverformat=",.6~r")
+    if (values == today).all():  # Plotly would mark fractions of a customer around the one value
+        axis["rangemode"] = "tozero"
     return over_time(f"{title} in each {words.units.period}", words.units, periods, traces, axis, spans)
 
 
