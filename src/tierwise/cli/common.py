@@ -94,7 +94,7 @@ def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
                 made = progress.Progress(
                     *columns, *figures, console=Console(stderr=True), transient=True, redirect_stdout=False
                 )
-                made.add_task(stage)
+                made.add_task(stage, total=None)
                 bar = stack.enter_context(made)
             task = bar.tasks[0]
             task.description, task.total, task.completed = stage, None if done is None else 1.0, done or 0.0
