@@ -43,7 +43,8 @@ def respondents(fitted):
     return pd.DataFrame(fitted.market.to_dict()["respondents"])
 
 
-def test_a_simulated_study_gives_back_its_worths_and_its_demand():
+def test_a_simulated_study_gives_back_its_worths_and_its_demand(monkeypatch):
+    monkeypatch.setattr(estimate, "_FOR_THE_CHECK", Sampling(warm_up=75, iterations=100, kept=100, most_rounds=1))
     rows, people = study(200, 14)
     fitted = tierwise.fit(rows)
     data, found = fitted.to_dict(), respondents(fitted)

@@ -31,7 +31,7 @@ def test_from_a_survey_to_safer_prices(command, tmp_path):
     market = simulate.MARKET | {"network": {"strength": 40, "curve": "power", "exponent": 4}}
     (tmp_path / "market.json").write_text(json.dumps(market))
     line = "fit survey.csv --catalog catalog.csv --market market.json --max-products 2 --bootstrap 40 --out fit.toml"
-    done = command(*line.split(), "--report", "page.html", "--workers", 1)
+    done = command(*line.split(), "--report", "page.html", "--workers", 1, "--price-step", 1)
     rows = [row.split() for row in done.stdout.partition("Safer prices:")[2].splitlines()]
     offer = [{"name": row[0], "price": float(row[1])} for row in rows if row and row[0] in simulate.CATALOG["name"]]
     printed = next(row[1] for row in rows if row[:1] == ["Profit"])

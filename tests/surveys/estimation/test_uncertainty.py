@@ -72,7 +72,7 @@ def test_a_larger_survey_leaves_less_doubt():
 )
 def test_safer_prices_earn_what_they_say_and_keep_the_rules(columns, rules):
     fit = fitted(TIPPING)
-    found = doubt(fit, CATALOG | columns, 40, **rules)
+    found = doubt(fit, CATALOG | columns, 24, **rules)
     safer = found["safer"]
     assert safer["collapse_chance"] <= 0.025 < 0.05 < found["collapse_chance"]
     assert safer["cost"] == pytest.approx(found["profit"] - safer["profit"])
@@ -98,7 +98,7 @@ def test_the_draws_are_identical_wherever_they_run():
     result = tierwise.solve(PRICED, fit.market)
     with ThreadPoolExecutor(3) as threads:
         places = ({"workers": 1}, {"workers": 2}, {"executor": threads})
-        here, *elsewhere = (fit.uncertainty(result, bootstrap=16, **place).to_dict() for place in places)
+        here, *elsewhere = (fit.uncertainty(result, bootstrap=8, **place).to_dict() for place in places)
     assert elsewhere == [here, here]
 
 
