@@ -179,3 +179,19 @@ def test_a_rivals_share_that_cannot_be_met_is_said_first():
     assert found.to_dict()["notes"][0].startswith("This market cannot give the rivals their stated shares")
     assert "leave out the share that considers it to" in worded(found.to_dict()["notes"][0], PAGE)
     assert "cannot give the stated share of North" in repr(found).splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("sales", "known", "response"),
+    [
+        (rows(CHAT), SIZE, 0.8),
+        (rows(CHAT), GUESS, None),
+        (rows([("Free", 0, 250_000)]), GUESS, 2),
+        (periods([("Pro", 9.7, 3320)], CHAT[1:2]), SIZE, None),
+        (periods([("Free", 0, 42_100), ("Pro", 8, 7000), ("Business", 15, 900)]), SIZE, 1.2),
+    ],
+)
+def test_only_the_terminals_warnings_say_elasticity(sales, known, response):
+    notes = tierwise.calibrate(sales, known, response).to_dict()["notes"]
+    assert any("elasticity" in note for note in notes)
+    assert not any("elasticity" in worded(note, PAGE) for note in notes)

@@ -17,10 +17,11 @@ from tierwise.books.calibration.assumptions import (
 )
 from tierwise.books.calibration.calibrated import Calibrated
 from tierwise.books.calibration.evidence import SHARE_ERROR, TYPED, count_errors
+from tierwise.books.calibration.refusals import response_words, share_lost
 from tierwise.books.calibration.shapes import STAND_INS
 from tierwise.books.calibration.trials import Trial, rival_shares
 from tierwise.core.arrays import Floats
-from tierwise.core.messages import Command, Key, Option, phrase, see
+from tierwise.core.messages import Aside, Command, Key, Option, phrase, see
 from tierwise.model.market import keys_of
 from tierwise.report import text
 
@@ -32,6 +33,8 @@ _STEEP = 10.0
 """An elasticity at which a rise of 10% loses most customers."""
 _ROUGH = 0.15
 """The standard error of the elasticity's logarithm above which its range is worth a warning."""
+_THE_ELASTICITY = Aside("The elasticity", otherwise="The response to price")
+"""The app has no field called elasticity."""
 _GIVE_YOUR_OWN = "Give your own" + see(Option("elasticity"))
 
 
@@ -216,35 +219,36 @@ class Findings:
     def _on_response(self) -> Iterator[str]:
         elasticity = self.found.elasticity
         if elasticity is None:
-            unused = "" if self.known.elasticity is None else " The elasticity is not used."
+            unused = "" if self.known.elasticity is None else " " + _THE_ELASTICITY + " is not used."
             basis = "your own guess" if self.response_from == "market" else "the earlier periods"
-            yield f"Nobody pays today, so what customers would pay is assumed from {basis} alone.{unused}"
+            yield f"Nobody pays today, so what customers would pay is assumed from {basis} alone." + unused
             return
         if self.figures[0].source == "assumed":
             basis = "the market's own spread" if self.response_from == "market" else "the hassle"
-            yield (
-                f"The books do not show how customers respond to price. It is assumed from {basis}, which gives an "
-                f"elasticity of {elasticity:.3g}. " + _GIVE_YOUR_OWN + ", or an earlier period at clearly other prices."
-            )
+            assumed = "The books do not show how customers respond to price. It is assumed from {}, which gives {}. {}"
+            remedy = _GIVE_YOUR_OWN + ", or an earlier period at clearly other prices."
+            yield phrase(assumed, basis, response_words(elasticity), remedy)
         elif self.response_from == "periods" and self.response_error > _ROUGH:
             low, high = elasticity * np.exp(2 * self.response_error * np.array([-1, 1]))
-            yield f"The periods show the elasticity only roughly: chance alone allows {low:.2g} to {high:.2g}."
+            losses = f"a rise of 10% to lose {share_lost(low)} to {share_lost(high)} of paying customers"
+            what = Aside("elasticity", otherwise="response to price")
+            ends = Aside("{:.2g} to {:.2g}", low, high, otherwise=losses)
+            yield phrase("The periods show the {} only roughly: chance alone allows {}.", what, ends)
         elif self.response_from == "qualities" and (swing := self.response_error * 0.01 / TYPED) > _ROUGH:
-            yield (
-                f"The elasticity of {elasticity:.3g} hangs on small differences between the given qualities: an error "
-                f"of 1% in them moves it by about {swing:.0%}. "
-                + _GIVE_YOUR_OWN
-                + ", or an earlier period at other prices."
-            )
+            subject = _THE_ELASTICITY + Aside(" of {:.3g}", elasticity)
+            doubt = "hangs on small differences between the given qualities: an error of 1% in them moves it by about"
+            yield subject + f" {doubt} {swing:.0%}. " + _GIVE_YOUR_OWN + ", or an earlier period at other prices."
         if self.known.elasticity is not None and abs(elasticity / self.known.elasticity - 1) > _MISFIT:
-            yield f"The elasticity comes out at {elasticity:.3g}, not as given: a small rise tips customers elsewhere."
+            found = Aside("comes out at {:.3g},", elasticity, otherwise="is")
+            yield phrase("{} {} not as given: a small rise tips customers elsewhere.", _THE_ELASTICITY, found)
         if elasticity < 1:
-            yield (
-                f"At an elasticity of {elasticity:.3g}, revenue rises with prices, so the best prices will lie far "
+            yield Aside("At an elasticity of {:.3g}", elasticity, otherwise="With so weak a response to price") + (
+                ", revenue rises with prices, so the best prices will lie far "
                 "above any in the books. Change prices in small steps, and calibrate again after each."
             )
         elif elasticity > _STEEP and self.response_from != "elasticity":
-            yield f"An elasticity of {elasticity:.3g} is rare. " + _GIVE_YOUR_OWN + " if it looks wrong."
+            steep = Aside("An elasticity of {:.3g}", elasticity, otherwise="So strong a response to price")
+            yield steep + " is rare. " + _GIVE_YOUR_OWN + " if it looks wrong."
 
     def _on_qualities(self) -> Iterator[str]:
         products, quality, today = self.books.products, self.found.quality, self.books.today
@@ -277,11 +281,10 @@ class Findings:
         if missed:
             count = "an earlier period" if len(missed) == 1 else f"{len(missed)} earlier periods"
             example = "" if self.books.growth_from else ", such as the market's growth"
-            cause = "your elasticity disagrees with the books, or " if self.response_from == "elasticity" else ""
-            yield (
-                f"The model misses the customers of {count}: {max(missed)[1]}. Perhaps {cause}something besides prices "
-                f"changed{example}. If so, the response to price is in doubt."
-            )
+            yours = Aside("your elasticity", otherwise="the response to price that you gave")
+            cause = yours + " disagrees with the books, or " if self.response_from == "elasticity" else ""
+            doubt = f"something besides prices changed{example}. If so, the response to price is in doubt."
+            yield f"The model misses the customers of {count}: {max(missed)[1]}. Perhaps " + cause + doubt
 
     def _on_market(self) -> Iterator[str]:
         given, hassle = self.space.keys.hassle, self._market["hassle"]

@@ -94,9 +94,14 @@ def _require_same_order(books: Books, first: Period, second: Period) -> None:
         )
 
 
-def _response(elasticity: float) -> str:
+def share_lost(elasticity: float) -> str:
+    """Of paying customers, when prices rise by 10%."""
+    return f"{1 - 1.1**-elasticity:.0%}"
+
+
+def response_words(elasticity: float) -> str:
     """The app asks what a rise of 10% would lose, and has no field called elasticity."""
-    loss = f"a loss of {1 - 1.1**-elasticity:.0%} of paying customers when prices rise by 10%"
+    loss = f"a loss of {share_lost(elasticity)} of paying customers when prices rise by 10%"
     return Aside("an elasticity of {:.3g}", elasticity, otherwise=loss)
 
 
@@ -107,7 +112,7 @@ def no_fit(space: Space, closest: Trial) -> str:
     modelled = closest.customers(today)
     worst = int(np.abs(modelled / today.customers - 1).argmax())
     if space.keys.rivals:
-        asked = "" if wanted is None else " at " + _response(wanted)
+        asked = "" if wanted is None else " at " + response_words(wanted)
         scale = "that of your given qualities"
         if not space.rated:
             scale = f"one on which {space.books.products.name(today.product[0])} has quality 1"
@@ -127,7 +132,7 @@ def no_fit(space: Space, closest: Trial) -> str:
             _STRENGTH,
         )
     template = "no {} valuation gives these customers at {}. The closest has {}. Check {}"
-    cause = phrase(template, family, _response(wanted), _response(_elasticity(closest)), _THE_RESPONSE)
+    cause = phrase(template, family, response_words(wanted), response_words(_elasticity(closest)), _THE_RESPONSE)
     cause += "." if family == "lognormal" else _OR_NO_VALUATION + "."
     return cause + " A weaker network effect allows more." if closest.demand.has_network else cause
 
@@ -187,7 +192,7 @@ def unknown_response(closest: Trial, runaway: bool) -> str:
         return phrase(
             "no plausible hassle gives these customers at {}. Check {} and {}, or give the products' qualities or the "
             "market's {}.",
-            _response(space.known.elasticity),
+            response_words(space.known.elasticity),
             _THE_RESPONSE,
             _STRENGTH,
             Key("hassle", typed="'hassle'"),
@@ -242,9 +247,9 @@ def _unexplained_history(closest: Trial) -> str:
         cause = phrase(
             "{}. That is {}, and no {} market with these customers gives it: the nearest has {}.",
             facts,
-            _response(elasticity),
+            response_words(elasticity),
             closest.space.guess["distribution"],
-            _response(nearest),
+            response_words(nearest),
         )
     if books.growth_from or (elasticity > nearest) == (rise > 1):
         return cause + " Something besides prices may have changed."
