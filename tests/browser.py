@@ -50,7 +50,7 @@ def report_as_on_screen(page, folder):
     """The report's text, which must have every sentence and figure of the screen, in their order."""
     page.locator("#details[aria-busy=false]").wait_for(state="attached")
     shown = [*page.locator("#overview").evaluate(_WORDS), *page.locator("#details").evaluate(_WORDS)]
-    html = download(page, "Report", folder).read_text("utf-8")
+    html = download(page, "Report", folder).read_text("utf-8").partition("<script")[0]
     printed = page.evaluate(f"html => ({_WORDS})(new DOMParser().parseFromString(html, 'text/html'))", html)
     first = printed.index(shown[0])
     assert len(shown) > 20

@@ -14,7 +14,6 @@ from tierwise.files.catalogs.read import load_catalog
 from tierwise.files.catalogs.rows import catalog_rows, example_rows, unfinished_rows
 from tierwise.files.markets import load_market, market_toml
 from tierwise.projects.advice import elasticity_shown
-from tierwise.projects.inputs import AdviceInputs, Books
 from tierwise.projects.job import AS_JSON, about, calibrated, fitted
 from tierwise.projects.read import load_project, refuse_project
 from tierwise.report import page
@@ -80,8 +79,7 @@ def calibrate(request: CalibrateRequest) -> dict[str, Any]:
         catalog = None if request.catalog is None else load_catalog(request.catalog, AS_JSON)
     shown = request.elasticity_shown
     if request.elasticity is None and shown is None:
-        books = Books(**request.model_dump(include=set(Books.model_fields)))
-        shown = elasticity_shown(AdviceInputs(books=books, advice=request.advice, records=request.records))
+        shown = elasticity_shown(request, request.advice, request.records)
     found = calibrated(request.model_copy(update={"elasticity_shown": shown}))
     with about("catalog"):
         rows = catalog_rows(with_further(found, catalog))

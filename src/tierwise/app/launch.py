@@ -1,6 +1,7 @@
 """Start the server, on loopback only."""
 
 import errno
+import gc
 import os
 import socket
 import sys
@@ -43,6 +44,7 @@ def launch(port: int, time_limit: float) -> None:
         # Loading the solvers now makes the first answer quick.
         for prices in ("given", "optimize"):
             tierwise.solve(example.CATALOG, example.MARKET, prices=prices)
+        gc.freeze()  # or the collector would walk all of the libraries again at Ctrl-C
         address = f"http://127.0.0.1:{listener.getsockname()[1]}"
         config = uvicorn.Config(create_app(time_limit), log_level="warning", timeout_graceful_shutdown=2, ws="none")
         print(f"Tierwise is running at {address} (Ctrl-C stops it)", flush=True)

@@ -15,7 +15,7 @@ from tierwise.core.keywords import Rules, declared, pick
 from tierwise.core.messages import Aside, Message, Option
 from tierwise.files.catalogs.read import load_catalog
 from tierwise.projects import inputs
-from tierwise.projects.inputs import AdviceInputs, Records, Rolling
+from tierwise.projects.inputs import AdviceInputs, Advising, Records, Rolling
 from tierwise.projects.job import AS_JSON, about
 from tierwise.projects.memory import remembered
 from tierwise.projects.records import with_exact_prices, with_records
@@ -29,11 +29,13 @@ def advised(given: AdviceInputs) -> Answer:
     return remembered(f"advice {given.model_dump_json(exclude=unused)}", lambda: _advised(given))
 
 
-def elasticity_shown(given: AdviceInputs) -> float | None:
+def elasticity_shown(books: inputs.Books, advice: Advising, records: Records | None) -> float | None:
     """What the advice learns from a billing export or a price test, for the answers that need a single market."""
-    if not ((given.records and given.records.subscriptions) or any(given.advice.test or ())):
+    if not ((records and records.subscriptions) or any(advice.test or ())):
         return None
-    answer = advised(given)
+    # The evidence is about our own sales. Rivals add little to it, and would take ten times as long.
+    alone = inputs.Books(sales=books.sales, market=books.market | {"rivals": []})
+    answer = advised(AdviceInputs(books=alone, advice=advice, records=records))
     return float(f"{answer.elasticity.expected:.4g}") if answer.has_evidence else None
 
 

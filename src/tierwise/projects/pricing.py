@@ -12,7 +12,7 @@ from tierwise.core.messages import Option, fault
 from tierwise.errors import InputError
 from tierwise.files.catalogs.current import load_current
 from tierwise.model.catalog import Catalog
-from tierwise.model.market import Market, changed, demand_for
+from tierwise.model.market import Market, changed, demand_for, keys_of
 from tierwise.packaging.answer import PackageAnswer, Question, solve
 from tierwise.packaging.features import Features, read_features
 from tierwise.packaging.keywords import Packaging
@@ -20,8 +20,9 @@ from tierwise.projects.inputs import PricingInputs, Rows, Study, Tier
 from tierwise.projects.job import AS_JSON, SEARCHING, Allowance, about
 from tierwise.projects.memory import remembered
 from tierwise.projects.read import refuse_project
+from tierwise.report import text
 from tierwise.report.page import Section
-from tierwise.results.checks.today import CUSTOMERS
+from tierwise.results.checks.today import CUSTOMERS, actual_and_modelled
 from tierwise.surveys.api import summaries, survey_options
 from tierwise.surveys.conjoint.fit import Conjoint, ConjointStudy, conjoint_layout, in_market, read_conjoint
 from tierwise.tables.problems import listed
@@ -45,7 +46,11 @@ def packaged(given: PricingInputs, seconds: float | None = None) -> tuple[Packag
         today = _today(pricing.today or [], features)
     with about("market"):
         study, market = _in_market(given, stated, today)
+    market = _without_unused(market, features)
     notes = [*study.findings.warnings, *features.notes, *([_AS_STATED] if study.level is None else [])]
+    if today is not None and CUSTOMERS in today.extra:
+        notes += _on_the_split(today, market)
+        today = replace(today, extra={})  # or the answer would ask for a calibration, which a study cannot have
     with about("pricing"):
         limits = [one for one in (own["time_limit"], allowance.share(SEARCHING)) if one is not None]
         options = options_of({**keywords, "prices": "optimize", "time_limit": min(limits, default=None)})
@@ -91,13 +96,35 @@ def _in_market(given: PricingInputs, stated: Conjoint, today: Catalog | None) ->
         told = survey_options(price_levels=pricing.study.price_levels, share=pricing.share)
     known = {"network": keys.get("network")}
     if today is not None and CUSTOMERS in today.extra:
-        columns = {"price": today.prices, CUSTOMERS: today.extra[CUSTOMERS], **today.features}
+        lacking = dict.fromkeys(demand_for(stated.market).section.worths, np.zeros(len(today)))
+        columns = {"price": today.prices, CUSTOMERS: today.extra[CUSTOMERS], **lacking, **today.features}
         current = {"name": today.all_names()} | {name: column.tolist() for name, column in columns.items()}
         told, known = replace(told, share=None, current=current), keys
     with about("pricing.share" if told.current is None else "pricing.today"):
         key = f"in market {told} {known} {pricing.study.model_dump_json()}"
         study = remembered(key, lambda: in_market(_read(pricing.study), told, known))
     return study, changed(study.market, **keys)
+
+
+def _without_unused(market: Market, features: Features) -> Market:
+    """The seller removes features on purpose, and needs no warning that the study values them."""
+    people = demand_for(market).section
+    rivals = {name for rival in keys_of(market).rivals for product in rival.products for name, _ in product.features}
+    unused = people.worths.keys() - {*features.columns, *rivals}
+    kept = {name: column for name, column in people.to_dict().items() if name not in unused}
+    return changed(market, respondents=kept) if unused else market
+
+
+def _on_the_split(today: Catalog, market: Market) -> list[str]:
+    """Only the total of today's customers is matched."""
+    if (check := actual_and_modelled(today, market)).agrees:
+        return []
+    counts = [(one.name, text.count(one.modelled_customers), text.count(one.customers or 0)) for one in check.products]
+    split = text.listing([f"{name} {modelled} in place of {real}" for name, modelled, real in counts])
+    return [
+        f"The study gives today's customers in all, but splits them otherwise: {split}. Check each tier's features; "
+        "if they are right, treat the gain as rough."
+    ]
 
 
 def _with_order(rows: Rows, study: Conjoint) -> Rows:
@@ -122,7 +149,7 @@ def _with_amounts(rivals: Any, study: Conjoint) -> Any:
         if not isinstance(names := value.get("features", []), list):
             return value
         amounts = _lineup(features, [str(value.get("name"))], [names]).features
-        return value | {"features": {name: float(column[0]) for name, column in amounts.items()}}
+        return value | {"features": {name: float(column[0]) for name, column in amounts.items() if column[0]}}
 
     return described(rivals)
 
@@ -134,6 +161,8 @@ def _today(tiers: Sequence[Tier], features: Features) -> Catalog | None:
     names = [(one.name or "").strip() for one in tiers]
     if twice := [name for name in names if name and names.count(name) > 1]:
         raise InputError(f"{twice[0]} is there twice. Give each tier its own name.")
+    if len({one.customers is None for one in tiers if one.name}) > 1:
+        raise InputError("Give the customers of every tier, or of none.")
     return load_current(rows, _lineup(features, names, [one.features for one in tiers]), AS_JSON)
 
 

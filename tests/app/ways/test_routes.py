@@ -136,3 +136,18 @@ def test_brands_have_no_order_and_a_study_with_no_none_asks_for_the_share(post, 
     assert problem["field"] == "pricing.share"
     assert "“20%”" in problem["message"]
     assert len(post("package", pricing=pricing | {"share": 0.2}, market=KNOWN)["by_tiers"]) == 1
+
+
+def test_todays_customers_set_the_level_and_another_split_is_remarked_on(post, study):
+    today = [
+        {"name": "Basic", "price": 12, "customers": 100},
+        {},
+        {"name": "Pro", "price": 55, "customers": 3900, "features": ["SSO: Yes"]},
+    ]
+    features = [row for row in study["features"] if row["attribute"] == "SSO"]
+    found = post("package", pricing=study | {"features": features, "today": today, "tiers": 1}, market=KNOWN)
+    assert found["current"]["network_size"] == pytest.approx(4000 / KNOWN["size"], rel=1e-3)
+    notes = " ".join(found["notes"])
+    assert "in place of 3,900" in notes
+    assert "alibrate" not in notes
+    assert "played no part" not in notes

@@ -123,8 +123,8 @@ def test_from_a_study_to_a_pricing_page(page, server, part_worths, tmp_path):
     unfold(page, "Today's tiers")
     click(page, "Add today's tier")
     paste(page, "Today: Tier, row 1", "Pro\t30\t3000")
-    for level in ("SSO: No", "SSO: Yes"):
-        field(page, f"Today: {level}, row 1").check()
+    assert field(page, "Today: SSO: No, row 1").is_checked()
+    field(page, "Today: SSO: Yes, row 1").check()
     assert not field(page, "Today: SSO: No, row 1").is_checked()
     unfold(page, "Rivals")
     click(page, "Add a rival")

@@ -20,7 +20,10 @@ const upload = (file) =>
   });
 
 export function responseField() {
-  const help = "The share of paying customers that would leave if all prices rose by 10%.";
+  const shown = hasEvidence()
+    ? " The advice weighs it against your records; the other views use those only if it is empty."
+    : "";
+  const help = `The share of paying customers that would leave if all prices rose by 10%.${shown}`;
   const placeholder = hasEvidence() ? "as your records show" : "not known";
   return fields(wide(field("books.elasticity", "Response to price", "loss", { placeholder, help })));
 }

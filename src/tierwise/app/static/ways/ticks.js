@@ -11,6 +11,9 @@ export function featureTicks(path, title, features) {
   // One that is no longer listed stays until it is unticked.
   const names = [...new Set([...attributes.keys(), ...products.flatMap((one) => one.features ?? [])])];
 
+  const rank = ({ level, amount }) => level ?? amount ?? 0;
+  const lowestFirst = features.toSorted((one, other) => rank(one) - rank(other)).map(({ name }) => name);
+
   function tick(name, at) {
     const place = `${path}[${at + 1}].features`;
     const isOtherLevel = (other) => attributes.get(name) && attributes.get(other) === attributes.get(name);
@@ -19,7 +22,9 @@ export function featureTicks(path, title, features) {
       const held = target.checked ? [...others, name] : others;
       edit({ [place]: held.length ? held : undefined });
     }
-    const checked = Boolean(get(place)?.includes(name));
+    // Until another is ticked, a product has the lowest level.
+    const isLowest = name === lowestFirst.find(isOtherLevel) && !get(place)?.some(isOtherLevel);
+    const checked = isLowest || Boolean(get(place)?.includes(name));
     const ariaLabel = `${title}: ${name}, row ${at + 1}`;
     return element("td", {}, checkBox(place, { id: `${place} ${name}`, ariaLabel, checked, onchange }));
   }
