@@ -18,6 +18,7 @@ import openpyxl
 import pytest
 
 import tierwise
+from tierwise.api.found import answer_of
 from tierwise.app import answers, inputs
 from tierwise.app.launch import launch
 from tierwise.app.requests import CalibrateRequest, FitRequest, LaunchRequest, SolveRequest
@@ -229,6 +230,18 @@ def test_a_request_cannot_raise_the_time_limit(example):
         json.dumps(example | {"options": {"prices": "optimize", "time_limit": 999}})
     )
     assert json.loads(answers.answer(request, seconds=0).body)["status"] == "time_limit"
+    report = answers.answer(request.model_copy(update={"format": "html"}), seconds=0).body.decode()
+    assert "The lineup" in report
+    assert "ran out before the reasons" in report
+
+
+def test_the_stages_of_a_request_share_its_time(example, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(clock, "search_time", lambda: now[0])
+    asked = job.Job(SolveRequest(**example), seconds=100)
+    result = asked.solve()
+    now[0] = 90.0
+    assert 0 < answer_of(asked.in_time(result)).time_allowed < 10
 
 
 def test_one_edit_calibrates_once(monkeypatch):
@@ -241,6 +254,9 @@ def test_one_edit_calibrates_once(monkeypatch):
         body = json.dumps(request | {"explain": explain, "format": "fragments"})
         assert b"Tierwise assumed" in answers.answer(SolveRequest.model_validate_json(body), seconds=60).body
     assert len(calls) == 1
+    answers.forget(None)
+    inputs.calibrate(CalibrateRequest(**books))
+    assert len(calls) == 2
 
 
 def test_a_slow_survey_gets_its_range_from_the_draws_that_fit(example, monkeypatch):

@@ -74,7 +74,7 @@ def answer(request: SolveRequest, seconds: float) -> Response:
     if request.format == "xlsx":
         return _download(result_bytes(_as_on_screen(result), ".xlsx"), _WORKBOOK, "lineup.xlsx")
     if request.format == "html":
-        return _page(lineup_report(origin, result, request.scenarios), "report.html")
+        return _page(lineup_report(job, origin, result, request.scenarios), "report.html")
     reasons = reasons_of(result)
     if request.format == "fragments":
         overview = page.fragment(document.overview(reasons, background=origin.background, warnings=origin.warnings))

@@ -94,7 +94,8 @@ class Opened:
     def report(self, result: "Result") -> str:
         from tierwise.projects.origin import lineup_report, origin_of
 
-        return self._named(lambda: lineup_report(origin_of(self._job, result), result, self._project.scenarios))
+        job, scenarios = self._job, self._project.scenarios
+        return self._named(lambda: lineup_report(job, origin_of(job, result), result, scenarios))
 
     def launch_report(self, plan: "Launch") -> str:
         from tierwise.projects.origin import launch_report

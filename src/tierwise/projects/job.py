@@ -86,6 +86,7 @@ class Allowance:
             raise _OverdueError
 
         with suppress(_OverdueError), watching(check):
+            check("Starting", None)
             return work()
         return None
 

@@ -26,7 +26,7 @@ from tierwise.projects.inputs import Books
 from tierwise.projects.job import Job, about, calibrated, fitted
 from tierwise.projects.read import Scenario
 from tierwise.report import document, text
-from tierwise.report.page import Section
+from tierwise.report.page import Section, credit, page
 from tierwise.results.answer import Answer
 from tierwise.search.clock import OutOfTimeError
 from tierwise.surveys.api import background
@@ -44,6 +44,7 @@ _SAME_PROFIT = 2e-4
 _SAME_FIGURE = 1e-5
 """A calibration on another machine may stop at other last digits."""
 _NO_TIME_FOR_DRAWS = "The time limit ran out before the survey's uncertainty was known."
+_NO_REASONS = "The time limit ran out before the reasons for this lineup were worked out."
 _NO_LONGER_CALIBRATED = "The market has changed since it was matched to the books, and may not give today's customers."
 _QUALITIES_ASSUMED = (
     "The qualities of today's products were worked out as if there were no rivals, with an assumed hassle, and then "
@@ -83,10 +84,15 @@ class Origin:
         return [*self.warnings, *(self.survey.findings.warnings if self.survey else ())]
 
 
-def lineup_report(origin: Origin, result: Result, scenarios: Sequence[Scenario]) -> str:
-    compared = comparison.sections(scenarios, "Pinned scenarios")
-    more = [*origin.sections, *compared]
-    return document.report(reasons_of(result), background=origin.background, warnings=origin.warnings, more=more)
+def lineup_report(job: Job, origin: Origin, result: Result, scenarios: Sequence[Scenario]) -> str:
+    """Without the reasons if they do not fit in the time."""
+    more = [*origin.sections, *comparison.sections(scenarios, "Pinned scenarios")]
+    reasons = reasons_of(result)
+    whole = job.allowance.within(1, partial(document.report, reasons, origin.background, origin.warnings, more))
+    if whole is not None:
+        return whole
+    overview = document.overview(reasons, origin.background, [*origin.warnings, _NO_REASONS])
+    return page("Recommended lineup and prices", [*overview, *more], credit())
 
 
 def launch_report(job: Job, plan: Launch) -> str:
