@@ -122,8 +122,8 @@ def _on_the_split(today: Catalog, market: Market) -> list[str]:
     counts = [(one.name, text.count(one.modelled_customers), text.count(one.customers or 0)) for one in check.products]
     split = text.listing([f"{name} {modelled} in place of {real}" for name, modelled, real in counts])
     return [
-        f"The study gives today's customers in all, but splits them otherwise: {split}. Check each tier's features; "
-        "if they are right, treat the gain as rough."
+        f"The study is matched to today's total of customers, but splits them otherwise: {split}. Check each tier's "
+        "features; if they are right, treat the gain as rough."
     ]
 
 
