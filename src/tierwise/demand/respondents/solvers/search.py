@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,9 +10,8 @@ from tierwise.core.arrays import Floats, Ints
 from tierwise.demand.respondents.choice import Audience, with_network
 from tierwise.demand.respondents.solvers.annealing import Annealer, polished, typical_price
 from tierwise.demand.respondents.solvers.appraisal import Crowd, Shelf
-from tierwise.demand.respondents.solvers.envelope import EnvelopeBound
-from tierwise.demand.respondents.solvers.offers import Node, Offers
-from tierwise.demand.respondents.solvers.rankings import RankingBound
+from tierwise.demand.respondents.solvers.proof.offers import Offers
+from tierwise.demand.respondents.solvers.proof.tree import Tree
 from tierwise.model.rules import NETWORK_SLACK, LineupRules, PriceLimits
 from tierwise.search.clock import Clock
 
@@ -34,21 +32,12 @@ class ProofSettings:
     """Offers times members of the audience."""
     work: int = 1_000_000_000
     """Inner steps, about five seconds' worth, after which the search states its gap. A time limit takes its place."""
-    node_work: int = 20_000
-    """What a node costs beyond its bound."""
     always: int = 20
     always_ranked: int = 100
     """So many products at given prices are always searched to the end: in any market, and with no noise or network."""
     short_ladder: int = 12
-    patience: int = 20
-    """Multiplies `work` for as many products, if none has more prices than a `short_ladder`."""
-
-
-class Relaxation(Protocol):
-    work: int
-
-    def bound(self, node: Node, floor: float, inherited: Any) -> tuple[float, Any]: ...
-    def branching(self, node: Node) -> tuple[Floats, Floats]: ...
+    short_ladder_work: int = 60_000_000_000
+    """Takes the place of `work` for `always` products, if none has more prices than a `short_ladder`."""
 
 
 def settled(
@@ -172,54 +161,15 @@ class LineupSearch:
         return Offers(product, price, price - shelf.cost[product], first, shelf.fixed, limit)
 
     def _prove(self, offers: Offers, crowd: Crowd, clock: Clock, *, timed: bool) -> None:
-        """Depth-first branch and bound."""
         settings, ranked = self._settings, not (crowd.noisy or crowd.has_network)
-        relaxation: Relaxation = (
-            RankingBound(self._audience, self._shelf.worth, offers, self._rules.min_network)
-            if ranked
-            else EnvelopeBound(crowd, self._shelf, offers)
-        )
+        longest, products = int(np.diff(offers.first).max()), len(offers.fixed)
         budget: float = settings.work
-        longest = int(np.diff(offers.first).max())
-        if timed or (longest == 1 and len(offers.fixed) <= (settings.always_ranked if ranked else settings.always)):
+        if timed or (longest == 1 and products <= (settings.always_ranked if ranked else settings.always)):
             budget = math.inf
-        elif longest <= settings.short_ladder and len(offers.fixed) <= settings.always:
-            budget *= settings.patience
-        root = Node(np.ones(len(offers.price), dtype=bool), np.isin(np.arange(len(offers.fixed)), self._required))
-        stack: list[tuple[float, float, Node, Any]] = [(math.inf, 1.0, root, None)]
-        done, nodes = 0.0, 0
+        elif longest <= settings.short_ladder and products <= settings.always:
+            budget = settings.short_ladder_work
+        tree = Tree(crowd, self._shelf, offers, self._required, self._try, lambda: self.value + self._slack)
         try:
-            while stack and relaxation.work + nodes * settings.node_work < budget:
-                clock.tick("Proving the lineup best", done)
-                above, part, node, inherited = stack[-1]
-                floor = self.value + self._slack
-                bound, inherited = relaxation.bound(node, floor, inherited) if above > floor else (above, None)
-                children = self._children(offers, node, relaxation) if bound > floor else []
-                stack[-1:] = [(min(above, bound), part / len(children), child, inherited) for child in children]
-                done += 0.0 if children else part
-                nodes += 1
+            tree.search(clock, budget)
         finally:
-            self.bound = max((above for above, *_ in stack if above > self.value + self._slack), default=-math.inf)
-
-    def _children(self, offers: Offers, node: Node, relaxation: Relaxation) -> list[Node]:
-        """Two halves of a node, the likelier last. A node that is one lineup is tried instead."""
-        count = np.bincount(offers.product, node.alive, len(offers.fixed))
-        undecided = count > node.chosen
-        if (count < node.chosen).any() or node.chosen.sum() > offers.limit:
-            return []
-        if not undecided.any():
-            self._try(offers.product[node.alive], offers.price[node.alive])
-            return []
-        usage, urgency = relaxation.branching(node)
-        product = int(np.where(undecided, urgency, -np.inf).argmax())
-        own = offers.first[product] + np.flatnonzero(node.alive[offers.first[product] : offers.first[product + 1]])
-        other = node.copy()
-        if not node.chosen[product]:
-            other.alive[own], node.chosen[product] = False, True
-            if node.chosen.sum() == offers.limit:
-                node.alive[~node.chosen[offers.product]] = False
-            return [other, node]
-        used = np.cumsum(usage[own])
-        cut = 1 + int(np.abs(used[:-1] - used[-1] / 2).argmin())
-        other.alive[own[cut:]], node.alive[own[:cut]] = False, False
-        return [other, node]
+            self.bound = tree.bound

@@ -21,15 +21,21 @@ class Offers(NamedTuple):
     limit: int
     """The most products on sale, with the required ones."""
 
+    def by_product(self, alive: Flags) -> Ints:
+        """How many offers of each product are alive."""
+        return np.bincount(self.product[alive], minlength=len(self.fixed))
+
 
 class Node(NamedTuple):
     """All lineups that sell the `chosen` products, and any others, each at one of its `alive` offers."""
 
     alive: Flags
     chosen: Flags
+    cells: Ints
+    """The steps of the grid between which their network rests."""
 
     def copy(self) -> "Node":
-        return Node(self.alive.copy(), self.chosen.copy())
+        return Node(self.alive.copy(), self.chosen.copy(), self.cells.copy())
 
 
 class Assortment(NamedTuple):
@@ -80,9 +86,9 @@ def _weakest(node: Node, best: Assortment) -> int:
 
 
 @helper
-def fix(offers: Offers, node: Node, adds: Floats, best: Assortment, room: float) -> bool:
-    """Reduced-cost fixing after `select`: rule out whatever would lower the bound by `room`. True if anything was."""
-    count, runner_up, changed = 0, 0.0, False
+def fix(offers: Offers, node: Node, adds: Floats, best: Assortment, room: float) -> None:
+    """Reduced-cost fixing after `select`: rule out whatever would lower the bound by `room`."""
+    count, runner_up = 0, 0.0
     for product in range(len(best.sold)):
         count += best.sold[product]
         if not best.sold[product]:
@@ -93,7 +99,6 @@ def fix(offers: Offers, node: Node, adds: Floats, best: Assortment, room: float)
         given_up = best.gain[product] if best.sold[product] else displaced
         for offer in range(offers.first[product], offers.first[product + 1]):
             if node.alive[offer] and given_up - adds[offer] + offers.fixed[product] >= room:
-                node.alive[offer], changed = False, True
+                node.alive[offer] = False
         if best.sold[product] and not node.chosen[product] and best.gain[product] - runner_up >= room:
-            node.chosen[product], changed = True, True
-    return changed
+            node.chosen[product] = True

@@ -1,0 +1,42 @@
+"""Narrow the range in which the network of a node's lineups can rest."""
+
+import math
+
+import numpy as np
+
+from tierwise.core.arrays import Floats, Ints
+from tierwise.demand.respondents.solvers.appraisal import GRID, Crowd, Shelf, buying, compare
+from tierwise.demand.respondents.solvers.proof.offers import Node, Offers
+from tierwise.search.compiled import Kernel
+
+_ROUNDING = 1e-3
+"""In steps of the grid: more than the error of a share that a kernel computes."""
+
+
+def _follow(crowd: Crowd, shelf: Shelf, products: Ints, prices: Floats, known: int, upper: bool) -> int:
+    """Follow a lineup's network from the start, rounded outwards to the grid and never past the limit that is `known`."""
+    cell = min(math.ceil(crowd.start * GRID), known) if upper else max(int(crowd.start * GRID), known)
+    for done in range(GRID + 1):
+        if done == 0 or crowd.multiplies:
+            compare(crowd, shelf, products, prices, crowd.scale[cell])
+        share = buying(crowd, crowd.bonus[cell])[0] * GRID
+        following = min(int(share + _ROUNDING) + 1, known) if upper else max(int(share - _ROUNDING), known)
+        if following == cell:
+            return following
+        cell = following
+    return known
+
+
+_following = Kernel(_follow)
+
+
+def narrow(crowd: Crowd, shelf: Shelf, offers: Offers, node: Node) -> None:
+    """The network lies between where it rests with the least and with the most that the node could offer."""
+    alive = np.flatnonzero(node.alive)
+    products = offers.product[alive]
+    cheapest = alive[np.diff(products, prepend=-1) > 0]
+    dearest = alive[(np.diff(products, append=len(node.chosen)) > 0) & node.chosen[products]]
+    for side, lineup in enumerate((dearest, cheapest)):
+        work = 20 * len(crowd.weight) * len(lineup)
+        arguments = offers.product[lineup], offers.price[lineup], int(node.cells[side]), side == 1
+        node.cells[side] = _following(work, crowd, shelf, *arguments)
