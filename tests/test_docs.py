@@ -40,7 +40,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 def run(line):
     """A line needs the shell unless it is the command, with nothing but plain words outside single quotes."""
     if re.fullmatch(r"tierwise(?:[-\w .,:=/%]|'[^']*')*", line):
-        return commands.run(".", *shlex.split(line)[1:])
+        return commands.run(".", *shlex.split(line)[1:], interpreted=True)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     return subprocess.run(line, shell=True, capture_output=True, text=True, env={**os.environ, "PATH": path})
 

@@ -19,6 +19,7 @@ def test_the_best_known_packages_are_matched(case):
     found = tierwise.package(case["features"], case["market"], **case["options"])
     assert found.profit >= 0.999 * case["best_known"]["profit"]
     assert found.held_out.low < found.held_out.expected < found.profit
+    assert found.to_dict()["safer"] is None
     for lower, higher in itertools.pairwise(found.products):
         assert set(lower.features) < set(higher.features)
 
@@ -172,12 +173,25 @@ def test_a_time_limit_of_nothing_still_gives_a_tier():
     assert (found.status, found.held_out, len(found.products)) == ("time_limit", None, 1)
 
 
-def test_tiers_on_the_edge_of_a_full_network_are_called_risky():
-    people = {"Chat": np.random.default_rng(0).normal(3, 0.3, 200)}
-    found = tierwise.package({"name": ["Chat"], "cost": [0]}, {"respondents": people, "network": {"strength": 5}})
-    assert found.products[0].share == pytest.approx(1)
-    assert found.held_out.low < found.profit / 2
-    assert "too high for the network to hold" in " ".join(repr(found).split())
+def networked(seed, count):
+    return {"respondents": {"Chat": np.random.default_rng(seed).normal(3, 0.3, count)}, "network": {"strength": 5}}
+
+
+@pytest.mark.parametrize("step", [None, 0.25])
+def test_prices_at_a_tipping_point_come_with_safer_ones_that_hold_among_other_people(step):
+    def earned(price):
+        return tierwise.evaluate({"Chat": [1], "cost": [0], "price": [price]}, networked(99, 5000)).profit
+
+    with pytest.warns(tierwise.InputWarning, match="tipping point.*Charge") as caught:
+        found = tierwise.package({"name": ["Chat"], "cost": [0]}, networked(0, 200), price_step=step)
+    safer, (tier,) = found.to_dict()["safer"], found.products
+    assert safer["prices"] == [tier.extra["safer_price"]]
+    assert f"Charge {safer['prices'][0]:g} instead" in str(caught[0].message)
+    assert safer["prices"][0] / (step or 0.01) == pytest.approx(round(safer["prices"][0] / (step or 0.01)))
+    assert earned(tier.price * 1.02) < found.profit / 10
+    assert earned(safer["prices"][0]) == pytest.approx(safer["held_out"]["profit"]["expected"], rel=0.03)
+    assert earned(safer["prices"][0]) > 0.85 * found.profit
+    assert repr(found).startswith("Offer one tier at the safer price.")
 
 
 def test_a_large_sample_earns_what_it_promises():

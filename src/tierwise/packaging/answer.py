@@ -15,15 +15,16 @@ from tierwise.errors import InfeasibleError, InputError
 from tierwise.model.catalog import Catalog
 from tierwise.model.ladder import Ladder
 from tierwise.model.market import Market, demand_for, keys_of
-from tierwise.model.options import Options
+from tierwise.model.options import Options, of_the_market
 from tierwise.model.outcome import Outcome, outcome
 from tierwise.model.rules import PriceLimits
 from tierwise.model.solution import TOLERANCE, Solution, Status
 from tierwise.packaging.annealing import Steps
 from tierwise.packaging.choosing import Candidate, Chooser, Move
 from tierwise.packaging.features import Features
-from tierwise.packaging.held_out import HeldOut, Offering, cross_validate
+from tierwise.packaging.held_out import CrossValidation, HeldOut, Offering, Safer
 from tierwise.packaging.search import Problem, Tiers
+from tierwise.report import text
 from tierwise.results.answer import Answer
 from tierwise.results.cents import decimals_of
 from tierwise.results.checks.today import CUSTOMERS
@@ -101,6 +102,8 @@ class PackageAnswer:
     profit_without_variety: float | None
     """Under logit, with two tiers or more: in the sample, if more tiers won no buyers by their mere number."""
     today: Outcome | None
+    safer: Safer | None
+    """None unless the network may not hold at the prices that are best for the sample, and lower ones pay."""
 
     @property
     def is_sample(self) -> bool:
@@ -125,12 +128,9 @@ class PackageAnswer:
         if self.today is not None:
             gain = self.answer.outcome.profit - self.today.profit
             current = {"profit": self.today.profit, "network_size": self.today.network_size, "gain": gain}
-        found = {"held_out": self.held_out, "by_tiers": self.counts, "feature_moves": self.moves}
-        return (
-            data
-            | {key: as_data(value) for key, value in found.items()}
-            | {"current": current, "profit_without_variety": self.profit_without_variety}
-        )
+        found = {"held_out": self.held_out, "by_tiers": self.counts, "feature_moves": self.moves, "safer": self.safer}
+        data |= {key: as_data(value) for key, value in found.items()}
+        return data | {"current": current, "profit_without_variety": self.profit_without_variety}
 
 
 def solve(question: Question) -> PackageAnswer:
@@ -140,7 +140,7 @@ def solve(question: Question) -> PackageAnswer:
     chooser = Chooser(problem, question.tiers, Clock(seconds and seconds * _SEARCHING))
     today = None if question.today is None else outcome(question.today, question.market)
     status: Status = "time_limit"
-    held_out, moves = None, []
+    held_out, safer, moves = None, None, []
     try:
         with suppress(OutOfTimeError):
             chooser.search()
@@ -148,7 +148,9 @@ def solve(question: Question) -> PackageAnswer:
         chooser.set_clock(clock)
         if _offered(question, chooser.chosen):
             if question.demand.section.count >= LEAST_SAMPLE:
-                held_out = _held_out(question, problem, chooser, today)
+                validation = _cross_validate(question, problem, chooser, today)
+                held_out = validation.held_out
+                safer = validation.safer(clock)
             moves = chooser.moves()
     except clock.stops as error:
         status = clock.stop(error)
@@ -162,6 +164,8 @@ def solve(question: Question) -> PackageAnswer:
         if chosen and _offered(question, chosen)
         else Tiers(np.zeros(len(question.features), dtype=np.intp), np.empty(0), 0.0)
     )
+    if safer is not None:
+        safer = replace(safer, prices=problem.lowered(tiers.prices, safer.cut).tolist())
     held = question.features.held(tiers.design, len(tiers.prices))
     size, sober = question.market.size, chooser.without_variety(tiers)
     counts = [
@@ -171,7 +175,7 @@ def solve(question: Question) -> PackageAnswer:
     ]
     return PackageAnswer(
         question,
-        _answer(question, bounds, tiers, held, status),
+        _answer(question, bounds, tiers, held, status, safer),
         held,
         counts,
         held_out,
@@ -179,6 +183,7 @@ def solve(question: Question) -> PackageAnswer:
         chosen is not None and not chosen.variety,
         sober * size if sober is not None and math.isfinite(sober) else None,
         today,
+        safer,
     )
 
 
@@ -274,41 +279,51 @@ def _conflict(question: Question, problem: Problem) -> str:
     return Message(
         "network-out-of-reach",
         "The rules conflict: {rule} is {wanted}, but no tiers were found that reach it. One tier with all that it "
-        "may have reaches {reach:g} ({reach:.1%} of the market) at the lowest price allowed.",
+        "may have reaches {reach} at the lowest price allowed.",
         "Lower {rule}, or let the prices fall.",
         rule=Option("min_network", typed="min_network"),
         wanted=as_share(problem.min_network),
-        reach=math.floor(widest * 1e6) / 1e6,
+        reach=of_the_market(math.floor(widest * 1e6) / 1e6),
     )
 
 
-def _held_out(question: Question, problem: Problem, chooser: Chooser, today: Outcome | None) -> HeldOut:
+def _cross_validate(question: Question, problem: Problem, chooser: Chooser, today: Outcome | None) -> CrossValidation:
     demand, size, before = question.demand, question.market.size, None
     if today is not None:
         before = Offering(
             demand.worth(today.lineup), today.price, today.lineup.cost, float(today.fixed_cost.sum()) / size
         )
-    return cross_validate(problem, demand.section.persons[demand.audience.row], chooser.choose_again, before, size)
+    return CrossValidation(problem, demand.section.persons[demand.audience.row], chooser.choose_again, before, size)
 
 
-def _answer(question: Question, bounds: Catalog, tiers: Tiers, held: Flags, status: Status) -> Answer:
+def _answer(
+    question: Question, bounds: Catalog, tiers: Tiers, held: Flags, status: Status, safer: Safer | None
+) -> Answer:
     features, count, today = question.features, len(tiers.prices), question.today
     bounds = bounds.take(np.arange(count))
     lineup = features.lineup(held, tiers.prices, _names(question, count), features.source)
     notes = (*features.notes, *(() if today is None else today.notes))
     lineup = replace(lineup, min_price=bounds.min_price, max_price=bounds.max_price, notes=notes)
+    if safer is not None:
+        lineup = replace(lineup, extra={**lineup.extra, "safer_price": np.array(safer.prices)})
     result, claimed = outcome(lineup, question.market), tiers.value * question.market.size
     if abs(result.profit - claimed) > TOLERANCE * result.turnover:
         raise RuntimeError(
             f"The search expects a profit of {claimed!r}, but its tiers earn {result.profit!r}. "
             "This is a bug in Tierwise: please report it with the features and the market."
         )
-    capped = held_by_range(result, question.default_cap, question.options.ladder, label("max_price"))
+    warnings = held_by_range(result, question.default_cap, question.options.ladder, label("max_price"))
+    if safer is not None:
+        prices = text.listing([f"{price:,.10g}" for price in safer.prices])
+        warnings.append(
+            "The best prices for these respondents are at the network's tipping point, so among other people it may "
+            f"collapse. Charge {prices} instead."
+        )
     return Answer(
         lineup,
         question.market,
         replace(question.options, max_change=None),
-        Solution(result, status, notes=tuple(capped)),
+        Solution(result, status, notes=tuple(warnings)),
         stopped=True,  # tiers without the rules would be another search, and not a solve of this lineup
         sales=today if today is not None and CUSTOMERS in today.extra else None,
     )

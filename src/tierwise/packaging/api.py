@@ -1,10 +1,12 @@
 """`package` and its result."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Unpack
 
 from tierwise.api.arguments import MarketLike, TableLike, options_of, reading_of
+from tierwise.api.found import Found, answer_of  # noqa: F401
 from tierwise.api.notes import warn
 from tierwise.api.result import Result
 from tierwise.core.keywords import listed, pick, refused
@@ -17,9 +19,9 @@ from tierwise.packaging.features import read_features
 from tierwise.packaging.held_out import Estimate
 from tierwise.packaging.keywords import PackageKeywords, Packaging
 from tierwise.packaging.today import read_today
+from tierwise.report.parts import Summary
 from tierwise.results import answer
 from tierwise.results.products import Product, products_of
-from tierwise.tables.options import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -28,16 +30,13 @@ class Tier(Product):
     """Of an attribute, the one level that it has."""
 
 
-class Package:
+class Package(Found[PackageAnswer]):
     """Tiers, their features and prices, and what they earn. `package` makes one; printing it gives the pricing page."""
-
-    def __init__(self, found: PackageAnswer) -> None:
-        self._found = found
 
     @property
     def profit(self) -> float:
         """For the whole market, if it is just like the respondents. `held_out` is the figure to plan on."""
-        return self._found.answer.outcome.profit + 0.0
+        return self._answer.answer.outcome.profit + 0.0
 
     @property
     def held_out(self) -> Estimate | None:
@@ -45,23 +44,23 @@ class Package:
 
         None with fewer than 20 people, with no tiers, or if the search was stopped first.
         """
-        return None if self._found.held_out is None else self._found.held_out.profit
+        return None if self._answer.held_out is None else self._answer.held_out.profit
 
     @cached_property
     def products(self) -> list[Tier]:
         """From the lowest tier up."""
-        products = products_of(self._found.answer.outcome)
-        return [Tier(**vars(one), features=self._found.features_of(tier)) for tier, one in enumerate(products)]
+        products = products_of(self._answer.answer.outcome)
+        return [Tier(**vars(one), features=self._answer.features_of(tier)) for tier, one in enumerate(products)]
 
     @property
     def status(self) -> str:
         """It is unproven, since the search has no bound; or time_limit, interrupted or out_of_memory."""
-        return self._found.answer.solution.status
+        return self._answer.answer.solution.status
 
     @cached_property
     def lineup(self) -> Result:
         """The tiers as `evaluate` gives them, for their reasons and charts, or to try in another market."""
-        found = self._found.answer
+        found = self._answer.answer
         return Result(answer.evaluate(replace(found.outcome.lineup, min_price=None, max_price=None), found.market))
 
     def to_dict(self) -> dict[str, Any]:
@@ -69,27 +68,25 @@ class Package:
 
         Keys:
             held_out: `profit`, `gain` over today and `network_size`, each with `expected`, `low` and `high`; or null.
+            safer: Null, unless the prices are at the network's tipping point. Then charge its `prices`, which are
+                lower by the part `cut`, and plan on its `held_out`.
             current: Today's `profit` and `network_size`, and the `gain` over it in the sample; null without them.
             by_tiers: For each number of `tiers`, the best `profit` and `prices` found, and whether the gain is `real`.
             feature_moves: For each `feature`, its `first_tier` and the cost of moving it `down` or `up`, or of giving
                 all tiers that level `instead`. A move that the rules forbid is null.
             profit_without_variety: Under logit, the profit if more tiers won no buyers by their mere number.
         """
-        return self._found.to_dict()
+        return self._answer.to_dict()
 
     def to_html(self) -> str:
         """The report that `--report` writes: one page that opens offline. Save it as UTF-8."""
-        return words.report(self._found)
+        return words.report(self._answer)
 
-    def __repr__(self) -> str:
-        from tierwise.report import terminal
+    def _summaries(self) -> Sequence[Summary]:
+        return words.summaries(self._answer)
 
-        return terminal.as_text(*words.summaries(self._found))
-
-    def _repr_html_(self) -> str:
-        from tierwise.report import notebook
-
-        return notebook.as_html(*words.summaries(self._found), notes=self._found.answer.notes)
+    def _warnings(self) -> Sequence[str]:
+        return self._answer.answer.notes
 
 
 @listed
@@ -127,15 +124,10 @@ def package(
     checked = load_market(market, paths=True)
     require_demand(checked, "respondents", "Choosing each tier's features")
     table = read_features(features, demand_for(checked).section, reading)
-    as_typed = ReadOptions(decimal=reading.decimal, encoding=reading.encoding)
-    today = None if current is None else read_today(current, table, as_typed)
+    today = None if current is None else read_today(current, table, reading.for_another_table())
     options = options_of({**keywords, "prices": "optimize"}).settled(Catalog(table.cost, table.cost))
     found = solve(
         Question(table, checked, options, own["tiers"], bool(free_tier), own["min_price"], own["max_price"], today)
     )
     warn(found.answer.notes)
     return Package(found)
-
-
-def answer_of(found: Package) -> PackageAnswer:
-    return found._found

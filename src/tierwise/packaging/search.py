@@ -134,6 +134,10 @@ class Problem:
         worth = self.worth(np.where(steps.needs[wanted].any(axis=0), 0, 1), 1)
         return float(self.audience.shares(worth, price, self.audience.resting_size(worth, price))[0])
 
+    def lowered(self, prices: Floats, cut: float) -> Floats:
+        """The allowed prices that are lower by this part, or as near to that as the floors let them fall."""
+        return self.limits.take(np.arange(len(prices))).below(prices * (1 - cut))
+
     def checked(self, tiers: Tiers) -> Tiers:
         """With the prices and the value that the model gives. Minus infinity means that the network is too small."""
         places = np.arange(len(tiers.prices))

@@ -1,8 +1,6 @@
 """A package in a manager's words: the pricing page and what stands around it, for the terminal and for a report."""
 
 from collections.abc import Sequence
-from importlib.metadata import version
-from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +8,7 @@ import numpy as np
 from tierwise.core.messages import Option, see
 from tierwise.demand.respondents.words import LEAST_SAMPLE
 from tierwise.packaging.answer import Count, PackageAnswer
-from tierwise.packaging.held_out import FOLDS, RANGE, Estimate
+from tierwise.packaging.held_out import FOLDS, RANGE, Estimate, HeldOut
 from tierwise.packaging.search import PRICE_GAP
 from tierwise.report import summary, text
 from tierwise.report.facts import labels, products, rules
@@ -28,8 +26,6 @@ _STATUS = {
 }
 _NOTABLE = 0.01
 """A smaller part of the profit is not worth a sentence."""
-_FRAGILE = 0.7
-"""A network whose held-out range reaches below this part of its size in the sample may not hold."""
 _RANGE = f"{RANGE[1] - RANGE[0]:.0%} range"
 
 
@@ -43,10 +39,16 @@ def _headline(found: PackageAnswer) -> str:
     answer, count = found.answer.printable, len(found.held)
     if not count:
         return "Offer nothing: no tiers were found that earn more than they cost."
-    advice = "Offer one tier." if count == 1 else f"Offer {count} tiers."
-    if found.held_out is None:
-        return advice
-    return f"{advice} Expect a profit of {_estimate(answer, found.held_out.profit, _unit(answer))}."
+    advice = "Offer one tier" if count == 1 else f"Offer {count} tiers"
+    if found.safer is not None:
+        advice += f" at the safer {'price' if count == 1 else 'prices'}"
+    if (held_out := _as_advised(found)) is None:
+        return f"{advice}."
+    return f"{advice}. Expect a profit of {_estimate(answer, held_out.profit, _unit(answer))}."
+
+
+def _as_advised(found: PackageAnswer) -> HeldOut | None:
+    return found.held_out if found.safer is None else found.safer.held_out
 
 
 def _unit(answer: Answer) -> str:
@@ -82,9 +84,15 @@ def _page(found: PackageAnswer) -> Grid:
             cells = ["yes" if held else "-" for held in found.held[:, group[0]]]
         rows.append([text.safe(title), *cells])
     profit = result.share * size * (result.price - result.lineup.cost) - result.fixed_cost
+    rows.append([""] * (len(result.price) + 1))
+    price = "Price"
+    if found.safer is not None:
+        rows.append(
+            [labels.in_currency(answer, "Safer price"), *(labels.price(answer, one) for one in found.safer.prices)]
+        )
+        price = "Price at the tipping point"
     rows += [
-        [""] * (len(result.price) + 1),
-        [labels.in_currency(answer, "Price"), *(labels.price(answer, one) for one in result.price)],
+        [labels.in_currency(answer, price), *(labels.price(answer, one) for one in result.price)],
         ["Unit cost", *(labels.each(answer, one) for one in result.lineup.cost)],
         ["Share of market", *map(text.percent, result.share)],
     ]
@@ -113,14 +121,13 @@ def _profit(found: PackageAnswer) -> list[tuple[str, str]]:
     if found.held_out is None:
         return [("In the sample", f"{tuned} The search stopped before it could try them on other people.")]
     method = f"Tiers were chosen without each of {FOLDS} parts of the people in turn, and offered to that part."
-    facts = [
-        ("Held out", f"{labels.amount(answer, found.held_out.profit.expected)}{labels.unit(answer)}. {method}"),
-        ("In the sample", tuned),
-    ]
-    if found.question.demand.has_network and found.held_out.network_size.low < _FRAGILE * answer.outcome.network_size:
-        words = "Among other people, prices like these may be too high for the network to hold. Lower ones are safer"
-        facts.append(("Risk", words + see(Option("max_price")) + "."))
-    return facts
+    held_out = f"{labels.amount(answer, found.held_out.profit.expected)}{labels.unit(answer)}"
+    if found.safer is not None:
+        held_out = (
+            f"{labels.amount(answer, found.safer.held_out.profit.expected)}{labels.unit(answer)} at the safer prices, "
+            f"and {_estimate(answer, found.held_out.profit)} at the tipping point, which the other figures are for"
+        )
+    return [("Held out", f"{held_out}. {method}"), ("In the sample", tuned)]
 
 
 def _variety(found: PackageAnswer) -> list[tuple[str, str]]:
@@ -142,7 +149,7 @@ def _against_today(found: PackageAnswer) -> list[tuple[str, str]]:
     answer, today = found.answer.printable, found.today.profit
     gain = answer.outcome.profit - today
     words = f"{labels.signed(answer, gain)}{labels.part_of(gain, today)}"
-    if found.held_out is not None and (held_out := found.held_out.gain) is not None:
+    if (advised := _as_advised(found)) is not None and (held_out := advised.gain) is not None:
         words = f"Held out, {_estimate(answer, held_out, labels.unit(answer))}. In the sample, {words}"
         if held_out.low <= 0:
             words += ". These respondents do not show that a change would pay"
@@ -249,23 +256,24 @@ def _moves(found: PackageAnswer) -> Summary | None:
 
 def report(found: PackageAnswer, more: Sequence["Section"] = ()) -> str:
     """The page that `--report` writes."""
-    from tierwise.report.page import page
+    from tierwise.report.page import credit, page
 
-    subtitle = f"From {PurePath(found.question.features.source).name}. Made with Tierwise {version('tierwise')}."
-    return page("Recommended tiers and prices", [*sections(found), *more], subtitle)
+    return page("Recommended tiers and prices", [*sections(found), *more], credit(found.question.features.source))
 
 
 def sections(found: PackageAnswer) -> list["Section"]:
     from tierwise.report.assumptions import assumptions
     from tierwise.report.charts.buyers import buyers
-    from tierwise.report.page import Caution, Lead, Section
+    from tierwise.report.page import Lead, Section, cautions
 
     answer, main = found.answer.printable, _pricing_page(found)
     facts = main.facts[: len(main.facts) - len(caution(answer.notes))]
-    every = [
-        Section("", [*summary.mismatch(answer), Lead(main.headline), *map(Caution, answer.notes)]),
+    return [
+        Section(
+            "",
+            [*summary.mismatch(answer), Lead(main.headline), *cautions(answer.notes, found.question.features.source)],
+        ),
         Section("The pricing page", [Summary("", main.table, facts), buyers(answer) if len(found.held) else None]),
         Section("The alternatives", [_counts(found), _moves(found)]),
         Section("Assumptions", [assumptions(answer)]),
     ]
-    return [one for one in every if any(one.parts)]

@@ -13,7 +13,7 @@ from tierwise.demand.respondents.words import held_by_range
 from tierwise.errors import InfeasibleError
 from tierwise.model.catalog import Catalog
 from tierwise.model.market import Market, keys_of
-from tierwise.model.options import Options
+from tierwise.model.options import Options, of_the_market
 from tierwise.model.outcome import outcome
 from tierwise.model.rules import LineupRules
 from tierwise.model.solution import TOLERANCE, Solution, Status
@@ -69,12 +69,12 @@ def _too_small(search: LineupSearch, rules: LineupRules) -> Message:
     return Message(
         "network-out-of-reach",
         "The rules conflict: {rule} is {wanted}, but the largest network that {known} at the lowest prices that the "
-        "rules allow is {reach:g} ({reach:.1%} of the market).",
+        "rules allow is {reach}.",
         "Lower {rule} to {enough}, or let the prices fall.{room}",
         rule=Key("min_network"),
         wanted=as_share(rules.min_network),
         known="can be reached" if rules.limit is None else "was found",
-        reach=reach,
+        reach=of_the_market(reach),
         enough=as_share(reach),
         room=room,
     )

@@ -116,7 +116,10 @@ def _own_lineups(weight: Floats, offers: Offers, people: People, state: Descent,
     menu.margin_range[:] = 0.0
     for place in range(menu.first[-1]):
         margin = menu.margin[place] = offers.margin[menu.offer[place]] + state.current.reward[0]
-        menu.margin_range[0], menu.margin_range[1] = min(menu.margin_range[0], margin), max(menu.margin_range[1], margin)
+        menu.margin_range[0], menu.margin_range[1] = (
+            min(menu.margin_range[0], margin),
+            max(menu.margin_range[1], margin),
+        )
     state.adds[:], state.owners[:], total, buyers = 0.0, 0.0, 0.0, 0.0
     for person in range(len(weight)):
         places, stake = rankings.order[person, : rankings.length[person]], rankings.stake[person]

@@ -202,7 +202,11 @@ def logit_lineup(menu: Menu, rankings: Rankings, tops: Tops, person: int, room: 
         screened[top] = -np.inf
         top = int(screened.argmax())
 
-    low, high, top_product = rankings.low[person], rankings.high[person], _restrict(menu, rankings, person, winner, room)
+    low, high, top_product = (
+        rankings.low[person],
+        rankings.high[person],
+        _restrict(menu, rankings, person, winner, room),
+    )
     room.owned[: menu.first[-1]], buys = 0.0, 0.0
     for tangent, other in ((falling, rising), (rising, falling)):
         if tangent.value > -np.inf:

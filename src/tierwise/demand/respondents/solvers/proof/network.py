@@ -14,7 +14,7 @@ _ROUNDING = 1e-3
 
 
 def _follow(crowd: Crowd, shelf: Shelf, products: Ints, prices: Floats, known: int, upper: bool) -> int:
-    """Follow a lineup's network from the start, rounded outwards to the grid and never past the limit that is `known`."""
+    """Follow a lineup's network from the start, rounded outwards to the grid and never past a `known` limit."""
     cell = min(math.ceil(crowd.start * GRID), known) if upper else max(int(crowd.start * GRID), known)
     for done in range(GRID + 1):
         if done == 0 or crowd.multiplies:

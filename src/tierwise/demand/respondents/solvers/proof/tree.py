@@ -20,7 +20,7 @@ from tierwise.search.compiled import Kernel
 _NODE_WORK = 100_000
 """Inner steps that a node costs beyond its bound."""
 _MOST_BYTES = 200_000_000
-"""Of the waiting nodes' multipliers. Below it the highest bound goes first, which narrows the gap; above, the deepest."""
+"""Of the waiting nodes' multipliers. Below it the highest bound goes first, to narrow the gap; then the deepest."""
 _SPLIT_NETWORK = 2.0
 """The network's range is split where its slack is so many times what the bound must still fall. That overstates it."""
 _UNUSED = 1e-3
