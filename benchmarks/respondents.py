@@ -1,5 +1,6 @@
-"""Respondents: the published rankings beside HiGHS, and how the time to package grows with the rows."""
+"""Respondents: the published rankings beside HiGHS, proofs on short ladders, and how packaging grows with the rows."""
 
+import itertools
 import json
 from collections.abc import Iterator
 from functools import partial
@@ -13,6 +14,7 @@ import tierwise
 from benchmarks.catalogs import fastest
 
 RANKINGS = Path(__file__).parents[2] / "shared" / "data" / "rankings.json"
+_NETWORKS = (None, "additive", "multiplicative")
 
 
 def highs_profit(case: dict[str, Any]) -> float:
@@ -58,6 +60,46 @@ def _rankings() -> Iterator[tuple[str, float, float | None]]:
         yield f"{case['id']}: time to a proof, as a part of HiGHS's {theirs:.2g} s", ours / theirs, 1
 
 
+def ladder_problem(
+    seed: int, products: int, prices: int, people: int, noise: float, network: str | None, *, bundles: bool
+) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
+    """Invented people, who value each product on its own or as a bundle of six features, and the options of a solve."""
+    random, names = np.random.default_rng(seed), [f"P{at}" for at in range(products)]
+    catalog: dict[str, Any] = {"name": names}
+    columns, has = names, np.eye(products)
+    if bundles:
+        columns = [f"Feature {at}" for at in range(6)]
+        has = (random.choice(np.arange(1, 64), products, replace=False)[:, None] >> np.arange(6)) & 1
+        catalog |= dict(zip(columns, has.T, strict=True))
+    worths = random.lognormal(1.1, 0.8, (len(columns), people)) * random.lognormal(0, 0.4, people)
+    table = dict(zip(columns, worths, strict=True))
+    table |= {"base": random.normal(0, 2, people), "noise": noise * random.uniform(0.7, 1.3, people)}
+    market = {"size": 10_000, "fixed_cost": random.uniform(100, 600), "respondents": table}
+    if network is not None:
+        market["network"] = {"form": network, "strength": random.uniform(1, 3) * (2 if network == "additive" else 0.3)}
+    middle = np.quantile(has @ worths, 0.5 if bundles else 0.8, axis=1) * random.uniform(0.9, 1.8, products)
+    step = 2 if prices <= 5 else 1
+    lowest = step * np.maximum(np.round(middle / step - prices / 2), 1)
+    catalog |= {"cost": has @ random.uniform(0.2, 2, len(columns)), "min_price": lowest}
+    catalog["max_price"] = lowest + step * (prices - 1)
+    return catalog, market, {"prices": "optimize", "price_step": step}
+
+
+def _ladders() -> Iterator[tuple[str, float, float | None]]:
+    """20 products and 50 people: with and without bundles, and with no network or either form of one."""
+    for prices, noise in itertools.product((3, 5), (0, 1.5)):
+        seconds, gaps = [], []
+        for seed, (bundles, network) in enumerate(itertools.product((False, True), _NETWORKS)):
+            catalog, market, options = ladder_problem(seed, 20, prices, 50, noise, network, bundles=bundles)
+            took, result = fastest(partial(tierwise.solve, catalog, market, **options), runs=1)
+            seconds.append(took)
+            gaps.append(result.upper_bound / result.profit - 1)
+        title = f"20 products with {prices} prices each, {'under logit' if noise else 'with no noise'}"
+        yield f"{title}: the median seconds to a proof", float(np.median(seconds)), None
+        yield f"{title}: the longest", max(seconds), None
+        yield f"{title}: the widest gap that is left", max(gaps), 0
+
+
 def _packaging(rows: int) -> float:
     """The seconds for 60 features and 6 tiers, among invented people in four segments."""
     random = np.random.default_rng(0)
@@ -77,6 +119,9 @@ def run() -> Iterator[tuple[str, float, float | None]]:
         yield from _rankings()
     else:
         print("  The rankings are skipped, since shared/data is not beside the checkout.")
+    catalog, market, options = ladder_problem(0, 8, 3, 50, 1.5, "additive", bundles=True)
+    tierwise.solve(catalog, market, **options)  # compiles the proof
+    yield from _ladders()
     tierwise.package({"name": ["Chat"], "cost": [0]}, {"respondents": {"Chat": [1]}})  # compiles the search
     few, many = _packaging(10_000), _packaging(100_000)
     yield "package, 60 features, 6 tiers and 10,000 rows: seconds", few, None

@@ -30,14 +30,14 @@ class ProofSettings:
     most_offers: int = 2000
     most_pairs: int = 20_000_000
     """Offers times members of the audience."""
-    work: int = 1_000_000_000
+    work: int = 700_000_000
     """Inner steps, about five seconds' worth, after which the search states its gap. A time limit takes its place."""
     always: int = 20
     always_ranked: int = 100
     """So many products at given prices are always searched to the end: in any market, and with no noise or network."""
     short_ladder: int = 12
-    short_ladder_work: int = 60_000_000_000
-    """Takes the place of `work` for `always` products, if none has more prices than a `short_ladder`."""
+    short_ladder_work: int = 25_000_000_000
+    """About three minutes' worth, for `always` products of which none has more prices than a `short_ladder`."""
 
 
 def settled(

@@ -42,6 +42,8 @@ class SubgradientSettings(NamedTuple):
     stalls: int = 5
     slowing: float = 0.7
     """Multiplies the length of the steps after so many `stalls` in a row, which are steps that found no lower bound."""
+    reward_stake: float = 30.0
+    """Scales the steps of the reward, which has further to go than any one person's multiplier."""
     recent: int = 20
     """The relaxation's lineup is the average over about so many of the last steps."""
 
@@ -142,10 +144,12 @@ def _own_lineups(weight: Floats, offers: Offers, people: People, state: Descent,
 
 
 @helper
-def _step(weight: Floats, people: People, state: Descent, fall: float, best: Dual, keep: bool) -> None:
+def _step(
+    weight: Floats, people: People, state: Descent, fall: float, reward_stake: float, best: Dual, keep: bool
+) -> None:
     """Polyak's step, for a bound that should `fall` by so much. With `keep`, the multipliers before it go to `best`."""
     menu, rankings, (multipliers, reward) = people.menu, people.rankings, state.current
-    norm = state.progress[0]["reward_direction"] ** 2 + 1e-12
+    norm = reward_stake * state.progress[0]["reward_direction"] ** 2 + 1e-12
     for person in range(len(weight)):
         for place in rankings.order[person, : rankings.length[person]]:
             offer = menu.offer[place]
@@ -159,7 +163,7 @@ def _step(weight: Floats, people: People, state: Descent, fall: float, best: Dua
             multipliers[person, offer] -= fall / norm * rankings.stake[person, place] * state.direction[person, offer]
     if keep:
         best.reward[0] = reward[0]
-    reward[0] = max(reward[0] - fall / norm * state.progress[0]["reward_direction"], 0.0)
+    reward[0] = max(reward[0] - fall / norm * reward_stake * state.progress[0]["reward_direction"], 0.0)
 
 
 class Goal(NamedTuple):
@@ -204,7 +208,7 @@ def _descend(
         surplus = buyers - goal.least_share
         progress["reward_direction"] *= memory
         progress["reward_direction"] += surplus if reward > 0 else min(surplus, 0.0)
-        _step(weight, people, state, progress["pace"] * (bound - goal.aim), best, is_lowest)
+        _step(weight, people, state, progress["pace"] * (bound - goal.aim), settings.reward_stake, best, is_lowest)
         fix(offers, node, state.adds, seller, bound - goal.floor)
 
 
@@ -219,8 +223,10 @@ class Relaxed(NamedTuple):
     """The best multipliers, which its children inherit."""
     usage: Floats
     """How much of each offer its lineup has."""
+    share: float = 0.0
+    """Of the market, that buys."""
     network_slack: float = 0.0
-    """About how much of the bound is due to the width of the node's range of networks."""
+    """About how much of the bound comes from letting people enjoy a larger network than that."""
 
 
 class LagrangianBound:
@@ -261,6 +267,6 @@ class LagrangianBound:
                 return Relaxed(-math.inf, best, state.usage)
             if bound == before or (inherited and bound - floor > settings.hopeless * (before - bound)):
                 break
-        unearned = min(max(high - state.progress[0]["share"], 0.0) / max(high - low, 1 / GRID), 1.0)
-        slack = windfall * unearned + best.reward[0] * (high - low) if crowd.has_network else 0.0
-        return Relaxed(bound, best, state.usage * node.alive, slack)
+        share = min(max(float(state.progress[0]["share"]), low), high)
+        slack = windfall * (high - share) / max(high - low, 1 / GRID)
+        return Relaxed(bound, best, state.usage * node.alive, share, slack)

@@ -21,8 +21,10 @@ _NODE_WORK = 100_000
 """Inner steps that a node costs beyond its bound."""
 _MOST_BYTES = 200_000_000
 """Of the waiting nodes' multipliers. Below it the highest bound goes first, to narrow the gap; then the deepest."""
-_SPLIT_NETWORK = 2.0
+_SPLIT_NETWORK = 0.7
 """The network's range is split where its slack is so many times what the bound must still fall. That overstates it."""
+_SETTLED = 0.2
+"""It is also split where each product's usage is this close to one price or none, since no other split would help."""
 _UNUSED = 1e-3
 """Stands for a usage of 0, so that every split has a score."""
 
@@ -129,8 +131,10 @@ class Tree:
             return []
         self._round(relaxed.usage)
         (low, high), first, second = node.cells, node.copy(), node.copy()
-        if high - low > 1 and relaxed.network_slack > _SPLIT_NETWORK * (relaxed.bound - self._floor()):
-            first.cells[1] = second.cells[0] = (low + high) // 2
+        is_one_lineup = np.bincount(offers.product, np.minimum(relaxed.usage, 1 - relaxed.usage)).max() < _SETTLED
+        is_slack = relaxed.network_slack > _SPLIT_NETWORK * (relaxed.bound - self._floor())
+        if self._crowd.has_network and high - low > 1 and (is_slack or is_one_lineup):
+            first.cells[1] = second.cells[0] = min(max(round((relaxed.share * GRID + high) / 2), low + 1), high - 1)
             return [first, second]
         scores, multipliers = np.zeros(len(node.alive)), relaxed.dual.multipliers
         _scoring(5 * multipliers.size, self._crowd.weight, offers, multipliers, relaxed.usage, scores)
