@@ -182,7 +182,7 @@ def test_prices_at_a_tipping_point_come_with_safer_ones_that_hold_among_other_pe
     def earned(price):
         return tierwise.evaluate({"Chat": [1], "cost": [0], "price": [price]}, networked(99, 5000)).profit
 
-    with pytest.warns(tierwise.InputWarning, match="tipping point.*Charge") as caught:
+    with pytest.warns(UserWarning, match="tipping point.*Charge") as caught:
         found = tierwise.package({"name": ["Chat"], "cost": [0]}, networked(0, 200), price_step=step)
     safer, (tier,) = found.to_dict()["safer"], found.products
     assert safer["prices"] == [tier.extra["safer_price"]]

@@ -24,7 +24,6 @@ import typer
 import tierwise
 from tierwise.app import requests
 from tierwise.app.routes import create_app
-from tierwise.app.ways import requests as further_requests
 from tierwise.cli import app
 
 SOLVE = ["solve", "catalog.csv", "--market", "market.toml", "--prices", "optimize", "--price-ending", "0.99"]
@@ -103,7 +102,7 @@ def routes():
     for route in create_app(20).routes:
         if not route.path.startswith("/static"):
             yield from (f"{method} {route.path}" for method in route.methods)
-    for name, model in (vars(requests) | vars(further_requests)).items():
+    for name, model in vars(requests).items():
         if name.endswith("Request"):
             yield from _fields(name, model)
 

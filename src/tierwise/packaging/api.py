@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Unpack
 
 from tierwise.api.arguments import MarketLike, TableLike, options_of, reading_of
-from tierwise.api.found import Found, answer_of  # noqa: F401
+from tierwise.api.found import Found
 from tierwise.api.notes import warn
 from tierwise.api.result import Result
 from tierwise.core.keywords import listed, pick, refused

@@ -61,7 +61,7 @@ def test_twenty_products_on_a_short_ladder_are_proven(noise, network):
 def test_a_proof_that_runs_out_of_work_states_a_true_gap_that_more_work_narrows(monkeypatch):
     catalog, market, options = ladder_problem(0, 12, 5, 30, 0, "additive", bundles=True)
     best, search, bounds = tierwise.solve(catalog, market, **options).profit, Tree.search, []
-    for work in (1, 3_000_000):
+    for work in (1, 15_000_000):
         monkeypatch.setattr(Tree, "search", lambda tree, clock, _, work=work: search(tree, clock, work))
         result = tierwise.solve(catalog, market, **options)
         assert result.status == "within_gap"

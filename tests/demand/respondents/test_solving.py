@@ -8,6 +8,7 @@ from demand.respondents import by_hand
 from scipy import stats
 
 import tierwise
+from benchmarks.respondents import ladder_problem
 from tierwise.core.progress import watching
 from tierwise.search.clock import keeping_the_best
 
@@ -111,25 +112,19 @@ def test_respondents_drawn_from_the_papers_market_give_its_answer(form, prices):
     assert [one.price for one in drawn.products] == pytest.approx([one.price for one in paper.products], rel=0.03)
 
 
-def large_problem():
-    random, names = np.random.default_rng(0), [f"P{at}" for at in range(14)]
-    people = dict(zip(names, random.lognormal(1.2, 0.9, (14, 40)), strict=True)) | {"noise": np.ones(40)}
-    return {"name": names, "cost": np.ones(14), "price": random.uniform(3, 16, 14)}, {"respondents": people}
-
-
 def test_a_search_that_is_stopped_keeps_its_best_lineup_and_a_true_bound():
-    catalog, market = large_problem()
+    catalog, market, options = ladder_problem(0, 14, 3, 40, 1, None, bundles=True)
     proofs = itertools.count()
 
     def interrupt(stage, done):
-        if stage.startswith("Proving") and next(proofs) == 3:
+        if stage.startswith("Proving") and next(proofs) == 40:
             raise KeyboardInterrupt
 
     with watching(interrupt), keeping_the_best():
-        stopped = tierwise.solve(catalog, market)
+        stopped = tierwise.solve(catalog, market, **options)
     assert stopped.status == "interrupted"
-    assert 0 < stopped.profit <= tierwise.solve(catalog, market).profit < stopped.upper_bound
-    assert tierwise.solve(catalog, market, time_limit=0).status == "time_limit"
+    assert 0 < stopped.profit <= tierwise.solve(catalog, market, **options).profit < stopped.upper_bound
+    assert tierwise.solve(catalog, market, **options, time_limit=0).status == "time_limit"
 
 
 def test_prices_stay_within_those_that_were_shown_unless_a_bound_is_given():

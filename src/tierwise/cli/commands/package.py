@@ -5,9 +5,9 @@ from typing import Annotated, Any
 import typer
 
 import tierwise
-from tierwise.cli.common import print_json, solving
+from tierwise.cli.common import solving
 from tierwise.cli.flags import solving as flags
-from tierwise.cli.present.outputs import Outputs, print_tables
+from tierwise.cli.present.outputs import Outputs
 from tierwise.cli.project import opened
 from tierwise.core.keywords import CatalogReading
 from tierwise.packaging.keywords import Packaging
@@ -36,8 +36,6 @@ def package(
     """Choose which features go in which tier, and each tier's price."""
     from tierwise.files.exports.result import result_bytes
     from tierwise.model.solution import CUT_OFF
-    from tierwise.packaging.api import answer_of
-    from tierwise.packaging.words import summaries
     from tierwise.search.clock import STOPPED, keeping_the_best
 
     outputs = Outputs((features, market, current), {"--out": out, "--report": report})
@@ -47,6 +45,6 @@ def package(
         found = project.package() if project else tierwise.package(features, str(market), **keywords)
     outputs.write("--out", lambda suffix: result_bytes(found.to_dict(), suffix))
     outputs.report(project.package_report if project else found.to_html)
-    outputs.end(lambda: print_json(found.to_dict()) if json else print_tables(summaries(answer_of(found))))
+    outputs.show(found, json)
     if found.status in CUT_OFF:  # the best tiers so far are shown, and the command ends as it would have
         raise next(error for error, status in STOPPED.items() if status == found.status)

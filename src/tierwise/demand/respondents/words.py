@@ -73,12 +73,12 @@ def _present(catalog: Catalog) -> list[str]:
 
 
 def _is_feature(header: str, cells: list[str]) -> bool:
-    """Whether a column holds only yes, no and numbers. A count of today's customers is none."""
+    """Whether a column holds only yes, no and numbers. A count of today's customers is none, nor is another price."""
     filled = set(cells) - {""}
     amounts = all(
         yes_or_no(cell) is not None or cell.lstrip("-").replace(".", "").replace(",", "").isdigit() for cell in filled
     )
-    return bool(filled) and amounts and "customers" not in header.casefold()
+    return bool(filled) and amounts and not any(word in header.casefold() for word in ("customers", "price"))
 
 
 def few_buyers(people: People, audience: Audience, chances: Floats, result: Outcome) -> list[str]:

@@ -30,8 +30,10 @@ class ProofSettings:
     most_offers: int = 2000
     most_pairs: int = 20_000_000
     """Offers times members of the audience."""
-    work: int = 700_000_000
-    """Inner steps, about five seconds' worth, after which the search states its gap. A time limit takes its place."""
+    most_logit_pairs: int = 1_000_000_000
+    """Those times the offers again, under logit. One step of the bound then takes about a second."""
+    work: int = 1_000_000_000
+    """Inner steps, about seven seconds' worth, after which the search states its gap. A time limit takes its place."""
     always: int = 20
     always_ranked: int = 100
     """So many products at given prices are always searched to the end: in any market, and with no noise or network."""
@@ -149,7 +151,10 @@ class LineupSearch:
         """None where the allowed prices are too many to list."""
         shelf, ladder = self._shelf, self._rules.ladder
         count = float(ladder.count(shelf.lowest, shelf.highest).sum())
-        if count > self._settings.most_offers or count * len(self._audience) > self._settings.most_pairs:
+        pairs, settings = count * len(self._audience), self._settings
+        if count > settings.most_offers or pairs > settings.most_pairs:
+            return None
+        if self._audience.noise.any() and pairs * count > settings.most_logit_pairs:
             return None
         lists = []
         for lowest, highest in zip(shelf.lowest, shelf.highest, strict=True):

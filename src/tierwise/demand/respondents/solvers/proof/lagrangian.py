@@ -39,9 +39,13 @@ class SubgradientSettings(NamedTuple):
     """The part of the last direction that a step keeps."""
     overshoot: float = 0.004
     """Steps aim this part below the value that would close the node."""
+    reach: float = 0.25
+    """But no more than this part below the lowest bound so far, or every step would go too far."""
     stalls: int = 5
     slowing: float = 0.7
     """Multiplies the length of the steps after so many `stalls` in a row, which are steps that found no lower bound."""
+    least_pace: float = 0.03
+    """Where that ends the descent."""
     reward_stake: float = 30.0
     """Scales the steps of the reward, which has further to go than any one person's multiplier."""
     recent: int = 20
@@ -169,7 +173,8 @@ def _step(
 class Goal(NamedTuple):
     floor: float
     """A bound that is no higher closes the node."""
-    aim: float
+    scale: float
+    """Stands for the size of a value that is near 0."""
     least_share: float
 
 
@@ -185,6 +190,7 @@ def _descend(
 ) -> None:
     """Take one round of steps, and narrow the node."""
     progress, seller = state.progress[0], state.seller
+    deepest = goal.floor - settings.overshoot * max(abs(goal.floor), goal.scale)
     for _ in range(settings.steps):
         memory, reward = settings.memory if progress["steps"] else 0.0, state.current.reward[0]
         total, buyers = _own_lineups(weight, offers, people, state, memory)
@@ -208,7 +214,8 @@ def _descend(
         surplus = buyers - goal.least_share
         progress["reward_direction"] *= memory
         progress["reward_direction"] += surplus if reward > 0 else min(surplus, 0.0)
-        _step(weight, people, state, progress["pace"] * (bound - goal.aim), settings.reward_stake, best, is_lowest)
+        aim = max(deepest, progress["lowest"] - settings.reach * max(abs(progress["lowest"]), goal.scale))
+        _step(weight, people, state, progress["pace"] * (bound - aim), settings.reward_stake, best, is_lowest)
         fix(offers, node, state.adds, seller, bound - goal.floor)
 
 
@@ -244,14 +251,16 @@ class LagrangianBound:
     def _no_dual(self) -> Dual:
         return Dual(np.zeros(self._shape, dtype=np.float32), np.zeros(1))
 
-    def relax(self, node: Node, floor: float, inherited: Dual | None, tick: Callable[[], None]) -> Relaxed:
-        """It rules out whatever in the node cannot beat `floor`. Where nothing can, the bound is minus infinity."""
+    def relax(self, node: Node, floor: float, inherited: Dual | None, tick: Callable[[float], None]) -> Relaxed:
+        """It rules out whatever in the node cannot beat `floor`. Where nothing can, the bound is minus infinity.
+
+        `tick` is given the bound so far, and may raise to stop the work.
+        """
         crowd, offers, settings, state, best = self._crowd, self._offers, self._settings, self._state, self._no_dual()
         state.current.multipliers[:], state.current.reward[:] = inherited or best
         state.progress[0] = math.inf, 0, 0, 1, 0, 0
         floor, (low, high) = max(floor, self._worst), (node.cells / GRID).tolist()
-        aim = floor - settings.overshoot * max(abs(floor), self._shelf.typical / 10)
-        goal, bound = Goal(floor, aim, max(crowd.min_network, low) * (1 - NETWORK_SLACK)), math.inf
+        goal, bound = Goal(floor, self._shelf.typical / 10, max(crowd.min_network, low) * (1 - NETWORK_SLACK)), math.inf
         for _ in range(settings.node_rounds if inherited else settings.root_rounds):
             if (offers.by_product(node.alive) < node.chosen).any():
                 return Relaxed(-math.inf, best, state.usage)
@@ -259,13 +268,15 @@ class LagrangianBound:
             windfall, work = _preparing(10 * pairs, crowd, self._shelf, offers, node, self._people, state.stakeholders)
             chunk = settings._replace(steps=min(max(5 * CHUNK // int(work), 1), settings.steps))
             for _ in range(settings.steps // chunk.steps):
-                tick()
+                tick(float(state.progress[0]["lowest"]))
                 _descending(5 * chunk.steps * work, crowd.weight, offers, node, self._people, state, goal, chunk, best)
-            self.work += settings.steps * work + pairs
+                self.work += chunk.steps * work
+            self.work += pairs
             before, bound = bound, float(state.progress[0]["lowest"])
             if bound <= floor:
                 return Relaxed(-math.inf, best, state.usage)
-            if bound == before or (inherited and bound - floor > settings.hopeless * (before - bound)):
+            is_hopeless = inherited is not None and bound - floor > settings.hopeless * (before - bound)
+            if is_hopeless or state.progress[0]["pace"] < settings.least_pace:
                 break
         share = min(max(float(state.progress[0]["share"]), low), high)
         slack = windfall * (high - share) / max(high - low, 1 / GRID)

@@ -1,8 +1,9 @@
-"""Narrow the range in which the network of a node's lineups can rest."""
+"""Where the network of a node's lineups can rest, and what would help one that stalls."""
 
 import math
 
 import numpy as np
+from scipy.special import expit
 
 from tierwise.core.arrays import Floats, Ints
 from tierwise.demand.respondents.solvers.appraisal import GRID, Crowd, Shelf, buying, compare
@@ -11,6 +12,8 @@ from tierwise.search.compiled import Kernel
 
 _ROUNDING = 1e-3
 """In steps of the grid: more than the error of a share that a kernel computes."""
+_STALL = 0.005
+"""A network has stalled if it rests this part of the market below where it would from a full start."""
 
 
 def _follow(crowd: Crowd, shelf: Shelf, products: Ints, prices: Floats, known: int, upper: bool) -> int:
@@ -40,3 +43,22 @@ def narrow(crowd: Crowd, shelf: Shelf, offers: Offers, node: Node) -> None:
         work = 20 * len(crowd.weight) * len(lineup)
         arguments = offers.product[lineup], offers.price[lineup], int(node.cells[side]), side == 1
         node.cells[side] = _following(work, crowd, shelf, *arguments)
+
+
+def stall_breakers(crowd: Crowd, shelf: Shelf, offers: Offers, node: Node, lineup: Ints) -> Floats | None:
+    """If a lineup's network stalls on its way up from the start: the share that each offer would add at that point.
+
+    None if it does not stall. The relaxation knows nothing of stalls, so its bound falls only by such offers.
+    """
+    work, products, prices = 20 * len(crowd.weight) * len(lineup), offers.product[lineup], offers.price[lineup]
+    from_above, from_start = (
+        _following(work, one, shelf, products, prices, int(node.cells[1]), True)
+        for one in (crowd._replace(start=1.0), crowd)
+    )
+    if from_above - from_start <= _STALL * GRID:
+        return None
+    waiting = crowd.weight - crowd.chance  # as the last call left it
+    worth, added = shelf.worth + (crowd.scale[from_start] - 1) * np.maximum(shelf.worth, 0), np.zeros(len(node.alive))
+    lead = worth[offers.product[node.alive]] + crowd.bonus[from_start] - offers.price[node.alive, None] - crowd.outside
+    added[node.alive] = expit(lead * crowd.sharpness) @ waiting
+    return added

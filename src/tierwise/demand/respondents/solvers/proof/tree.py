@@ -4,29 +4,38 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from tierwise.core.arrays import Floats, Ints
+from tierwise.core.arrays import Flags, Floats, Ints
 from tierwise.demand.respondents.solvers.annealing import values_of
 from tierwise.demand.respondents.solvers.appraisal import GRID, Crowd, Shelf
 from tierwise.demand.respondents.solvers.proof.lagrangian import Dual, LagrangianBound, Relaxed
-from tierwise.demand.respondents.solvers.proof.network import narrow
+from tierwise.demand.respondents.solvers.proof.network import narrow, stall_breakers
 from tierwise.demand.respondents.solvers.proof.offers import Node, Offers
 from tierwise.search.clock import Clock
 from tierwise.search.compiled import Kernel
 
-_NODE_WORK = 100_000
+_NODE_WORK = 50_000
 """Inner steps that a node costs beyond its bound."""
 _MOST_BYTES = 200_000_000
 """Of the waiting nodes' multipliers. Below it the highest bound goes first, to narrow the gap; then the deepest."""
 _SPLIT_NETWORK = 0.7
-"""The network's range is split where its slack is so many times what the bound must still fall. That overstates it."""
+"""The network's range is split where its slack is this part of what the bound must still fall."""
 _SETTLED = 0.2
 """It is also split where each product's usage is this close to one price or none, since no other split would help."""
+_LEAST_PART = 0.15
+"""It is split halfway from the relaxation's share to its top, but with at least this part of it above."""
+_HELPS = 0.05
+"""At a stall, an offer helps if it wins this part of the buyers that the best one would."""
 _UNUSED = 1e-3
 """Stands for a usage of 0, so that every split has a score."""
+
+
+class _OutOfWorkError(Exception):
+    pass
 
 
 @dataclass(order=True)
@@ -94,24 +103,28 @@ class Tree:
         relaxation, waiting, done = LagrangianBound(self._crowd, self._shelf, self._offers), self._waiting, 0.0
         numbers = itertools.count(1)
 
-        def tick() -> None:
+        def tick(bound: float) -> None:
+            parent.bound = min(parent.bound, bound)
             clock.tick("Proving the lineup best", done)
+            if relaxation.work >= budget:
+                raise _OutOfWorkError
 
-        while waiting and relaxation.work < budget:
-            parent = self._current = waiting[0]
-            heapq.heappop(waiting)
-            children = []
-            if parent.bound > self._floor() and self._has_room(parent.node):
-                relaxed = relaxation.relax(parent.node, self._floor(), parent.dual, tick)
-                relaxation.work += _NODE_WORK
-                children = self._split(parent.node, relaxed) if relaxed.bound > -math.inf else []
-            for child in children:
-                bound = min(parent.bound, relaxed.bound)
-                is_full = len(waiting) * relaxed.dual.multipliers.nbytes > _MOST_BYTES
-                priority = -math.inf if is_full else -bound, -next(numbers)
-                heapq.heappush(waiting, _Waiting(priority, bound, parent.part / 2, child, relaxed.dual))
-            self._current = None
-            done += 0.0 if children else parent.part
+        with suppress(_OutOfWorkError):
+            while waiting:
+                parent = self._current = waiting[0]
+                heapq.heappop(waiting)
+                children = []
+                if parent.bound > self._floor() and self._has_room(parent.node):
+                    relaxed = relaxation.relax(parent.node, self._floor(), parent.dual, tick)
+                    relaxation.work += _NODE_WORK
+                    children = self._split(parent.node, relaxed) if relaxed.bound > -math.inf else []
+                for child in children:
+                    bound = min(parent.bound, relaxed.bound)
+                    is_full = len(waiting) * relaxed.dual.multipliers.nbytes > _MOST_BYTES
+                    priority = -math.inf if is_full else -bound, -next(numbers)
+                    heapq.heappush(waiting, _Waiting(priority, bound, parent.part / 2, child, relaxed.dual))
+                self._current = None
+                done += 0.0 if children else parent.part
 
     def _has_room(self, node: Node) -> bool:
         """Narrow the node, and return whether it may still hold a lineup."""
@@ -129,25 +142,44 @@ class Tree:
         if (count == node.chosen).all():
             self._offer(offers.product[node.alive], offers.price[node.alive])
             return []
-        self._round(relaxed.usage)
-        (low, high), first, second = node.cells, node.copy(), node.copy()
-        is_one_lineup = np.bincount(offers.product, np.minimum(relaxed.usage, 1 - relaxed.usage)).max() < _SETTLED
-        is_slack = relaxed.network_slack > _SPLIT_NETWORK * (relaxed.bound - self._floor())
-        if self._crowd.has_network and high - low > 1 and (is_slack or is_one_lineup):
-            first.cells[1] = second.cells[0] = min(max(round((relaxed.share * GRID + high) / 2), low + 1), high - 1)
-            return [first, second]
-        scores, multipliers = np.zeros(len(node.alive)), relaxed.dual.multipliers
-        _scoring(5 * multipliers.size, self._crowd.weight, offers, multipliers, relaxed.usage, scores)
+        sold = np.flatnonzero(relaxed.usage > 0.5)
+        self._round(sold)
+        # A split by price goes after one of these offers: its product sells at that price or lower, or it does not.
         dearest = np.cumsum(node.alive) == np.cumsum(count)[offers.product]
-        last = int(np.where(node.alive & ~(dearest & node.chosen[offers.product]), scores, -np.inf).argmax())
+        splits = node.alive & ~(dearest & node.chosen[offers.product])
+        (low, high), first, second = node.cells, node.copy(), node.copy()
+        last = self._split_at_stall(node, sold, splits)
+        if last is None and self._crowd.has_network and high - low > 1 and self._network_holds_up(relaxed):
+            above = max(round((high - relaxed.share * GRID) / 2), round(_LEAST_PART * (high - low)), 1)
+            first.cells[1] = second.cells[0] = high - min(above, high - low - 1)
+            return [first, second]
+        if last is None:
+            scores, multipliers = np.zeros(len(node.alive)), relaxed.dual.multipliers
+            _scoring(5 * multipliers.size, self._crowd.weight, offers, multipliers, relaxed.usage, scores)
+            last = int(np.where(splits, scores, -np.inf).argmax())
         product = offers.product[last]
         cheap, dear = slice(offers.first[product], last + 1), slice(last + 1, offers.first[product + 1])
         first.alive[cheap], second.alive[dear], second.chosen[product] = False, False, True
         return [first, second] if relaxed.usage[cheap].sum() > 0.5 else [second, first]
 
-    def _round(self, usage: Floats) -> None:
+    def _network_holds_up(self, relaxed: Relaxed) -> bool:
+        """Whether it is the width of the network's range that keeps the bound above the floor."""
+        doubt = np.bincount(self._offers.product, np.minimum(relaxed.usage, 1 - relaxed.usage))
+        return doubt.max() < _SETTLED or relaxed.network_slack > _SPLIT_NETWORK * (relaxed.bound - self._floor())
+
+    def _split_at_stall(self, node: Node, sold: Ints, splits: Flags) -> int | None:
+        """If the relaxation's lineup stalls: the dearest offer that would help, of the product that helps most."""
+        offers = self._offers
+        if self._crowd.start == 1 or (added := stall_breakers(self._crowd, self._shelf, offers, node, sold)) is None:
+            return None
+        for offer in sold:  # a dearer offer of a product that it already has would not help
+            added[offer : offers.first[offers.product[offer] + 1]] = 0.0
+        added[~splits] = 0.0
+        helpful = np.flatnonzero((offers.product == offers.product[added.argmax()]) & (added > _HELPS * added.max()))
+        return int(helpful[-1]) if len(helpful) else None
+
+    def _round(self, sold: Ints) -> None:
         """Try the offers that the relaxation mostly sells."""
-        sold = np.flatnonzero(usage > 0.5)
         products, prices = self._offers.product[sold], self._offers.price[sold]
         is_allowed = len(sold) <= self._offers.limit and self._required[products].sum() == self._required.sum()
         if is_allowed and values_of(self._crowd, self._shelf, products, prices[None])[0] > self._floor():

@@ -1,1 +1,0 @@
-"""The routes that decide in other ways than solving a known market: advice, a rollout and a pricing page."""

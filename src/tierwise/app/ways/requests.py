@@ -1,1 +1,0 @@
-"""The requests now stand in `tierwise.app.requests`."""
