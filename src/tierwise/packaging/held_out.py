@@ -27,8 +27,8 @@ _SIZES, _ROUNDS = 41, 150
 _STRESS = 0.04
 """Resamples cannot show that others may be less keen than anyone in the sample. So in choosing safer prices, half the
 weight goes to a market in which all prices weigh this part more."""
-_FRAGILE = 0.7
-"""A network whose range under that stress reaches below this part of its best may not hold."""
+_FRAGILE = 0.5
+"""The network may not hold if the profit's range under that stress reaches below this part of the promised one."""
 _CUTS = (0.02, 0.04, 0.06, 0.08, 0.1, 0.15, 0.2, 0.3)
 _WORTH_A_CUT = 0.15
 """The best of these cuts is advised if it adds this part to the average profit, which takes an averted collapse."""
@@ -101,8 +101,8 @@ class CrossValidation:
         """None if the network holds, or if no cut in the prices pays."""
         if not self._problem.audience.network.strength:
             return None
-        stressed, networks = self._with_cut(0.0, _STRESS)
-        if np.quantile(networks, RANGE[0]) >= _FRAGILE * self.held_out.network_size.high:
+        stressed = self._with_cut(0.0, _STRESS)[0]
+        if np.quantile(stressed, RANGE[0]) >= _FRAGILE * np.mean([tiers.value for tiers in self._tiers]):
             return None
         uncut, averages = np.mean([self._uncut[0], stressed]), {}
         for cut in _CUTS:

@@ -57,10 +57,10 @@ class Clock:
         """Report progress, and raise OutOfTimeError if the time is up."""
         if self._stopped is not None:
             raise self._stopped
+        if self._watcher is not None and threading.get_ident() == self._thread:
+            self._watcher(stage, done)  # even once the time is up, so that it can end a long run of such searches
         if self._deadline is not None and search_time() >= self._deadline:
             raise OutOfTimeError
-        if self._watcher is not None and threading.get_ident() == self._thread:
-            self._watcher(stage, done)
 
     def seconds_left(self) -> float:
         """Infinite with no time limit."""

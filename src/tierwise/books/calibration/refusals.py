@@ -59,7 +59,7 @@ def _require_room(period: Period, size: float) -> None:
     if (total := float(period.customers.sum())) > size * (1 + 1e-9):
         raise InputError(
             f"there are {total:,.10g} customers{_during(period)}, more than the market's size of {size:,.10g}. "
-            "Raise its "
+            "Raise the "
             + Key("size", typed="'size'")
             + ": it counts everyone who might use such a product, customers or not."
         )
