@@ -186,7 +186,7 @@ def test_prices_at_a_tipping_point_come_with_safer_ones_that_hold_among_other_pe
         found = tierwise.package({"name": ["Chat"], "cost": [0]}, networked(0, 200), price_step=step)
     safer, (tier,) = found.to_dict()["safer"], found.products
     assert safer["prices"] == [tier.extra["safer_price"]]
-    assert f"Charge {safer['prices'][0]:g} instead" in str(caught[0].message)
+    assert f"Charge {safer['prices'][0]:.2f} instead" in str(caught[0].message)
     assert safer["prices"][0] / (step or 0.01) == pytest.approx(round(safer["prices"][0] / (step or 0.01)))
     assert earned(tier.price * 1.02) < found.profit / 10
     assert earned(safer["prices"][0]) == pytest.approx(safer["held_out"]["profit"]["expected"], rel=0.03)

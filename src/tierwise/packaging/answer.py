@@ -26,7 +26,7 @@ from tierwise.packaging.held_out import CrossValidation, HeldOut, Offering, Safe
 from tierwise.packaging.search import Problem, Tiers
 from tierwise.report import text
 from tierwise.results.answer import Answer
-from tierwise.results.cents import decimals_of
+from tierwise.results.cents import as_typed, decimals_of
 from tierwise.results.checks.today import CUSTOMERS
 from tierwise.results.data import as_data
 from tierwise.search.clock import Clock, OutOfTimeError
@@ -165,7 +165,7 @@ def solve(question: Question) -> PackageAnswer:
         else Tiers(np.zeros(len(question.features), dtype=np.intp), np.empty(0), 0.0)
     )
     if safer is not None:
-        safer = replace(safer, prices=problem.lowered(tiers.prices, safer.cut).tolist())
+        safer = replace(safer, prices=list(map(as_typed, problem.lowered(tiers.prices, safer.cut).tolist())))
     held = question.features.held(tiers.design, len(tiers.prices))
     size, sober = question.market.size, chooser.without_variety(tiers)
     counts = [
@@ -314,7 +314,7 @@ def _answer(
         )
     warnings = held_by_range(result, question.default_cap, question.options.ladder, label("max_price"))
     if safer is not None:
-        prices = text.listing([f"{price:,.10g}" for price in safer.prices])
+        prices = text.listing([text.price(price, decimals_of(question.market)) for price in safer.prices])
         warnings.append(
             "The best prices for these respondents are at the network's tipping point, so among other people it may "
             f"collapse. Charge {prices} instead."

@@ -42,7 +42,8 @@ class Package(Found[PackageAnswer]):
     def held_out(self) -> Estimate | None:
         """The profit among people who had no part in choosing the tiers: `expected`, and an 80% range, `low` to `high`.
 
-        None with fewer than 20 people, with no tiers, or if the search was stopped first.
+        None with fewer than 20 people, with no tiers, or if the search was stopped first. If these prices are at the
+        network's tipping point, a warning says so, and `to_dict()["safer"]` has lower ones with their own figure.
         """
         return None if self._answer.held_out is None else self._answer.held_out.profit
 

@@ -125,7 +125,7 @@ def _profit(found: PackageAnswer) -> list[tuple[str, str]]:
     if found.safer is not None:
         held_out = (
             f"{labels.amount(answer, found.safer.held_out.profit.expected)}{labels.unit(answer)} at the safer prices, "
-            f"and {_estimate(answer, found.held_out.profit)} at the tipping point, which the other figures are for"
+            f"and {_estimate(answer, found.held_out.profit)} at the tipping point, to which all figures for the sample refer"
         )
     return [("Held out", f"{held_out}. {method}"), ("In the sample", tuned)]
 
@@ -150,7 +150,8 @@ def _against_today(found: PackageAnswer) -> list[tuple[str, str]]:
     gain = answer.outcome.profit - today
     words = f"{labels.signed(answer, gain)}{labels.part_of(gain, today)}"
     if (advised := _as_advised(found)) is not None and (held_out := advised.gain) is not None:
-        words = f"Held out, {_estimate(answer, held_out, labels.unit(answer))}. In the sample, {words}"
+        at = "" if found.safer is None else " at the safer prices"
+        words = f"Held out{at}, {_estimate(answer, held_out, labels.unit(answer))}. In the sample, {words}"
         if held_out.low <= 0:
             words += ". These respondents do not show that a change would pay"
     elif found.is_sample:

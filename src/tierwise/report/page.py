@@ -26,7 +26,7 @@ _EXAMPLES = {
     str(example.CATALOG): "the example catalog, which is invented",
     str(example.SALES): "the example's books, which are invented",
 }
-_NO_FILE = ("", "the catalog", "the sales", "standard input")
+_NO_FILE = ("", "the catalog", "the sales", "the features", "standard input")
 """What messages call a table that has no name of its own."""
 
 
