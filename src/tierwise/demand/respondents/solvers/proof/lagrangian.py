@@ -194,6 +194,8 @@ def _descend(
     for _ in range(settings.steps):
         memory, reward = settings.memory if progress["steps"] else 0.0, state.current.reward[0]
         total, buyers = _own_lineups(weight, offers, people, state, memory)
+        if not math.isfinite(total):  # multipliers that have overflowed prove nothing
+            break
         bound = total - reward * goal.least_share + select(offers, node, state.adds, seller)
         is_lowest = bound < progress["lowest"]
         if is_lowest:
