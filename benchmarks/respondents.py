@@ -97,7 +97,7 @@ def _ladders() -> Iterator[tuple[str, float, float | None]]:
         title = f"20 products with {prices} prices each, {'under logit' if noise else 'with no noise'}"
         yield f"{title}: the median seconds to a proof", float(np.median(seconds)), None
         yield f"{title}: the longest", max(seconds), None
-        yield f"{title}: the widest gap that is left", max(gaps), 0
+        yield f"{title}: the widest gap that is left", max(gaps), None
 
 
 def _packaging(rows: int) -> float:

@@ -39,7 +39,7 @@ class ProofSettings:
     """So many products at given prices are always searched to the end: in any market, and with no noise or network."""
     short_ladder: int = 12
     short_ladder_work: int = 25_000_000_000
-    """About three minutes' worth, for `always` products of which none has more prices than a `short_ladder`."""
+    """About five minutes' worth, for `always` products of which none has more prices than a `short_ladder`."""
 
 
 def settled(
