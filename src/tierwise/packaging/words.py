@@ -125,7 +125,7 @@ def _profit(found: PackageAnswer) -> list[tuple[str, str]]:
     if found.safer is not None:
         held_out = (
             f"{labels.amount(answer, found.safer.held_out.profit.expected)}{labels.unit(answer)} at the safer prices, "
-            f"and {_estimate(answer, found.held_out.profit)} at the tipping point, to which all figures for the sample refer"
+            f"and {_estimate(answer, found.held_out.profit)} at the tipping point, which the sample's figures are for"
         )
     return [("Held out", f"{held_out}. {method}"), ("In the sample", tuned)]
 
