@@ -8,9 +8,10 @@ import pytest
 pytest.register_assert_rewrite("oracle", "demand.vertical.solvers.checks")
 os.environ.pop("COLUMNS", None)  # which would make the output depend on the window that the tests run in
 
-_SLOW_FOLDERS = ("app", "conjoint", "parallel", "projects", "release")
+_SLOW_FOLDERS = ("app", "conjoint", "parallel", "projects", "release", "ways")
 _SLOW_FILES = re.compile(
-    r"test_(cases|commands?|dask|docs|large|limits|notebooks|output|properties|recovery|search|situations|uncertainty)"
+    r"test_(books|cases|commands?|dask|decision|docs|large|limits|notebooks|output|properties|recovery|search"
+    r"|situations|solving|uncertainty)"
 )
 
 
