@@ -92,6 +92,10 @@ class Shelf(NamedTuple):
     typical: float
     """A price of the right size, which scales the search's moves."""
 
+    def scaled_worth(self, scale: float) -> Floats:
+        """A network multiplies what is good about a product, and nothing bad. Kernels cannot call this."""
+        return self.worth + (scale - 1) * np.maximum(self.worth, 0)
+
 
 @helper
 def allowed(shelf: Shelf, product: int, price: float) -> float:

@@ -59,7 +59,7 @@ class Rankings(NamedTuple):
 
     @classmethod
     def of(cls, crowd: Crowd, shelf: Shelf, offers: Offers) -> "Rankings":
-        worth = shelf.worth + (crowd.scale[GRID // 2] - 1) * np.maximum(shelf.worth, 0)
+        worth = shelf.scaled_worth(crowd.scale[GRID // 2])
         by_tie = np.argsort(-offers.price, kind="stable").astype(np.int32)
         utility = worth.T[:, offers.product[by_tie]] - offers.price[by_tie]
         # Rounding to a power of ten near the tie makes typed amounts tie exactly.

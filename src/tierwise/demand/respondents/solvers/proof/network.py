@@ -36,9 +36,8 @@ _following = Kernel(_follow)
 def narrow(crowd: Crowd, shelf: Shelf, offers: Offers, node: Node) -> None:
     """The network lies between where it rests with the least and with the most that the node could offer."""
     alive = np.flatnonzero(node.alive)
-    products = offers.product[alive]
-    cheapest = alive[np.diff(products, prepend=-1) > 0]
-    dearest = alive[(np.diff(products, append=len(node.chosen)) > 0) & node.chosen[products]]
+    cheapest = alive[np.diff(offers.product[alive], prepend=-1) > 0]
+    dearest = np.flatnonzero(offers.dearest_of_chosen(node))
     for side, lineup in enumerate((dearest, cheapest)):
         work = 20 * len(crowd.weight) * len(lineup)
         arguments = offers.product[lineup], offers.price[lineup], int(node.cells[side]), side == 1
@@ -58,7 +57,7 @@ def stall_breakers(crowd: Crowd, shelf: Shelf, offers: Offers, node: Node, lineu
     if from_above - from_start <= _STALL * GRID:
         return None
     waiting = crowd.weight - crowd.chance  # as the last call left it
-    worth, added = shelf.worth + (crowd.scale[from_start] - 1) * np.maximum(shelf.worth, 0), np.zeros(len(node.alive))
+    worth, added = shelf.scaled_worth(crowd.scale[from_start]), np.zeros(len(node.alive))
     lead = worth[offers.product[node.alive]] + crowd.bonus[from_start] - offers.price[node.alive, None] - crowd.outside
     added[node.alive] = expit(lead * crowd.sharpness) @ waiting
     return added

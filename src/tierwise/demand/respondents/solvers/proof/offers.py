@@ -25,6 +25,11 @@ class Offers(NamedTuple):
         """How many offers of each product are alive."""
         return np.bincount(self.product[alive], minlength=len(self.fixed))
 
+    def dearest_of_chosen(self, node: "Node") -> Flags:
+        """Marks the dearest alive offer of each product that the node is sure to sell."""
+        is_last: Flags = np.cumsum(node.alive) == np.cumsum(self.by_product(node.alive))[self.product]
+        return node.alive & is_last & node.chosen[self.product]
+
 
 class Node(NamedTuple):
     """All lineups that sell the `chosen` products, and any others, each at one of its `alive` offers."""

@@ -145,8 +145,7 @@ class Tree:
         sold = np.flatnonzero(relaxed.usage > 0.5)
         self._round(sold)
         # A split by price goes after one of these offers: its product sells at that price or lower, or it does not.
-        dearest = np.cumsum(node.alive) == np.cumsum(count)[offers.product]
-        splits = node.alive & ~(dearest & node.chosen[offers.product])
+        splits = node.alive & ~offers.dearest_of_chosen(node)
         (low, high), first, second = node.cells, node.copy(), node.copy()
         last = self._split_at_stall(node, sold, splits)
         if last is None and self._crowd.has_network and high - low > 1 and self._network_holds_up(relaxed):
