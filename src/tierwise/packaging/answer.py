@@ -10,7 +10,7 @@ import numpy as np
 from tierwise.core.arrays import Flags
 from tierwise.core.messages import Key, Message, Option, as_share, label
 from tierwise.demand.respondents.kind import Respondents
-from tierwise.demand.respondents.words import LEAST_SAMPLE, held_by_range
+from tierwise.demand.respondents.words import LEAST_SAMPLE, SAFER_PRICE, held_by_range
 from tierwise.errors import InfeasibleError, InputError
 from tierwise.model.catalog import Catalog
 from tierwise.model.ladder import Ladder
@@ -305,7 +305,7 @@ def _answer(
     notes = (*features.notes, *(() if today is None else today.notes))
     lineup = replace(lineup, min_price=bounds.min_price, max_price=bounds.max_price, notes=notes)
     if safer is not None:
-        lineup = replace(lineup, extra={**lineup.extra, "safer_price": np.array(safer.prices)})
+        lineup = replace(lineup, extra={**lineup.extra, SAFER_PRICE: np.array(safer.prices)})
     result, claimed = outcome(lineup, question.market), tiers.value * question.market.size
     if abs(result.profit - claimed) > TOLERANCE * result.turnover:
         raise RuntimeError(

@@ -83,3 +83,12 @@ def test_reasons_reports_and_sweeps_know_the_respondents_inputs():
     assert "What Login is worth" in tierwise.solve(CATALOG, market).to_html()
     swept = tierwise.sweep(CATALOG, market, {"respondents.Login": [0.5, 1]}, workers=1)
     assert [run["result"]["profit"] for run in swept] == pytest.approx([5 * 8, 4 * 8 + 33])
+
+
+def test_a_feature_with_price_in_its_name_is_named_if_nobody_values_it():
+    catalog = {"name": ["Pro"], "cost": [0], "price": [1], "Price alerts": ["yes"], "safer_price": [2]}
+    with pytest.warns(UserWarning, match="Price alerts|the price is 'price'") as caught:
+        tierwise.evaluate(catalog, {"respondents": {"Pro": [5]}})
+    (unvalued,) = [str(one.message) for one in caught if "nobody values" in str(one.message)]
+    assert "Price alerts" in unvalued
+    assert "safer_price" not in unvalued

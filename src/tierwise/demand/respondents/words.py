@@ -17,6 +17,8 @@ from tierwise.tables.problems import listed
 
 LEAST_SAMPLE = 20
 """Fewer people than this are taken to be segments that describe the whole market, and not a sample of it."""
+SAFER_PRICE = "safer_price"
+"""The column that `package` adds to tiers at a tipping point."""
 _FEW_BUYERS, _LARGE_PART = 3, 0.25
 """A product with so few buyers in a sample, and at least this part of the revenue, rests on them."""
 _ALIKE = 0.5
@@ -73,12 +75,12 @@ def _present(catalog: Catalog) -> list[str]:
 
 
 def _is_feature(header: str, cells: list[str]) -> bool:
-    """Whether a column holds only yes, no and numbers. A count of today's customers is none, nor is another price."""
+    """Whether a column holds only yes, no and numbers. A count of today's customers is none, nor is a safer price."""
     filled = set(cells) - {""}
     amounts = all(
         yes_or_no(cell) is not None or cell.lstrip("-").replace(".", "").replace(",", "").isdigit() for cell in filled
     )
-    return bool(filled) and amounts and not any(word in header.casefold() for word in ("customers", "price"))
+    return bool(filled) and amounts and "customers" not in header.casefold() and header != SAFER_PRICE
 
 
 def few_buyers(people: People, audience: Audience, chances: Floats, result: Outcome) -> list[str]:
